@@ -1,0 +1,29 @@
+/** What a row measures, in Hz and cgs: erg/cm²/s, 1/cm²/s, F_ν in erg/cm²/s/Hz, or νF_ν in erg/cm²/s. */
+export type Measure =
+  | { quantity: 'energy_flux' | 'photon_flux'; band: [number, number] }
+  | { quantity: 'flux_density' | 'sed'; nu: number };
+
+export interface Row {
+  /** Centre of the exposure, MJD in UTC. Null for an undated point, which only steady emission has to meet. */
+  mjd: number | null;
+  /** Seconds; 0 for an instant. */
+  exposure: number;
+  /** An SED row's frequency. */
+  nu?: number;
+  /** The measurement, or the limit itself. */
+  flux: number;
+  /** One standard deviation. A limit's errors are 0. */
+  errorLow: number;
+  errorHigh: number;
+  upperLimit: boolean;
+  /** A limit's one-sided confidence level, such as 0.95. */
+  confidence?: number;
+}
+
+/** Observations in cgs, as plain data that survives JSON. */
+export type Dataset = {
+  name: string;
+  rows: Row[];
+  /** The file's flux unit as it spells it, and its size in the rows' cgs unit. Baselines and scatter are in it. */
+  unit: { label: string; cgs: number };
+} & ({ kind: 'lightcurve'; measure: Measure } | { kind: 'sed' });

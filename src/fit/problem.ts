@@ -1,0 +1,54 @@
+import type { Dataset } from '../data/dataset.js';
+import type { Accuracy, Source } from '../model/source.js';
+
+/** `min` and `max` truncate. A log-normal's `median` is in the parameter's unit and its `sigma` in ln. */
+export type Prior =
+  | { prior: 'uniform' | 'log-uniform'; min: number; max: number }
+  | { prior: 'normal'; mean: number; sigma: number; min?: number; max?: number }
+  | { prior: 'log-normal'; median: number; sigma: number; min?: number; max?: number };
+
+export type FreeParameter = Prior & { name: string; unit: string; value: number };
+
+/**
+ * A dataset and how it is compared with the model. Where the source defines them, the parameters `NAME.scale`,
+ * `NAME.baseline` and `NAME.scatter` apply: the prediction is scale × model + baseline, and the scatter and
+ * `NAME.systematic` × flux add to the errors in quadrature. Baseline and scatter are in the file's unit.
+ */
+export type FittedDataset = Dataset & {
+  deabsorbed: boolean;
+  /** Degrees of freedom of a Student-t in place of the Gaussian. */
+  studentT?: number;
+};
+
+/** All that a fit needs, as plain data that survives JSON and `structuredClone`. */
+export interface Problem extends Source {
+  accuracy: Accuracy;
+  free: FreeParameter[];
+  datasets: FittedDataset[];
+}
+
+export interface DatasetFit {
+  name: string;
+  /** The prediction for each row in cgs, scale and baseline included. */
+  model: number[];
+  /** (data − model) / σ, and σ with systematic and scatter. A limit has the signed root of its term. */
+  residual: number[];
+  sigma: number[];
+  chi2: number;
+}
+
+/** The data's likelihood. `theta` holds the free parameters in their own units, in the order of `Problem.free`. */
+export interface Likelihood {
+  readonly points: number;
+  /** ln L with its normalisation: finite or −Infinity, never NaN. */
+  value(theta: Float64Array): number;
+  gradient(theta: Float64Array): { value: number; gradient: Float64Array };
+  /**
+   * Terms whose squares add up to −2 ln L plus a constant: one for each point, then any that fitted variances
+   * need. Where the model cannot be evaluated they are Infinity.
+   */
+  residuals(theta: Float64Array): Float64Array;
+  /** `columns[k]` is ∂residuals/∂theta[k]. */
+  jacobian(theta: Float64Array): { residuals: Float64Array; columns: Float64Array[] };
+  datasets(theta: Float64Array): DatasetFit[];
+}

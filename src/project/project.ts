@@ -1,0 +1,29 @@
+import type { Problem } from '../fit/problem.js';
+import type { View } from '../model/simulation-types.js';
+import type { Channel } from '../model/source.js';
+
+export interface LightCurveOutput {
+  name: string;
+  channel: Channel;
+  times: number[];
+  exposure: number;
+  view: View;
+}
+
+export interface SedOutput {
+  name: string;
+  nu: number[];
+  time: number;
+  exposure: number;
+  view: View;
+}
+
+/** A checked project with its data read in: plain data that survives JSON and `structuredClone`. */
+export interface Project extends Problem {
+  name: string;
+  outputs: { lightcurves: LightCurveOutput[]; seds: SedOutput[] };
+  /** What the user should know about how the project and its data were read. */
+  notes: string[];
+  /** The project file's absolute path and text, and the absolute paths of the files it names. */
+  origin?: { path: string; text: string; files: string[] };
+}
