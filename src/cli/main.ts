@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { VERSION } from '../project/version.js';
+import { EXIT, reportFailure } from './common.js';
+
+interface CommandModule {
+  define(command: Command): void;
+}
+
+/** Each has a file of its name beside this one, loaded only when it is run: start-up time is mostly imports. */
+const COMMANDS: Record<string, string> = {
+  init: 'write a project file suited to your data',
+  data: 'show how a data file is read',
+  show: 'list parameters, time scales and equilibrium energies',
+  simulate: 'run the model',
+  mock: 'write simulated observations',
+  explore: 'write a page for tuning the model by eye',
+  fit: 'find the best fit',
+  sample: 'sample the posterior, or resume doing so',
+  calibrate: "check the posterior's coverage on simulated data",
+  compare: 'put runs side by side, with their evidence',
+  report: "write a run's HTML report and figure files",
+  status: 'show how far a run on a cluster has got',
+  cancel: "cancel a run's cluster jobs",
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command('flarefit')
+    .description('Fits blazar flares with time-dependent acceleration, cooling and synchrotron self-Compton emission.')
+    .version(VERSION)
+    .addHelpText('after', '\nExample:\n  flarefit init xrt.csv lat.ecsv --z 0.031\n  flarefit fit flare.yaml')
+    .showHelpAfterError('Add --help for the usage.')
+    .exitOverride();
+  const wanted = args[0] === 'help' ? args[1] : args[0];
+  for (const [name, summary] of Object.entries(COMMANDS)) {
+    const command = program.command(name).summary(summary).description(summary);
+    if (name === wanted) ((await import(`./${name}.js`)) as CommandModule).define(command);
+  }
+  await program.parseAsync(args, { from: 'user' });
+}
+
+// `flarefit ... | head` closes the pipe early, which is no fault. The command still finishes writing its files.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exitCode = reportFailure(error);
+});
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  else process.exitCode = reportFailure(error);
+}
