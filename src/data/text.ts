@@ -1,0 +1,113 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
+import { InputError } from '../numerics/input-error.js';
+import { LIMITS } from './limits.js';
+
+export interface TextOptions {
+  encoding?: string;
+  /** Bytes, before and after decompression. */
+  limit?: number;
+  /** Told when a code page had to be assumed. */
+  warn?: (message: string) => void;
+}
+
+const SYSTEM_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'you have no permission to read it',
+};
+
+const megabytes = (bytes: number) => `${Number((bytes / 2 ** 20).toPrecision(3))} MB`;
+
+async function readRegularFile(file: string, limit: number): Promise<Buffer> {
+  try {
+    const info = await stat(file);
+    if (!info.isFile()) {
+      const what = info.isDirectory() ? 'a folder' : 'a pipe or a device';
+      throw new InputError(`this is ${what}, not a file`, 'Name a file.', { file });
+    }
+    if (info.size > limit) {
+      const problem = `the file has ${megabytes(info.size)}, and the limit is ${megabytes(limit)}`;
+      throw new InputError(problem, 'Check that it is the right file, or save only the part you need.', { file });
+    }
+    return await readFile(file);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new InputError(SYSTEM_FAULTS[code] ?? message, 'Check the path.', { file });
+  }
+}
+
+/** A file's content, decompressed if it is gzipped. */
+export async function readBytes(file: string, limit = LIMITS.bytes): Promise<Buffer> {
+  const bytes = await readRegularFile(file, limit);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const { gunzipSync } = await import('node:zlib');
+  try {
+    return gunzipSync(bytes, { maxOutputLength: limit });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') {
+      const problem = `the file decompresses to more than the limit of ${megabytes(limit)}`;
+      throw new InputError(problem, 'Save only the part you need.', { file });
+    }
+    throw new InputError(`the gzip data are damaged (${message})`, 'Copy or download the file again.', { file });
+  }
+}
+
+/** UTF-16 and UTF-32 show by their byte-order mark, or else by the zero bytes in their first ASCII characters. */
+function wideEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4);
+  if (/^(fffe0000|(?!00)..000000)/.test(start)) return 'utf-32le';
+  if (/^(0000feff|000000(?!00))/.test(start)) return 'utf-32be';
+  if (/^(fffe|(?!00)..00..00)/.test(start)) return 'utf-16le';
+  if (/^(feff|00(?!00)..00)/.test(start)) return 'utf-16be';
+  return undefined;
+}
+
+function refuseOtherFormats(bytes: Buffer, file: string): void {
+  const start = bytes.toString('hex', 0, 4);
+  if (start === '504b0304' || start === 'd0cf11e0') {
+    throw new InputError('this is a spreadsheet or a zip archive', 'Save it as CSV, or unpack it.', { file });
+  }
+  if (/^(425a683|fd377a58|28b52ffd)/.test(start)) {
+    throw new InputError('the file is compressed, but not with gzip', 'Unpack it first.', { file });
+  }
+}
+
+/** Text with `\n` line ends, no byte-order mark, and plain spaces and minus signs. */
+export async function decodeText(bytes: Buffer, file: string, options: TextOptions = {}): Promise<string> {
+  refuseOtherFormats(bytes, file);
+  const encoding = wideEncoding(bytes) ?? options.encoding;
+  let text: string;
+  if (encoding === undefined && isUtf8(bytes)) {
+    text = bytes.toString('utf8');
+  } else {
+    const { default: iconv } = await import('iconv-lite');
+    const name = encoding ?? 'windows-1252';
+    if (!iconv.encodingExists(name)) {
+      throw new InputError(`unknown encoding "${encoding}"`, 'Name one such as windows-1252 or shift_jis.', { file });
+    }
+    text = iconv.decode(bytes, name);
+    if (encoding === undefined) options.warn?.('the text is not UTF-8, and was read as windows-1252');
+  }
+  const zero = text.indexOf('\0');
+  if (zero >= 0) {
+    const line = text.slice(0, zero).split('\n').length;
+    throw new InputError('the file holds binary data, not text', 'Check that it is the right file, and undamaged.', {
+      file,
+      line,
+    });
+  }
+  // DOS editors end a file with Ctrl-Z.
+  if (text.endsWith('\x1a')) text = text.slice(0, -1);
+  return text
+    .replace(/[\ufeff\u200b]/g, '')
+    .replace(/\r\r?\n?/g, '\n')
+    .replace(/[\u00a0\u2009\u202f]/g, ' ')
+    .replace(/\u2212/g, '-');
+}
+
+export async function readText(file: string, options: TextOptions = {}): Promise<string> {
+  return decodeText(await readBytes(file, options.limit), file, options);
+}
