@@ -1,0 +1,52 @@
+import type { Group } from 'h5wasm';
+
+export interface Variable {
+  name: string;
+  dimensions: string[];
+  /** The last dimension varies fastest. */
+  values: Float64Array | Int8Array;
+  attributes?: Record<string, string>;
+}
+
+export interface NetcdfGroup {
+  /** The length of each dimension. Its coordinate counts from 0. */
+  dimensions: Record<string, number>;
+  variables: Variable[];
+  attributes: Record<string, string | number>;
+}
+
+function fill(group: Group, { dimensions, variables, attributes }: NetcdfGroup): void {
+  for (const [key, value] of Object.entries(attributes)) group.create_attribute(key, value);
+  // netCDF-4 is HDF5 in which each dimension is a "dimension scale" attached to the variables that use it.
+  for (const [name, length] of Object.entries(dimensions)) {
+    group.create_dataset({ name, data: Int32Array.from({ length }, (_, i) => i) }).make_scale(name);
+  }
+  for (const variable of variables) {
+    // A slash would start a subgroup, and a dimension's name would collide with its coordinate.
+    const name = variable.name.replaceAll('/', '_') + (Object.hasOwn(dimensions, variable.name) ? '_' : '');
+    const shape = variable.dimensions.map((dimension) => dimensions[dimension]);
+    const dataset = group.create_dataset({ name, data: variable.values, shape });
+    variable.dimensions.forEach((dimension, axis) => {
+      dataset.attach_scale(axis, `${group.path}/${dimension}`);
+    });
+    for (const [key, value] of Object.entries(variable.attributes ?? {})) dataset.create_attribute(key, value);
+    // netCDF has no booleans: this is how xarray marks them.
+    if (variable.values instanceof Int8Array) dataset.create_attribute('dtype', 'bool');
+  }
+}
+
+/** A netCDF-4 file's bytes. It is built in memory, so that it can be written atomically like any other. */
+export async function encodeNetcdf(groups: Record<string, NetcdfGroup>): Promise<Uint8Array> {
+  const { default: h5wasm } = await import('h5wasm');
+  const { FS } = await h5wasm.ready;
+  const scratch = 'scratch.nc';
+  const file = new h5wasm.File(scratch, 'w', { track_order: true });
+  try {
+    for (const [name, group] of Object.entries(groups)) fill(file.create_group(name, true), group);
+  } finally {
+    file.close();
+  }
+  const bytes = FS.readFile(scratch);
+  FS.unlink(scratch);
+  return bytes;
+}

@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { InputError } from '../../numerics/input-error.js';
+import { errorCode, writeAtomic } from './atomic.js';
+
+/** Every JSON file of a run folder names its format and the version of that format. */
+const VERSIONS = { run: 1, project: 1, state: 1, task: 1, result: 1, catalogue: 1, submission: 1 };
+export type Format = keyof typeof VERSIONS;
+
+export function writeStored(path: string, format: Format, content: object): void {
+  writeAtomic(path, `${JSON.stringify({ format: `flarefit-${format}`, version: VERSIONS[format], ...content })}\n`);
+}
+
+function parse(text: string): { format?: unknown; version?: unknown } {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** Undefined if there is no such file. `remedy` is what to do about a damaged one. */
+export function readStored<T>(path: string, format: Format, remedy: string): T | undefined {
+  let text: string;
+  try {
+    text = readFileSync(path, 'utf8');
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+  const { format: found, version, ...content } = parse(text);
+  if (found !== `flarefit-${format}`) {
+    throw new InputError('this file is damaged, or was not written by flarefit', remedy, { file: path });
+  }
+  if (version !== VERSIONS[format]) {
+    throw new InputError(
+      `this file has format version ${String(version)}, and this flarefit reads version ${VERSIONS[format]}`,
+      'Upgrade flarefit.',
+      { file: path },
+    );
+  }
+  return content as T;
+}
