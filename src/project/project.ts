@@ -1,5 +1,5 @@
 import type { Problem } from '../fit/problem.js';
-import type { View } from '../model/simulation-types.js';
+import type { View, Zone } from '../model/simulation-types.js';
 import type { Channel } from '../model/source.js';
 
 export interface LightCurveOutput {
@@ -18,10 +18,18 @@ export interface SedOutput {
   view: View;
 }
 
+export interface ElectronsOutput {
+  name: string;
+  zone: Zone;
+  flare: string;
+  /** Comoving. */
+  times: number[];
+}
+
 /** A checked project with its data read in: plain data that survives JSON and `structuredClone`. */
 export interface Project extends Problem {
   name: string;
-  outputs: { lightcurves: LightCurveOutput[]; seds: SedOutput[] };
+  outputs: { lightcurves: LightCurveOutput[]; seds: SedOutput[]; electrons: ElectronsOutput[] };
   /** What the user should know about how the project and its data were read. */
   notes: string[];
   /** The project file's absolute path and text, and the absolute paths of the files it names. */

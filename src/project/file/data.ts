@@ -1,0 +1,44 @@
+import type { ReadOptions } from '../../data/options.js';
+import type { FittedDataset } from '../../fit/problem.js';
+import type { Section } from './declarations.js';
+import type { Files } from './files.js';
+import type { Place } from './place.js';
+import type { ProjectInput } from './schema.js';
+
+export interface DataEntry {
+  dataset: FittedDataset;
+  /** Its baseline, scale, systematic and scatter. */
+  section: Section;
+  place: Place;
+}
+
+/** A file that holds several datasets gives an entry for each, and each has its own copy of the parameters. */
+export async function readData(
+  written: NonNullable<ProjectInput['data']>,
+  files: Files,
+  root: Place,
+): Promise<{ entries: DataEntry[]; notes: string[] }> {
+  const entries: DataEntry[] = [];
+  const notes: string[] = [];
+  if (written.length === 0) return { entries, notes };
+// @ts-ignore: the reader is not published yet
+  const { readDatasets } = await import('../../data/read.js');
+// @ts-ignore: the reader is not published yet
+  const { sharedPhotons } = await import('../../data/checks.js');
+  for (const [i, entry] of written.entries()) {
+    const { file, baseline, scale, systematic, scatter, student_t, deabsorbed = false, band, at, ...rest } = entry;
+    const options: ReadOptions = { ...rest };
+    if (band) options.band = [String(band[0]), String(band[1])];
+    if (at !== undefined) options.at = String(at);
+
+    const place = root.at(i);
+    const read = await files.read<{ datasets: FittedDataset[]; notes: string[] }>(file, place, (path) => readDatasets(path, options));
+    notes.push(...read.notes);
+    for (const each of read.datasets) {
+      const dataset: FittedDataset = { ...each, deabsorbed };
+      if (student_t !== undefined) dataset.studentT = student_t;
+      entries.push({ dataset, section: { baseline, scale, systematic, scatter }, place });
+    }
+  }
+  return { entries, notes: [...notes, ...sharedPhotons(entries.map(({ dataset }) => dataset))] };
+}

@@ -1,0 +1,19 @@
+import { resolve } from 'node:path';
+import type { Place } from './place.js';
+
+/** Opens the files a project names, relative to its folder, and remembers which. */
+export class Files {
+  readonly opened = new Set<string>();
+
+  constructor(private readonly folder: string) {}
+
+  async read<T>(name: string, place: Place, reader: (path: string) => Promise<T>): Promise<T> {
+    const path = resolve(this.folder, name);
+    this.opened.add(path);
+    try {
+      return await reader(path);
+    } catch (error) {
+      throw place.claim(error);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import type { Curve, ModelOptions, Steady } from '../../model/source.js';
+import { nearest } from '../nearest.js';
+import type { Files } from './files.js';
+import type { Place } from './place.js';
+import { type ProjectInput, SHAPE_NAMES } from './schema.js';
+
+type Written = NonNullable<ProjectInput['model']>;
+
+// The readers load only where a project names a table.
+// @ts-ignore: the reader is not published yet
+const readCurve = async (path: string) => (await import('../../data/curve.js')).readCurve(path);
+// @ts-ignore: the reader is not published yet
+const readSedCurve = async (path: string) => (await import('../../data/curve.js')).readSedCurve(path);
+// @ts-ignore: the reader is not published yet
+const readEblTable = async (path: string) => (await import('../../data/ebl-table.js')).readEblTable(path);
+const readPopulation = async (path: string) => (await import('../saved-run.js')).readFinalPopulation(path);
+
+/** The name that `value` is, or undefined for a path. A bare word is taken for a misspelt name. */
+function nameOrPath<Name extends string>(value: string, names: Name[], place: Place): Name | undefined {
+  const name = names.find((candidate) => candidate === value);
+  if (name || /[./\\]/.test(value)) return name;
+  const remedy = `Did you mean "${nearest(value, names)}"? Give one of ${names.join(', ')}, or a path such as ./${value}.`;
+  throw place.error(`"${value}" is not known`, remedy);
+}
+
+/** Spectra are power laws between rows, so they must be positive. Profiles are straight lines, and may be zero. */
+function checkCurve(curve: Curve, kind: 'injection' | 'sed' | 'profile', place: Place): Curve {
+  const { x, y } = curve;
+  if (x.length !== y.length)
+    throw place.error(`x has ${x.length} values and y has ${y.length}`, 'Give one y for each x.');
+  const backward = x.findIndex((value, i) => i > 0 && value <= x[i - 1]);
+  if (backward > 0)
+    throw place.error(`${x[backward]} follows ${x[backward - 1]}`, 'Give the rows in increasing order.');
+  if (kind === 'injection' && (x[0] < 1 || x[x.length - 1] > 1e9)) {
+    throw place.error('Lorentz factors run from 1 to 1e9', 'Give γ itself, not its logarithm, in the first column.');
+  }
+  const bad = y.findIndex((value) => (kind === 'profile' ? value < 0 : value <= 0));
+  if (bad >= 0) {
+    const remedy =
+      kind === 'profile' ? 'Give factors of 0 or more.' : 'Give values above 0: the table is 0 beyond its ends.';
+    throw place.error(`the value at ${x[bad]} is ${y[bad]}`, remedy);
+  }
+  return curve;
+}
+
+export async function readModel(written: Written, files: Files, place: Place): Promise<ModelOptions> {
+  const { zones = 2, injection = 'pl', initial, ebl = 'none' } = written;
+  const curve = async (key: string, value: string | Curve, kind: 'injection' | 'profile') => {
+    const table = typeof value === 'string' ? await files.read(value, place.at(key), readCurve) : value;
+    return checkCurve(table, kind, place.at(key));
+  };
+  const shape =
+    typeof injection === 'string' && nameOrPath(injection, [...SHAPE_NAMES, 'none' as const], place.at('injection'));
+  const model: ModelOptions = {
+    zones,
+    injection: shape || (await curve('injection', injection, 'injection')),
+    crossing: written.crossing ?? 'sphere',
+    compton: written.compton ?? 'standard',
+    comptonCooling: written.ic_cooling ?? false,
+    synchrotronCooling: written.sync_cooling ?? true,
+    adiabaticCooling: written.adiabatic_cooling ?? true,
+    expansion: written.expansion ?? false,
+    acceleratorLight: written.accelerator_light ?? false,
+    ebl:
+      nameOrPath(ebl, ['none', 'dominguez'], place.at('ebl')) ?? (await files.read(ebl, place.at('ebl'), readEblTable)),
+  };
+  if (initial) {
+    const at = place.at('initial');
+    model.initial = nameOrPath(initial, SHAPE_NAMES, at) ?? (await files.read(initial, at, readPopulation));
+  }
+  const { injection_profile: onInjection, acceleration_profile: onAcceleration } = written;
+  if (onInjection) model.injectionProfile = await curve('injection_profile', onInjection, 'profile');
+  if (onAcceleration) model.accelerationProfile = await curve('acceleration_profile', onAcceleration, 'profile');
+
+  const needsAccelerator = (['acceleration_profile', 'accelerator_light'] as const).find((key) => written[key]);
+  if (needsAccelerator && zones === 1) {
+    throw place.at(needsAccelerator).error('a one-zone model has no accelerator', 'Remove this, or set "zones: 2".');
+  }
+  if (shape === 'none') {
+    if (!initial) throw place.at('injection').error('there would be no electrons', 'Add "initial", or name a shape.');
+    if (onInjection) throw place.at('injection_profile').error('injection is none', 'Remove this, or name a shape.');
+    if (written.zones === 2)
+      throw place.at('zones').error('with no injection the accelerator stays empty', 'Set "zones: 1".');
+    model.zones = 1;
+  }
+  return model;
+}
+
+export async function readSteady(
+  { name, electrons, file, parameters, scale }: NonNullable<ProjectInput['steady']>[number],
+  files: Files,
+  place: Place,
+): Promise<Steady> {
+  if (electrons && !file) {
+    if (scale !== undefined) throw place.at('scale').error('only a table has a scale', 'Fit the density N instead.');
+    return { name, electrons };
+  }
+  if (electrons || !file) {
+    throw place.error(
+      'give either "electrons" or "file"',
+      'Write "electrons: lppl" for a blob, or a tabulated SED\'s path.',
+    );
+  }
+  if (parameters)
+    throw place.at('parameters').error('a table has no parameter but its scale', 'Write "scale" beside "file".');
+  return { name, sed: checkCurve(await files.read(file, place.at('file'), readSedCurve), 'sed', place.at('file')) };
+}

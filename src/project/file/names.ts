@@ -1,0 +1,67 @@
+import { PARAMETERS, type ParameterInfo, type ParameterName } from '../../model/parameters.js';
+import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
+
+export type ValueInfo = Omit<ParameterInfo, 'part'>;
+
+/** What JetSeT's `Jet` calls the parameters that its `JetTimeEvol` names otherwise. */
+export const ALIASES = new Map<string, ParameterName>([
+  ['B', 'B_rad'],
+  ['R', 'R_rad_start'],
+  ['R_H', 'R_H_rad_start'],
+]);
+
+/** JetSeT's grids. They are accepted so that a model can be pasted, and `accuracy` does their job. */
+export const GRID_SETTINGS = ['t_size', 'num_samples', 'gamma_grid_size', 'gmin_grid', 'gmax_grid'] as const;
+
+/** JetSeT cannot leave these out, so its users switch them off with a value this large or larger. */
+export const SWITCHED_OFF: Partial<Record<string, number>> = { T_esc_rad: 1e30, E_acc_max: 1e60 };
+
+export const CONSTANTS = new Map([
+  ['c', SPEED_OF_LIGHT],
+  ['pi', Math.PI],
+]);
+
+/** These belong to the galaxy, so no flare or steady component has its own. */
+export const SOURCE_WIDE: readonly string[] = ['z_cosm', 'H0', 'Om0', 'distance'];
+
+export const INITIAL = 'initial.';
+
+export const DATASET_PARAMETERS = {
+  baseline: { unit: '', meaning: "steady flux added to the model, in the file's unit" },
+  scale: { unit: '', above: 0, meaning: 'factor on the model' },
+  systematic: { unit: '', min: 0, meaning: 'fraction of the flux added to the errors in quadrature' },
+  scatter: { unit: '', min: 0, meaning: "flux added to the errors in quadrature, in the file's unit" },
+} satisfies Record<string, ValueInfo>;
+
+export const VARIABLE: ValueInfo = { unit: '', meaning: 'a variable for ties' };
+
+export const namesOf = (...parts: ParameterInfo['part'][]): ParameterName[] =>
+  (Object.keys(PARAMETERS) as ParameterName[]).filter((name) => parts.includes(PARAMETERS[name].part));
+
+/** Every model parameter a project can set, those of the initial population included. */
+export const MODEL_PARAMETERS = new Map<string, ParameterInfo>([
+  ...Object.entries(PARAMETERS),
+  ...namesOf('population', 'shape').map((name): [string, ParameterInfo] => [
+    INITIAL + name,
+    { ...PARAMETERS[name], meaning: `${PARAMETERS[name].meaning}, at the start` },
+  ]),
+]);
+
+/** The unit, range and meaning behind a full name such as `second.L_inj` or `xray.scale`. */
+export function infoOf(fullName: string): ValueInfo {
+  const last = fullName.slice(fullName.lastIndexOf('.') + 1);
+  const ofDataset = last !== fullName && Object.entries(DATASET_PARAMETERS).find(([name]) => name === last);
+  return ofDataset ? ofDataset[1] : (MODEL_PARAMETERS.get(last) ?? VARIABLE);
+}
+
+export function inRange(value: number, { above = -Infinity, min = -Infinity, max = Infinity }: ValueInfo): boolean {
+  return Number.isFinite(value) && value > above && value >= min && value <= max;
+}
+
+/** A range in words, such as "above 0" or "0 to 10". */
+export function describeRange({ above, min, max }: ValueInfo): string {
+  const short = (value: number) => (value < 1e5 ? String(value) : value.toExponential().replace('+', ''));
+  if (min !== undefined) return max === undefined ? `${min} or more` : `${min} to ${short(max)}`;
+  if (above !== undefined) return max === undefined ? `above ${above}` : `above ${above}, up to ${short(max)}`;
+  return 'any finite number';
+}

@@ -1,0 +1,148 @@
+import { z } from 'zod';
+import { SHAPES, type ShapeName } from '../../model/parameters.js';
+import { band, frequency, readOptionsSchema } from './data-schema.js';
+import { ALIASES, DATASET_PARAMETERS, GRID_SETTINGS, MODEL_PARAMETERS } from './names.js';
+
+const number = z.number();
+const positive = number.gt(0);
+const text = z.string().min(1);
+const flag = z.boolean();
+const crossing = z.enum(['sphere', 'jetset', 'none']);
+const zone = z.enum(['radiator', 'accelerator']);
+
+export const SHAPE_NAMES = Object.keys(SHAPES) as ShapeName[];
+
+const cut = { min: number.optional(), max: number.optional() };
+const free = z.discriminatedUnion('prior', [
+  z.strictObject({ value: number, prior: z.enum(['uniform', 'log-uniform']), min: number, max: number }),
+  z.strictObject({ value: number, prior: z.literal('normal'), mean: number, sigma: positive, ...cut }),
+  z.strictObject({ value: number, prior: z.literal('log-normal'), median: positive, sigma: positive, ...cut }),
+]);
+
+/** A number fixes a parameter, a prior frees it, and text ties it to others. */
+export const parameter = z.union([number, text, free]);
+const optionalParameter = parameter.optional();
+
+export const parameters = z.strictObject(
+  Object.fromEntries(
+    [...MODEL_PARAMETERS.keys(), ...ALIASES.keys(), ...GRID_SETTINGS].map((name) => [name, optionalParameter]),
+  ),
+);
+
+const curve = z.strictObject({ x: z.array(number).min(2), y: z.array(number).min(2) });
+const namedOr = <Name extends string>(...names: Name[]) => z.union([z.enum(names), text]);
+
+const model = z
+  .strictObject({
+    zones: z.literal([1, 2]).describe('2 puts an accelerator before the radiator. Default: 2'),
+    injection: z.union([namedOr(...SHAPE_NAMES, 'none'), curve]).describe('A shape, none, or a table. Default: pl'),
+    injection_profile: z.union([text, curve]).describe('A table of factors on the injection against comoving seconds'),
+    acceleration_profile: z.union([text, curve]).describe('The same, on the acceleration'),
+    initial: namedOr(...SHAPE_NAMES).describe("The radiator's first electrons: a shape, or a saved run's path"),
+    crossing: crossing.describe('How light crossing smears the flux. Default: sphere'),
+    compton: z.enum(['standard', 'jetset']).describe("jetset takes JetSeT's conventions. Default: standard"),
+    ic_cooling: flag.describe('Compton cooling. Default: false'),
+    sync_cooling: flag.describe('Synchrotron cooling. Default: true'),
+    adiabatic_cooling: flag.describe('Adiabatic cooling, while the blob expands. Default: true'),
+    expansion: flag.describe('Whether the radiator expands. Default: false'),
+    accelerator_light: flag.describe("Whether the accelerator's own light adds to the flux. Default: false"),
+    ebl: namedOr('none', 'dominguez').describe("Absorption on the way: none (default), dominguez, or a table's path"),
+  })
+  .partial();
+
+const flare = z.strictObject({ name: text, parameters: parameters.optional() });
+
+const steady = z.strictObject({
+  name: text,
+  electrons: z.enum(SHAPE_NAMES).optional().describe("The shape of a static blob's electrons"),
+  parameters: parameters.optional(),
+  file: text.optional().describe('A tabulated SED, in place of a blob'),
+  scale: optionalParameter.describe('The factor on that table'),
+});
+
+const dataset = z.strictObject({
+  file: text,
+  ...readOptionsSchema.shape,
+  baseline: optionalParameter.describe(DATASET_PARAMETERS.baseline.meaning),
+  scale: optionalParameter.describe(DATASET_PARAMETERS.scale.meaning),
+  systematic: optionalParameter.describe(DATASET_PARAMETERS.systematic.meaning),
+  scatter: optionalParameter.describe(DATASET_PARAMETERS.scatter.meaning),
+  student_t: positive.optional().describe('Degrees of freedom of a Student-t, in place of Gaussian errors'),
+  deabsorbed: flag.optional().describe('Set if EBL absorption has already been taken out of these data'),
+});
+
+const axis = <Point extends z.ZodType>(point: Point) =>
+  z.union([
+    z.array(point).min(1),
+    z.strictObject({
+      from: point,
+      to: point,
+      step: positive.optional(),
+      count: z.int().min(2).optional(),
+      spacing: z.enum(['linear', 'log']).optional(),
+    }),
+  ]);
+
+const times = axis(number).describe('Seconds after t0: a list, { from, to, step } or { from, to, count, spacing }');
+
+const seen = {
+  exposure: number.min(0).optional().describe('Seconds, centred on each time'),
+  crossing: crossing.optional(),
+  frame: z.enum(['observer', 'source', 'blob']).optional(),
+  zone: zone.optional(),
+  component: text.optional().describe('One flare or steady component, in place of the sum'),
+  deabsorbed: flag.optional(),
+};
+
+export const lightcurveRequest = z.strictObject({
+  band: band.optional().describe('Edges of an integrated flux, such as [2 keV, 10 keV]'),
+  quantity: z.enum(['energy_flux', 'photon_flux']).optional(),
+  at: frequency.optional().describe('In place of a band: where to take the flux density'),
+  times,
+  ...seen,
+});
+
+const spectrum = {
+  nu: axis(frequency).optional().describe('Hz, or with units: a list or { from, to, count }'),
+  ...seen,
+};
+export const sedRequest = z.strictObject({ time: number, ...spectrum });
+export const sedsRequest = z.strictObject({ times, ...spectrum });
+
+export const electronsRequest = z.strictObject({
+  times: times.describe('Comoving seconds'),
+  zone: zone.optional(),
+  flare: text.optional(),
+});
+
+const outputs = z
+  .strictObject({
+    lightcurves: z.array(lightcurveRequest.extend({ name: text })),
+    seds: z.array(sedRequest.extend({ name: text })),
+    electrons: z.array(electronsRequest.extend({ name: text })),
+  })
+  .partial();
+
+export const accuracy = z.enum(['fast', 'default', 'high']);
+
+export const projectSchema = z
+  .strictObject({
+    version: z.literal(1).describe('The version of this format'),
+    name: text,
+    accuracy,
+    model,
+    variables: z.record(z.string(), parameter).describe('Numbers, priors and ties under names of your own'),
+    parameters,
+    flares: z.array(flare).max(1000).describe('Several flares, each with parameters of its own. [] for none'),
+    steady: z.array(steady).max(100).describe('Emission that does not vary'),
+    data: z.array(dataset).max(10_000),
+    outputs,
+  })
+  .partial();
+
+/** A project as it is written: the content of a project file. */
+export type ProjectInput = z.input<typeof projectSchema>;
+export type LightCurveRequest = z.input<typeof lightcurveRequest>;
+export type SedRequest = z.input<typeof sedRequest>;
+export type SedsRequest = z.input<typeof sedsRequest>;
+export type ElectronsRequest = z.input<typeof electronsRequest>;

@@ -1,0 +1,57 @@
+import { readText } from '../data/text.js';
+import type { Population } from '../model/source.js';
+import { InputError } from '../numerics/input-error.js';
+import type { Project } from './project.js';
+
+const FORMAT = 'flarefit-simulation';
+const VERSION = 1;
+
+export interface SavedRun {
+  outputs: Project['outputs'];
+  /** Each flare's electrons at the end, so that a project can start from them without loading the solver. */
+  populations: Population[];
+  /** The simulation's own. */
+  state: unknown;
+}
+
+export const damagedRun = (file: string): InputError =>
+  new InputError(
+    'this is not a saved run, or it is damaged',
+    'Name a file that "flarefit simulate --save" or run.save() wrote.',
+    { file },
+  );
+
+export async function writeSavedRun(path: string, run: SavedRun): Promise<void> {
+  const { writeAtomic } = await import('./run-folder/atomic.js');
+  writeAtomic(path, `${JSON.stringify({ format: FORMAT, version: VERSION, ...run })}\n`);
+}
+
+export async function readSavedRun(file: string): Promise<SavedRun> {
+  const text = await readText(file);
+  let saved: (Partial<SavedRun> & { format?: unknown; version?: unknown }) | null;
+  try {
+    saved = JSON.parse(text) as typeof saved;
+  } catch {
+    throw damagedRun(file);
+  }
+  if (saved?.format !== FORMAT) throw damagedRun(file);
+  if (saved.version !== VERSION) {
+    const problem = `this saved run has version ${JSON.stringify(saved.version)}, and this flarefit reads ${VERSION}`;
+    throw new InputError(problem, 'Install a newer flarefit.', { file });
+  }
+  const { outputs, populations, state } = saved;
+  if (!outputs || !Array.isArray(populations) || !state) throw damagedRun(file);
+  return { outputs, populations, state };
+}
+
+/** The radiator's electrons at the end of a saved run. */
+export async function readFinalPopulation(file: string): Promise<Population> {
+  const { populations } = await readSavedRun(file);
+  if (populations.length !== 1) {
+    throw new InputError(`this run has ${populations.length} flares`, 'Start from a run that has one.', { file });
+  }
+  const { gamma, number } = populations[0] ?? {};
+  const numeric = [gamma, number].every((values) => Array.isArray(values) && values.every(Number.isFinite));
+  if (!numeric || gamma.length !== number.length) throw damagedRun(file);
+  return { gamma, number };
+}
