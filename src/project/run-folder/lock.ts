@@ -187,3 +187,17 @@ export async function acquireLock(folder: string, name = WHOLE_RUN, patience = 0
     await sleep(100 + 200 * Math.random());
   }
 }
+
+/** Does some work under a lock. */
+export async function withLock<T>(
+  folder: string,
+  { name, patience }: { name?: string; patience?: number },
+  work: (lock: Lock) => T | Promise<T>,
+): Promise<T> {
+  const lock = await acquireLock(folder, name, patience);
+  try {
+    return await work(lock);
+  } finally {
+    lock.release();
+  }
+}

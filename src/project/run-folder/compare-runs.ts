@@ -1,0 +1,112 @@
+import type { Dataset } from '../../data/dataset.js';
+import { InputError } from '../../numerics/input-error.js';
+import type { Run } from './run.js';
+
+export interface ComparedRun {
+  folder: string;
+  name: string;
+  kind: 'fit' | 'sample';
+  converged: boolean;
+  /** The number of free parameters. */
+  free: number;
+  points: number;
+  chi2: number;
+  logLikelihood: number;
+  aic: number;
+  bic: number;
+  /** Null for a run that gives no evidence. */
+  logZ: number | null;
+  logZError: number | null;
+}
+
+export interface Comparison {
+  verdict: string;
+  warnings: string[];
+  runs: ComparedRun[];
+}
+
+/** The measurements alone, rounded so that the same file in other units is the same data. */
+function measurements(dataset: Dataset): string[] {
+  const measure = dataset.kind === 'lightcurve' ? dataset.measure : { quantity: 'sed', nu: undefined };
+  return dataset.rows.map((row) => {
+    const where = 'band' in measure ? measure.band : [measure.nu ?? row.nu];
+    const numbers = [...where, row.exposure, row.flux, row.errorLow, row.errorHigh, row.confidence];
+    return [measure.quantity, row.mjd?.toFixed(7), row.upperLimit, ...numbers.map((x) => x?.toPrecision(8))].join();
+  });
+}
+
+function requireSameData(first: Run, other: Run): void {
+  const count = new Map<string, number>();
+  const tally = (run: Run, step: number) => {
+    for (const key of run.project.datasets.flatMap(measurements)) count.set(key, (count.get(key) ?? 0) + step);
+  };
+  tally(first, 1);
+  tally(other, -1);
+  const odd = [...first.project.datasets, ...other.project.datasets].filter((dataset) =>
+    measurements(dataset).some((key) => count.get(key) !== 0),
+  );
+  if (odd.length === 0) return;
+  throw new InputError(
+    `its data are not those of ${first.folder}: they differ in ${[...new Set(odd.map(({ name }) => name))].join(', ')}`,
+    'Evidence, χ², AIC and BIC only compare models of the same points. Use the same files and windows in both.',
+    { file: other.folder },
+  );
+}
+
+function measure(run: Run): ComparedRun {
+  const file = run.folder;
+  if (run.kind === 'calibrate') throw new InputError('this is a calibration', 'Name runs of fit or sample.', { file });
+  const best = run.kind === 'fit' ? run.result : run.result.best;
+  if (!best || !Number.isFinite(best.logLikelihood)) {
+    throw new InputError('this run has no best fit yet', 'Run its command again to resume it.', { file });
+  }
+  const { chi2, points, logLikelihood } = best;
+  const free = run.result.names.length;
+  const evidence = run.kind === 'sample' ? run.result.evidence : null;
+  return {
+    folder: run.folder,
+    name: run.project.name,
+    kind: run.kind,
+    converged: run.result.converged,
+    free,
+    points,
+    chi2,
+    logLikelihood,
+    aic: 2 * free - 2 * logLikelihood,
+    bic: free * Math.log(points) - 2 * logLikelihood,
+    logZ: evidence?.logZ ?? null,
+    logZError: evidence?.error ?? null,
+  };
+}
+
+/** The words of Kass & Raftery (1995) for twice the log of a Bayes factor, which a difference in BIC estimates. */
+const strength = (twiceLog: number) => (twiceLog > 10 ? 'very strong' : twiceLog > 6 ? 'strong' : 'positive');
+
+function judge(runs: ComparedRun[]): string {
+  if (runs.length < 2) return 'One run: name another to compare it with.';
+  const byEvidence = runs.every(({ logZ }) => logZ !== null);
+  const score = (run: ComparedRun) => (byEvidence ? 2 * (run.logZ ?? 0) : -run.bic);
+  const [best, next] = runs.toSorted((a, b) => score(b) - score(a));
+  const gap = score(best) - score(next);
+  const error = byEvidence ? Math.hypot(best.logZError ?? 0, next.logZError ?? 0) : 0;
+  const figure = byEvidence ? `Δ ln Z = ${(gap / 2).toFixed(2)} ± ${error.toFixed(2)}` : `ΔBIC = ${gap.toFixed(1)}`;
+  const doubt = runs.every(({ converged }) => converged) ? '' : 'Provisional, as not every run has converged. ';
+  if (gap < 2 || gap / 2 < 2 * error)
+    return `${doubt}Nothing to choose between ${best.folder} and ${next.folder}: ${figure}.`;
+  return `${doubt}${best.folder} is preferred to ${next.folder}: ${figure}, ${strength(gap)} support.`;
+}
+
+/** Evidence and information criteria of runs on the same data. Runs on different data are an InputError. */
+export function compareRuns(runs: Run[]): Comparison {
+  const measured = runs.map(measure);
+  for (const other of runs.slice(1)) requireSameData(runs[0], other);
+  const warnings = measured.filter(({ converged }) => !converged).map(({ folder }) => `${folder} has not converged.`);
+  const lacking = measured.filter(({ logZ }) => logZ === null).map(({ folder }) => folder);
+  if (lacking.length > 0) {
+    warnings.push(
+      `No evidence from ${lacking.join(', ')}, so the verdict rests on BIC, which overcharges for unconstrained ` +
+        'parameters. For ln Z, use: flarefit sample --sampler smc',
+    );
+  }
+  return { verdict: judge(measured), warnings, runs: measured };
+}

@@ -1,0 +1,53 @@
+import type { Run } from './run.js';
+
+/** A value with the distances to the ends of its 68% interval. */
+export interface Estimate {
+  name: string;
+  unit: string;
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** A fit's best values and errors, or a posterior's medians and intervals. */
+export function estimatesOf(run: Run): Estimate[] {
+  if (run.kind === 'calibrate') return [];
+  if (run.kind === 'sample') {
+    return Object.entries(run.result.parameters).map(([name, found]) => fromQuantiles({ name, ...found }));
+  }
+  return Object.entries(run.result.parameters).map(([name, { unit, value, error }]) => {
+    return { name, unit, value, low: error, high: error };
+  });
+}
+
+export function fromQuantiles(found: {
+  name: string;
+  unit: string;
+  q16: number;
+  median: number;
+  q84: number;
+}): Estimate {
+  const { name, unit, q16, median, q84 } = found;
+  return { name, unit, value: median, low: median - q16, high: q84 - median };
+}
+
+/** Two digits of the smaller error, the value to the same place, and a power of ten where that is shorter. */
+export function roundEstimate({ value, low, high }: Pick<Estimate, 'value' | 'low' | 'high'>) {
+  const decade = (x: number) => Number(Math.abs(x).toExponential(1).split('e')[1] ?? 0);
+  const errors = [low, high].filter((error) => error > 0 && Number.isFinite(error));
+  const first = decade(Math.max(Math.abs(value), ...errors));
+  const last = errors.length > 0 ? decade(Math.min(...errors)) - 1 : first - 3;
+  // 55244.2986 stays a date, while 21800 ± 1500 would show digits that mean nothing.
+  const exponent = first < -2 || first > 5 || last > 1 ? first : 0;
+  const decimals = Math.min(15, Math.max(0, exponent - last));
+  const step = 10 ** Math.max(0, last - exponent);
+  const digits = (x: number) => ((step > 1 ? Math.round(x / step) * step : x) / 10 ** exponent).toFixed(decimals);
+  return { value: digits(value).replace(/^-(?=[0.]+$)/, ''), low: digits(low), high: digits(high), exponent };
+}
+
+/** As plain text: `0.166 ± 0.012`, or `(3.10 +0.52 -0.31)e14`. */
+export function formatEstimate(estimate: Pick<Estimate, 'value' | 'low' | 'high'>): string {
+  const { value, low, high, exponent } = roundEstimate(estimate);
+  const text = low === high ? `${value} ± ${low}` : `${value} +${high} -${low}`;
+  return exponent === 0 ? text : `(${text})e${exponent}`;
+}

@@ -1,0 +1,81 @@
+import type { Prior } from '../../fit/problem.js';
+import { type Estimate, estimatesOf, roundEstimate } from './estimate.js';
+import type { Run } from './run.js';
+
+const SPECIAL: Record<string, string> = {
+  '\\': '\\textbackslash{}',
+  '^': '\\textasciicircum{}',
+  '~': '\\textasciitilde{}',
+  '<': '\\textless{}',
+  '>': '\\textgreater{}',
+  '|': '\\textbar{}',
+  // After \\ a bracket or a star would be read as its argument.
+  '[': '{[}',
+  '*': '{*}',
+  µ: '$\\mu$',
+  μ: '$\\mu$',
+  γ: '$\\gamma$',
+};
+
+export const latexText = (text: string): string =>
+  text.replace(/\p{Cc}/gu, ' ').replace(/[\\^~<>|[*µμγ&%$#_{}]/g, (letter) => SPECIAL[letter] ?? `\\${letter}`);
+
+/** `1e-9 erg cm-2 s**-1` with its powers raised. */
+function latexUnit(unit: string): string {
+  const parts = unit.replace(/^1e\+?(-?)0*(\d+)/i, '10^$1$2').split(/(?:\^|\*\*|(?<=[a-z]))(-?\d+)/i);
+  return parts.map((part, i) => (i % 2 ? `$^{${part}}$` : latexText(part))).join('');
+}
+
+function latexNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size === 0 || (size >= 1e-3 && size < 1e5)) return String(Number(value.toPrecision(11)));
+  const [mantissa, exponent] = value.toExponential(3).split('e').map(Number);
+  return `${mantissa === 1 ? '' : `${mantissa} \\times `}10^{${exponent}}`;
+}
+
+function latexPrior(prior: Prior): string {
+  const pair = (a: number, b: number) => `$(${latexNumber(a)}, ${latexNumber(b)})$`;
+  if (!('sigma' in prior)) return `${prior.prior} ${pair(prior.min, prior.max)}`;
+  const bounds = [
+    prior.min === undefined ? '' : `, $\\geq ${latexNumber(prior.min)}$`,
+    prior.max === undefined ? '' : `, $\\leq ${latexNumber(prior.max)}$`,
+  ];
+  return `${prior.prior} ${pair('mean' in prior ? prior.mean : prior.median, prior.sigma)}${bounds.join('')}`;
+}
+
+function latexEstimate(estimate: Estimate): string {
+  const { value, low, high, exponent } = roundEstimate(estimate);
+  const text = low === high ? `${value} \\pm ${low}` : `${value}^{+${high}}_{-${low}}`;
+  return exponent === 0 ? `$${text}$` : `$(${text}) \\times 10^{${exponent}}$`;
+}
+
+/** What a reader must know before quoting a value. It goes in the table itself, where it cannot be overlooked. */
+function caveat(run: Run, name: string): string {
+  if (run.kind === 'calibrate') return '';
+  const found = run.result.parameters[name];
+  if ('unconstrained' in found ? found.unconstrained : found.repeatsPrior) return ' (unconstrained)';
+  return found.atBound ? ' (at a bound)' : '';
+}
+
+/** A `tabular` that needs no package, for `\input` inside a journal's own table environment. */
+export function latexTable(run: Run, derived: Estimate[]): string {
+  const row = (...cells: string[]) => `${cells.join(' & ')} \\\\`;
+  const line = (estimate: Estimate, note: string, prior: string) =>
+    row(latexText(estimate.name), latexUnit(estimate.unit), latexEstimate(estimate) + note, prior);
+  const fitted = estimatesOf(run).map((estimate) => {
+    const prior = run.project.free.find(({ name }) => name === estimate.name);
+    return line(estimate, caveat(run, estimate.name), prior ? latexPrior(prior) : '');
+  });
+  return [
+    '\\begin{tabular}{llll}',
+    '\\hline',
+    row('Parameter', 'Unit', run.kind === 'fit' ? 'Best fit, $1\\sigma$ error' : 'Median, 68\\% interval', 'Prior'),
+    '\\hline',
+    ...fitted,
+    ...(derived.length > 0 ? ['\\hline', ...derived.map((estimate) => line(estimate, '', 'derived'))] : []),
+    '\\hline',
+    ...(run.result.converged ? [] : [row('\\multicolumn{4}{l}{This run has not converged.}')]),
+    '\\end{tabular}',
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,55 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { formatEstimate, roundEstimate } from '../../../src/project/run-folder/estimate.js';
+import { latexTable, latexText } from '../../../src/project/run-folder/latex.js';
+
+test.each([
+  [0.16612, 0.0123, 0.0123, '0.166 ± 0.012'],
+  [3.1e14, 3.1e13, 5.2e13, '(3.10 +0.52 -0.31)e14'],
+  [55244.29861, 0.0012, 0.0012, '55244.2986 ± 0.0012'],
+  [2183, 151, 151, '2180 ± 150'],
+  [21830, 1510, 1510, '(2.18 ± 0.15)e4'],
+  [-1e-14, 2e-9, 2e-9, '(0.0 ± 2.0)e-9'],
+  [24.6, 0, 0, '24.60 ± 0.00'],
+])('%d -%d +%d reads %s', (value, low, high, text) => {
+  expect(formatEstimate({ value, low, high })).toBe(text);
+});
+
+test('rounding never moves a number by more than a twentieth of the smaller error', () => {
+  const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
+  fc.assert(
+    fc.property(between(-40, 50), between(-9, 2), between(-1, 1), (size, precision, skew) => {
+      const exact = { value: 10 ** size, low: 10 ** (size + precision), high: 10 ** (size + precision + skew) };
+      const rounded = roundEstimate(exact);
+      for (const key of ['value', 'low', 'high']) {
+        const moved = Math.abs(Number(`${rounded[key]}e${rounded.exponent}`) - exact[key]);
+        expect(moved).toBeLessThanOrEqual(0.0503 * Math.min(exact.low, exact.high));
+      }
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test('a name stays text in LaTeX', () => {
+  expect(latexText('[a_b] 5% & \\input{x}\n$#')).toBe('{[}a\\_b] 5\\% \\& \\textbackslash{}input\\{x\\} \\$\\#');
+});
+
+test('the LaTeX table has values, units, priors and caveats', () => {
+  const free = [
+    { name: 'R_rad_start', prior: 'log-uniform', min: 1e14, max: 3e17 },
+    { name: 'vhe.baseline', prior: 'normal', mean: 2, sigma: 0.5, min: 0 },
+  ];
+  const parameters = {
+    R_rad_start: { unit: 'cm', q16: 2.79e14, median: 3.1e14, q84: 3.62e14, repeatsPrior: false, atBound: null },
+    'vhe.baseline': { unit: '1e-9 cm-2 s-1', q16: 1.5, median: 2, q84: 2.5, repeatsPrior: true, atBound: null },
+  };
+  const lines = latexTable({ kind: 'sample', project: { free }, result: { converged: false, parameters } }, []).split(
+    '\n',
+  );
+  expect(lines.slice(4, 8)).toEqual([
+    String.raw`R\_rad\_start & cm & $(3.10^{+0.52}_{-0.31}) \times 10^{14}$ & log-uniform $(10^{14}, 3 \times 10^{17})$ \\`,
+    String.raw`vhe.baseline & 10$^{-9}$ cm$^{-2}$ s$^{-1}$ & $2.00 \pm 0.50$ (unconstrained) & normal $(2, 0.5)$, $\geq 0$ \\`,
+    String.raw`\hline`,
+    String.raw`\multicolumn{4}{l}{This run has not converged.} \\`,
+  ]);
+});
