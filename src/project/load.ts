@@ -3,7 +3,7 @@ import { readText } from '../data/text.js';
 import { readData } from './file/data.js';
 import { Declarations } from './file/declarations.js';
 import { Files } from './file/files.js';
-import { readModel, readSteady } from './file/model.js';
+import { checkEblRange, readModel, readSteady } from './file/model.js';
 import { DATASET_PARAMETERS } from './file/names.js';
 import { readOutputs } from './file/outputs.js';
 import { linkParameters } from './file/parameters.js';
@@ -41,7 +41,7 @@ function checkShape(content: unknown, root: Place): ProjectInput {
   return validate(projectSchema, content, root);
 }
 
-async function build(content: unknown, name: string, files: Files, root: Place): Promise<Project> {
+async function build(content: unknown, name: string, files: Files, root: Place) {
   const input = checkShape(content, root);
   const flares = (input.flares ?? []).map((flare, i) => ({ ...flare, place: root.at('flares', i) }));
   const steady = (input.steady ?? []).map((component, i) => ({ ...component, place: root.at('steady', i) }));
@@ -83,8 +83,9 @@ async function build(content: unknown, name: string, files: Files, root: Place):
 
   const dated = datasets.some(({ rows }) => rows.some(({ mjd }) => mjd !== null));
   const placeOf = (component: string) => places.get(component) ?? root.at('parameters');
-  const { parameters, free, notes } = linkParameters(declarations, source, dated, placeOf);
-  return {
+  const { parameters, free, notes, paths } = linkParameters(declarations, source, dated, placeOf);
+  checkEblRange(source.model, parameters.z_cosm, free, root.at('parameters', 'z_cosm'));
+  const project: Project = {
     name: input.name ?? name,
     accuracy: input.accuracy ?? 'default',
     ...source,
@@ -94,6 +95,7 @@ async function build(content: unknown, name: string, files: Files, root: Place):
     outputs: readOutputs(input.outputs, source, root.at('outputs')),
     notes: [...notes, ...data.notes],
   };
+  return { project, paths };
 }
 
 /** Reads and checks a project file, and the files it names. A fault in any of them is an InputError. */
@@ -101,11 +103,11 @@ export async function loadProject(path: string): Promise<Project> {
   const text = await readText(path, { limit: LONGEST_FILE });
   const { content, place } = parseYaml(text, path);
   const files = new Files(dirname(path));
-  const project = await build(content, basename(path, extname(path)), files, place);
-  return { ...project, origin: { path: resolve(path), text, files: [...files.opened] } };
+  const { project, paths } = await build(content, basename(path, extname(path)), files, place);
+  return { ...project, origin: { path: resolve(path), text, files: [...files.opened], paths } };
 }
 
 /** Builds a project from an object with the keys of a project file. Its paths are relative to `folder`. */
-export function defineProject(input: ProjectInput, { folder = '.' }: { folder?: string } = {}): Promise<Project> {
-  return build(input, 'project', new Files(folder), new Place());
+export async function defineProject(input: ProjectInput, { folder = '.' }: { folder?: string } = {}): Promise<Project> {
+  return (await build(input, 'project', new Files(folder), new Place())).project;
 }

@@ -32,6 +32,15 @@ export interface Project extends Problem {
   outputs: { lightcurves: LightCurveOutput[]; seds: SedOutput[]; electrons: ElectronsOutput[] };
   /** What the user should know about how the project and its data were read. */
   notes: string[];
+  origin?: Origin;
+}
+
+/** Where a loaded project came from. */
+export interface Origin {
   /** The project file's absolute path and text, and the absolute paths of the files it names. */
-  origin?: { path: string; text: string; files: string[] };
+  path: string;
+  text: string;
+  files: string[];
+  /** The keys that lead to each parameter that the file sets, such as `['data', 1, 'scale']` for `xray.scale`. */
+  paths: Record<string, (string | number)[]>;
 }

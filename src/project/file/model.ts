@@ -1,4 +1,6 @@
-import type { Curve, ModelOptions, Steady } from '../../model/source.js';
+import type { FreeParameter } from '../../fit/problem.js';
+import { DOMINGUEZ_Z_MAX } from '../../model/ebl-dominguez.js';
+import type { Curve, Definition, ModelOptions, Steady } from '../../model/source.js';
 import { nearest } from '../nearest.js';
 import type { Files } from './files.js';
 import type { Place } from './place.js';
@@ -104,4 +106,16 @@ export async function readSteady(
   if (parameters)
     throw place.at('parameters').error('a table has no parameter but its scale', 'Write "scale" beside "file".');
   return { name, sed: checkCurve(await files.read(file, place.at('file'), readSedCurve), 'sed', place.at('file')) };
+}
+
+/** Past its last redshift an EBL model would give too little absorption, with no sign of it. */
+export function checkEblRange({ ebl }: ModelOptions, redshift: Definition, free: FreeParameter[], place: Place): void {
+  if (ebl === 'none' || typeof redshift !== 'number') return;
+  const last = ebl === 'dominguez' ? DOMINGUEZ_Z_MAX : ebl.z[ebl.z.length - 1];
+  if ((free.find(({ name }) => name === 'z_cosm')?.max ?? redshift) > last) {
+    throw place.error(
+      `the EBL model ends at z = ${last}`,
+      'Keep the redshift and its prior below that, or name a table that goes further.',
+    );
+  }
 }

@@ -1,6 +1,7 @@
 import type { FreeParameter } from '../../fit/problem.js';
 import { type ParameterInfo, SHAPES, type ShapeName } from '../../model/parameters.js';
 import type { ModelOptions, Source } from '../../model/source.js';
+import type { Origin } from '../project.js';
 import { type Declaration, type Declarations, fullName, isFree } from './declarations.js';
 import { Linker } from './linker.js';
 import { INITIAL, MODEL_PARAMETERS, namesOf, SWITCHED_OFF } from './names.js';
@@ -125,7 +126,7 @@ export function linkParameters(
   source: Omit<Source, 'parameters'>,
   dated: boolean,
   placeOf: (component: string) => Place,
-): { parameters: Source['parameters']; free: FreeParameter[]; notes: string[] } {
+): { parameters: Source['parameters']; free: FreeParameter[]; notes: string[]; paths: Origin['paths'] } {
   const readers = readersOf(source);
   const components = readers.map(({ name }) => name);
   const linker = new Linker(declarations, components);
@@ -179,6 +180,11 @@ export function linkParameters(
     parameters: Object.fromEntries(inFileOrder.map(({ name, definition }) => [name, definition])),
     free: inFileOrder.flatMap(({ name, declaration: { definition, info } }) =>
       isFree(definition) ? [{ name, unit: info.unit, ...definition }] : [],
+    ),
+    paths: Object.fromEntries(
+      inFileOrder
+        .filter(({ declaration }) => !declaration.implied)
+        .map(({ name, declaration }) => [name, declaration.place.path.filter((step) => typeof step !== 'symbol')]),
     ),
     notes: ignored.length ? [`No effect here: ${ignored.join('; ')}.`] : [],
   };
