@@ -1,0 +1,110 @@
+import { mean, quantileSorted, sampleVariance } from 'simple-statistics';
+import { normalQuantile } from '../../numerics/special.js';
+import { range, total } from '../linear.js';
+
+/** One quantity's values, by independent run, then by walker, then by step. All series are as long. */
+export type Traces = number[][][];
+
+export interface Mixing {
+  rhat: number | null;
+  essBulk: number;
+  essTail: number;
+}
+
+/** Takes apart a run's draws, stored a step at a time, into one series for each walker. */
+export function byWalker<T>(draws: readonly T[], walkers: number): T[][] {
+  return range(walkers).map((w) => range(Math.floor(draws.length / walkers)).map((step) => draws[step * walkers + w]));
+}
+
+const transform = (traces: Traces, f: (value: number) => number): Traces =>
+  traces.map((run) => run.map((series) => series.map(f)));
+const ascending = (traces: Traces) => Array.from(Float64Array.from(traces.flat(2)).sort());
+
+function halves(traces: Traces): Traces {
+  const half = Math.floor(traces[0][0].length / 2);
+  return traces.flatMap((run) => [
+    run.map((series) => series.slice(0, half)),
+    run.map((series) => series.slice(-half)),
+  ]);
+}
+
+/** Each value replaced by the normal quantile of its rank; ties share their mean rank. */
+function rankNormalised(traces: Traces): Traces {
+  const sorted = ascending(traces);
+  const scores = new Map<number, number>();
+  for (let first = 0, last = 0; first < sorted.length; first = ++last) {
+    while (sorted[last + 1] === sorted[first]) last++;
+    scores.set(sorted[first], normalQuantile(((first + last) / 2 + 5 / 8) / (sorted.length + 1 / 4)));
+  }
+  return transform(traces, (value) => scores.get(value) ?? 0);
+}
+
+/** An ensemble's walkers depend on each other and would agree too readily, so each run is pooled into one. */
+function potentialScaleReduction(traces: Traces): number {
+  const runs = traces.map((run) => run.flat());
+  const within = mean(runs.map((run) => sampleVariance(run)));
+  return Math.sqrt(1 - 1 / runs[0].length + sampleVariance(runs.map((run) => mean(run))) / within);
+}
+
+function autocovariance(series: readonly number[]): (lag: number) => number {
+  const centre = total(series) / series.length;
+  const centred = Float64Array.from(series, (value) => value - centre);
+  return (lag) => {
+    let sum = 0;
+    for (let i = lag; i < centred.length; i++) sum += centred[i] * centred[i - lag];
+    return sum / centred.length;
+  };
+}
+
+/** Geyer's (1992) initial monotone sequence. Differences between the series count as correlation. */
+export function effectiveSize(traces: Traces): number {
+  const all = halves(traces).flat();
+  const steps = all[0].length;
+  if (steps < 2) return 0;
+  const covariances = all.map(autocovariance);
+  const pooled = (lag: number) => mean(covariances.map((at) => at(lag)));
+  const within = (pooled(0) * steps) / (steps - 1);
+  const variance = pooled(0) + sampleVariance(all.map((series) => mean(series)));
+  if (!(variance > 0)) return 0;
+  const correlation = (lag: number) => (lag === 0 ? 1 : 1 - (within - pooled(lag)) / variance);
+  let time = -1;
+  for (let lag = 0, pair = Infinity; lag + 1 < steps; lag += 2) {
+    pair = Math.min(pair, correlation(lag) + correlation(lag + 1));
+    if (pair <= 0) break;
+    time += 2 * pair;
+  }
+  const draws = all.length * steps;
+  return draws / Math.max(time, 1 / Math.log10(draws));
+}
+
+/** Rank-normalised split R-hat, and bulk and tail effective sample sizes (Vehtari et al. 2021). */
+export function mixingOf(traces: Traces): Mixing {
+  if (traces[0][0].length < 4) return { rhat: null, essBulk: 0, essTail: 0 };
+  const sorted = ascending(traces);
+  const [low, median, high] = [0.05, 0.5, 0.95].map((p) => quantileSorted(sorted, p));
+  const bulk = rankNormalised(traces);
+  const folded = rankNormalised(transform(traces, (value) => Math.abs(value - median)));
+  const rhat = Math.max(potentialScaleReduction(halves(bulk)), potentialScaleReduction(halves(folded)));
+  const tails = [
+    transform(traces, (value) => Number(value <= low)),
+    transform(traces, (value) => Number(value >= high)),
+  ];
+  return {
+    rhat: rhat < 1e6 ? rhat : null,
+    essBulk: effectiveSize(bulk),
+    essTail: Math.min(...tails.map(effectiveSize)),
+  };
+}
+
+/** The integrated autocorrelation time as emcee defines it: Sokal's window, at five times the estimate. */
+export function autocorrelationTime(walkers: readonly number[][]): number | null {
+  const moving = walkers.filter((series) => series.some((value) => value !== series[0])).map(autocovariance);
+  if (moving.length === 0) return null;
+  const variances = moving.map((at) => at(0));
+  let time = 1;
+  for (let lag = 1; lag < walkers[0].length; lag++) {
+    time += 2 * mean(moving.map((at, w) => at(lag) / variances[w]));
+    if (lag >= 5 * time) break;
+  }
+  return time;
+}

@@ -1,0 +1,98 @@
+import { mean, standardDeviation } from 'simple-statistics';
+import { logNormalPdf } from '../../numerics/special.js';
+import { column, total } from '../linear.js';
+import { goodnessAt } from '../minimizer/summary.js';
+import type { Chain, Evaluations, SampledParameter, SampleResult } from '../results.js';
+import { mixingByCoordinate, type Sampling, type SamplingSettings } from '../samplers/sampling.js';
+import { coordinateTraces, stuckWalkers, type Trace } from '../samplers/trace.js';
+import { workOf } from '../surface.js';
+import { isPosterior, namesOf, type Posterior, type Target, thetaAt } from '../target.js';
+import { autocorrelationTime } from './convergence.js';
+import { findModes } from './modes.js';
+import { againstPrior } from './prior-checks.js';
+import { quantilesOf } from './quantiles.js';
+import { judge, warn } from './verdict.js';
+
+function chainOf(target: Target, trace: Trace): Chain {
+  return {
+    draws: trace.draws.map((x) => (isPosterior(target) ? Array.from(thetaAt(target, x)) : x)),
+    logDensity: trace.logDensity,
+    walkers: trace.walkers,
+    divergent: [...new Set(trace.divergent)],
+    acceptance: trace.accepted / trace.moves,
+    stuckWalkers: stuckWalkers(trace),
+  };
+}
+
+function describe(target: Target, traces: readonly Trace[], values: number[][]): SampledParameter[] {
+  return mixingByCoordinate(traces).map((mixing, k) => {
+    const own = column(values, k);
+    const series = coordinateTraces(traces, k).flat();
+    const ess = Math.min(mixing.essBulk, mixing.essTail);
+    const prior = isPosterior(target) ? target.problem.free[k] : undefined;
+    return {
+      ...quantilesOf(own),
+      mean: mean(own),
+      sd: standardDeviation(own),
+      unit: prior?.unit ?? '',
+      ...mixing,
+      ess,
+      autocorrelationTime: autocorrelationTime(series),
+      ...(prior ? againstPrior(prior, series.flat(), ess) : { repeatsPrior: false, atBound: null }),
+    };
+  });
+}
+
+function bestPoint(
+  posterior: Posterior,
+  traces: readonly Trace[],
+  minimum: number[] | undefined,
+): SampleResult['best'] {
+  const drawn = traces.flatMap(({ draws, logDensity }) =>
+    draws.map((x, i) => ({ x, height: logDensity[i] - total(x.map(logNormalPdf)) })),
+  );
+  const candidates = drawn.length ? [drawn.reduce((a, b) => (b.height > a.height ? b : a)).x] : [];
+  const [best] = [...(minimum ? [minimum] : []), ...candidates]
+    .map((x) => ({ x, ...goodnessAt(posterior, x) }))
+    .toSorted((a, b) => b.logLikelihood - a.logLikelihood);
+  return best
+    ? {
+        parameters: posterior.toParameters(best.x),
+        chi2: best.chi2,
+        logLikelihood: best.logLikelihood,
+        points: best.points,
+      }
+    : null;
+}
+
+/** `sampling` is null while the minimizer is still at work, and `minimum` is its best point. */
+export function summariseSampling(
+  target: Target,
+  { sampler, seed }: SamplingSettings,
+  sampling: Sampling | null,
+  minimum: number[] | undefined,
+  evaluations: Evaluations,
+): SampleResult {
+  const names = namesOf(target);
+  const traces = sampling?.traces ?? [];
+  const chains = traces.map((trace) => chainOf(target, trace));
+  const values = chains.flatMap(({ draws }) => draws);
+  const needed = sampling?.needed ?? null;
+  const findings = {
+    sampler,
+    seed,
+    names,
+    parameters: Object.fromEntries(
+      (traces.length ? describe(target, traces, values) : []).map((one, k) => [names[k], one]),
+    ),
+    chains,
+    modes: traces.length ? findModes(traces, values, names) : [],
+    divergences: total(traces.map(({ divergent }) => divergent.length)),
+    evidence: sampling?.evidence ?? null,
+    best: isPosterior(target) ? bestPoint(target, traces, minimum) : null,
+    solverError: sampling?.solverError ?? null,
+    evaluations,
+    remaining: needed === null ? null : needed / workOf(evaluations),
+  };
+  return { ...judge(findings, sampling), warnings: warn(findings, sampling), ...findings };
+}

@@ -1,0 +1,158 @@
+import { summariseSampling } from './diagnostics/summary.js';
+import { clamp, total } from './linear.js';
+import { advanceDescent, type DescentTask } from './minimizer/descent-task.js';
+import { contenders, mergeSearch, planSearch, type Search, startSearch } from './minimizer/search.js';
+import { summariseFit } from './minimizer/summary.js';
+import { type FitOptions, fitSettings, type SampleOptions, samplingSettings } from './options.js';
+import type { Evaluations, FitResult, SampleResult } from './results.js';
+import { advanceChain } from './samplers/chain.js';
+import { advanceAccuracy, advanceBridge } from './samplers/checks.js';
+import { advanceEnsemble } from './samplers/ensemble.js';
+import { mergeSampling } from './samplers/merge.js';
+import { beginSampling, planSampling } from './samplers/plan.js';
+import type { Sampling, SamplingSettings, SamplingTask } from './samplers/sampling.js';
+import { advanceTemper } from './samplers/smc.js';
+import { addEvaluations, noEvaluations, workOf } from './surface.js';
+import { coordinatesOf, isPosterior, type Posterior, type Target } from './target.js';
+
+export type Task = DescentTask | SamplingTask;
+
+/**
+ * A fit or a posterior in the making: a fixed sequence of rounds of independent tasks. It is plain JSON, generators
+ * included, and every step on it is pure. So it can be stored at any moment, and its tasks run in any order, in any
+ * thread or process, without changing the result.
+ */
+export interface Job {
+  version: 1;
+  kind: 'fit' | 'sample';
+  round: number;
+  /** The current round. Empty once the job has finished. */
+  tasks: Task[];
+  /** Of the rounds before this one. */
+  evaluations: Evaluations;
+  /** Null for a target that is not a posterior. */
+  search: Search | null;
+  settings: SamplingSettings | null;
+  sampling: Sampling | null;
+}
+
+const MOST_ANCHORS = 8;
+/** A start costs about 600 evaluations, and the search should take no more than a sixth of what is allowed. */
+const EVALUATIONS_PER_START = 4000;
+
+function planned(target: Target, job: Job): Job {
+  const searching = job.search ? planSearch(job.search) : [];
+  if (searching.length || !job.settings) return { ...job, tasks: searching };
+  const modes = (job.search ? contenders(job.search) : []).slice(0, MOST_ANCHORS).map(({ x }) => x);
+  const evaluations = { ...job.evaluations };
+  const sampling = job.sampling ?? beginSampling(target, job.settings, modes, evaluations);
+  return { ...job, evaluations, sampling, tasks: planSampling(target, sampling, modes) };
+}
+
+const blank = () => ({ version: 1 as const, round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
+
+export function startFit(posterior: Posterior, options: FitOptions = {}): Job {
+  coordinatesOf(posterior);
+  const { seed, starts } = fitSettings(options);
+  return planned(posterior, { ...blank(), kind: 'fit', search: startSearch(seed, starts), settings: null });
+}
+
+export function startSampling(target: Target, options: SampleOptions = {}): Job {
+  const settings = samplingSettings(target, options);
+  const affordable = Math.ceil(settings.maxEvaluations / EVALUATIONS_PER_START);
+  const starts = fitSettings(options).starts ?? (affordable < 32 ? Math.min(affordable, 16) : undefined);
+  return planned(target, {
+    ...blank(),
+    kind: 'sample',
+    search: isPosterior(target) ? startSearch(settings.seed, starts) : null,
+    settings,
+  });
+}
+
+/** One slice of a task, about a second's work on the flare model. Repeat it until the task is `done`. */
+export function advanceTask(target: Target, task: Task): Task {
+  if (task.done) return task;
+  switch (task.kind) {
+    case 'descent':
+      if (!isPosterior(target)) throw new Error('Only a posterior can be minimized.');
+      return advanceDescent(target, task);
+    case 'chain':
+      return advanceChain(target, task);
+    case 'ensemble':
+      return advanceEnsemble(target, task);
+    case 'temper':
+      return advanceTemper(target, task);
+    case 'bridge':
+      return advanceBridge(target, task);
+    case 'accuracy':
+      return advanceAccuracy(target, task);
+  }
+}
+
+const evaluationsOf = (job: Job) =>
+  addEvaluations([job.evaluations, ...job.tasks.map(({ evaluations }) => evaluations)]);
+
+/** Merges a round whose tasks are all done, and plans the next. */
+export function finishRound(target: Target, job: Job): Job {
+  if (job.tasks.length === 0) return job;
+  if (!job.tasks.every(({ done }) => done)) throw new Error('The round still has tasks to run.');
+  const next = { ...job, round: job.round + 1, evaluations: evaluationsOf(job) };
+  if (job.sampling) {
+    next.sampling = mergeSampling(
+      { target, evaluations: next.evaluations },
+      job.sampling,
+      job.tasks.filter((task) => task.kind !== 'descent'),
+    );
+  } else if (job.search) {
+    next.search = mergeSearch(
+      job.search,
+      job.tasks.filter((task) => task.kind === 'descent'),
+    );
+  }
+  return planned(target, next);
+}
+
+/** The search with the descents that have ended in the current round, for a job that was stopped in it. */
+function searchSoFar({ search, tasks }: Job): Search | null {
+  const ended = tasks.filter((task) => task.kind === 'descent').filter(({ done, goal }) => done && goal === 'search');
+  return search && ended.length ? mergeSearch(search, ended) : search;
+}
+
+export function fitResult(posterior: Posterior, job: Job): FitResult {
+  const search = searchSoFar(job);
+  if (!search) throw new Error('This job has no fit.');
+  return summariseFit(posterior, search, evaluationsOf(job));
+}
+
+/** The posterior as of the last merged round. */
+export function sampleResult(target: Target, job: Job): SampleResult {
+  if (!job.settings) throw new Error('This job is a fit, and has no draws.');
+  const search = searchSoFar(job);
+  return summariseSampling(
+    target,
+    job.settings,
+    job.sampling,
+    (search?.minima ?? search?.modes)?.[0]?.x,
+    evaluationsOf(job),
+  );
+}
+
+/** `fraction` is of the whole job, by the latest estimate of what is left, and null until there is one. */
+export function jobProgress(job: Job): { stage: string; fraction: number | null; evaluations: Evaluations } {
+  const { tasks, sampling, search } = job;
+  const evaluations = evaluationsOf(job);
+  if (tasks.length === 0) return { stage: 'finished', fraction: 1, evaluations };
+  if (sampling) {
+    const expected = Math.min(workOf(job.evaluations) + (sampling.needed ?? 0), sampling.settings.maxEvaluations);
+    return {
+      stage: sampling.stage,
+      fraction: sampling.needed === null ? null : clamp(workOf(evaluations) / expected, 0, 0.99),
+      evaluations,
+    };
+  }
+  const ended = total(tasks.map(({ done }) => Number(done)));
+  const started = search?.started ?? 0;
+  const polishing = tasks.some((task) => task.kind === 'descent' && task.goal === 'polish');
+  const fraction = (started + ended) / (started + tasks.length + (polishing ? 0 : 2));
+  return { stage: polishing ? 'polishing' : 'searching', fraction: job.kind === 'fit' ? fraction : null, evaluations };
+}

@@ -1,0 +1,97 @@
+import { invert, range } from '../linear.js';
+import { createRandom } from '../random.js';
+import type { Evaluations } from '../results.js';
+import { noEvaluations, surfaceOf } from '../surface.js';
+import type { Posterior } from '../target.js';
+import { type Descent, descend, startDescent } from './levenberg-marquardt.js';
+import { costAt, objectiveOf, type Shaping } from './objective.js';
+import { chooseStart, SOFTENING } from './starts.js';
+
+/** Where one or more descents ended. */
+export interface Basin {
+  x: number[];
+  cost: number;
+  /** Standard deviations of the coordinates there, prior included. */
+  widths: number[];
+  starts: number;
+  status: Descent['status'];
+}
+
+/** A search goes from a start to a mode of the posterior density; a polish from there to the least χ². */
+const STAGES: Record<'search' | 'polish', (Shaping & { tolerance: number; iterations: number })[]> = {
+  search: [
+    { pull: 1, soften: SOFTENING, tolerance: 3, iterations: 25 },
+    { pull: 1, tolerance: 0.03, iterations: 60 },
+  ],
+  polish: [
+    { pull: 0.2, tolerance: 3e-3, iterations: 100 },
+    { pull: 0.003, tolerance: 1e-3, iterations: 600 },
+  ],
+};
+const ITERATIONS_PER_SLICE = 30;
+
+export interface DescentTask {
+  kind: 'descent';
+  done: boolean;
+  evaluations: Evaluations;
+  goal: keyof typeof STAGES;
+  stage: number;
+  /** Which start to choose, until the descent has begun. */
+  progress: Descent | { index: number; random: number[] };
+  starts: number;
+  /** Null until it is done, and if the model could not be evaluated. */
+  basin: Basin | null;
+}
+
+const fresh = () => ({ kind: 'descent' as const, done: false, evaluations: noEvaluations(), stage: 0, basin: null });
+
+export function searchTask(index: number, random: number[]): DescentTask {
+  return { ...fresh(), goal: 'search', progress: { index, random }, starts: 1 };
+}
+
+export function polishTask({ x, starts }: Basin): DescentTask {
+  return { ...fresh(), goal: 'polish', progress: startDescent(x), starts };
+}
+
+function basinAt(
+  posterior: Posterior,
+  task: DescentTask,
+  { x, status }: Descent,
+  evaluations: Evaluations,
+): Basin | null {
+  if (status === 'failed') return null;
+  const cost = costAt(objectiveOf(posterior, { pull: task.goal === 'search' ? 1 : 0 }, evaluations), x);
+  const curvature = surfaceOf(posterior, evaluations).curvature?.(x, range(x.length));
+  const covariance = curvature && invert(curvature.precision);
+  if (!covariance || cost === Infinity) return null;
+  return { x, cost, widths: covariance.map((row, k) => Math.sqrt(row[k])), starts: task.starts, status };
+}
+
+export function advanceDescent(posterior: Posterior, task: DescentTask): DescentTask {
+  const evaluations = { ...task.evaluations };
+  const { progress, stage } = task;
+  let descent =
+    'x' in progress
+      ? progress
+      : startDescent(chooseStart(posterior, progress.index, createRandom(progress.random), evaluations));
+  const settings = STAGES[task.goal][stage];
+  const objective = objectiveOf(posterior, settings, evaluations);
+  const going = () => descent.status === 'running' && descent.iterations < settings.iterations;
+  for (let i = 0; i < ITERATIONS_PER_SLICE && going(); i++) descent = descend(objective, descent, settings.tolerance);
+
+  if (going()) return { ...task, evaluations, progress: descent };
+  if (stage + 1 < STAGES[task.goal].length)
+    return { ...task, evaluations, stage: stage + 1, progress: startDescent(descent.x) };
+  return { ...task, evaluations, progress: descent, done: true, basin: basinAt(posterior, task, descent, evaluations) };
+}
+
+/** Best first, with descents that ended within a standard deviation of a better one counted as that one. */
+export function mergeBasins(basins: readonly Basin[]): Basin[] {
+  const distinct: Basin[] = [];
+  for (const basin of basins.toSorted((a, b) => a.cost - b.cost)) {
+    const same = distinct.find(({ x, widths }) => x.every((value, k) => Math.abs(value - basin.x[k]) < widths[k]));
+    if (same) same.starts += basin.starts;
+    else distinct.push({ ...basin });
+  }
+  return distinct;
+}

@@ -1,0 +1,59 @@
+import { InputError } from '../../numerics/input-error.js';
+import { range, total } from '../linear.js';
+import { seedState } from '../random.js';
+import { type Basin, type DescentTask, mergeBasins, polishTask, searchTask } from './descent-task.js';
+
+/** The multi-start search, between rounds. */
+export interface Search {
+  seed: number;
+  /** Starts in a round, and the most there may be in all. */
+  batch: number;
+  limit: number;
+  started: number;
+  /** Modes of the posterior density, best first. */
+  modes: Basin[];
+  /** The best of those, followed to the least χ². Null until then. */
+  minima: Basin[] | null;
+}
+
+const BATCH = 16;
+const MOST_BATCHES = 4;
+/** Modes further than this above the best, in χ², carry no weight and will not overtake it. */
+const CONTENDING = 25;
+const MOST_POLISHED = 6;
+
+/** Without a number of `starts`, more are tried while the best minimum has been reached too seldom to trust. */
+export function startSearch(seed: number, starts?: number): Search {
+  return { seed, batch: starts ?? BATCH, limit: starts ?? BATCH * MOST_BATCHES, started: 0, modes: [], minima: null };
+}
+
+export function contenders({ modes }: Search): Basin[] {
+  return modes.filter(({ cost }) => cost < modes[0].cost + CONTENDING);
+}
+
+/** How many starts came within Δχ² = 1 of the best. */
+export function confirmations(basins: readonly Basin[]): number {
+  return total(basins.filter(({ cost }) => cost < basins[0].cost + 1).map(({ starts }) => starts));
+}
+
+/** The next round, or none once the search is over. */
+export function planSearch(search: Search): DescentTask[] {
+  const { seed, batch, limit, started, modes, minima } = search;
+  if (minima) return [];
+  if (started < limit && confirmations(modes) < 3) {
+    return range(batch).map((i) => searchTask(started + i, seedState(seed, 0, started + i)));
+  }
+  if (modes.length === 0) {
+    throw new InputError(
+      `The model could not be evaluated at any of ${started} starts.`,
+      'Check the starting values with flarefit simulate, and narrow the priors to where the model holds.',
+    );
+  }
+  return contenders(search).slice(0, MOST_POLISHED).map(polishTask);
+}
+
+export function mergeSearch(search: Search, tasks: readonly DescentTask[]): Search {
+  const basins = tasks.flatMap(({ basin }) => basin ?? []);
+  if (tasks[0].goal === 'polish') return { ...search, minima: basins.length ? mergeBasins(basins) : search.modes };
+  return { ...search, started: search.started + tasks.length, modes: mergeBasins([...search.modes, ...basins]) };
+}

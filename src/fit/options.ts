@@ -1,0 +1,60 @@
+import { InputError } from '../numerics/input-error.js';
+import { SAMPLERS, type SamplerName } from './results.js';
+import type { SamplingSettings } from './samplers/sampling.js';
+import type { Target } from './target.js';
+
+export interface FitOptions {
+  /** Default 1. */
+  seed?: number;
+  /** Starts of the minimizer. Default: 16, and up to 64 until three of them agree on the best minimum. */
+  starts?: number;
+}
+
+export interface SampleOptions extends FitOptions {
+  /** Default: `nuts`, or `ensemble` for a target without a gradient. */
+  sampler?: SamplerName;
+  /** Independent runs, which R-hat compares. Default 4. More workers than this do not help. */
+  chains?: number;
+  /** The effective sample size to reach, in the bulk and the tails of every parameter. Default 400. */
+  ess?: number;
+  /** Give up after about this many evaluations of the model, a gradient counting 4 and a Jacobian 7. Default 5 million. */
+  maxEvaluations?: number;
+}
+
+export function checkCount(name: string, value: number, least: number, most = Number.MAX_SAFE_INTEGER): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  const span = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new InputError(`${name} is ${String(value)}.`, `Give a whole number ${span}.`);
+}
+
+export function fitSettings({ seed = 1, starts }: FitOptions): { seed: number; starts?: number } {
+  return {
+    seed: checkCount('seed', seed, 0),
+    starts: starts === undefined ? undefined : checkCount('starts', starts, 1, 1e5),
+  };
+}
+
+export function samplingSettings(target: Target, options: SampleOptions): SamplingSettings {
+  if (
+    typeof target?.logDensity !== 'function' ||
+    !target.start?.length ||
+    !Array.from(target.start).every(Number.isFinite)
+  ) {
+    throw new InputError(
+      'This cannot be sampled.',
+      'Pass createPosterior(project), or an object with a finite start and a logDensity.',
+    );
+  }
+  const { sampler = target.gradient ? 'nuts' : 'ensemble', chains = 4, ess = 400, maxEvaluations = 5e6 } = options;
+  if (!SAMPLERS.includes(sampler))
+    throw new InputError(`There is no sampler called ${sampler}.`, `Choose from ${SAMPLERS.join(', ')}.`);
+  if (sampler === 'nuts' && !target.gradient)
+    throw new InputError('NUTS needs a gradient.', 'Give the target one, or use ensemble or smc.');
+  return {
+    seed: fitSettings(options).seed,
+    sampler,
+    chains: checkCount('chains', chains, 2, 1000),
+    ess: checkCount('ess', ess, 1, 1e6),
+    maxEvaluations: checkCount('maxEvaluations', maxEvaluations, 1),
+  };
+}

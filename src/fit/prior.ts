@@ -1,0 +1,110 @@
+import {
+  inverseLogNormalCdf,
+  logNormalCdf,
+  logNormalPdf,
+  logSumExp,
+  normalCdf,
+  normalQuantile,
+} from '../numerics/special.js';
+import { clamp } from './linear.js';
+import type { Prior } from './problem.js';
+
+/**
+ * The map between a parameter and the unbounded coordinate x = Φ⁻¹(F(value)), in which its prior F is exactly the
+ * standard normal. A logit would serve for bounds alone, but would leave each prior with a density of its own.
+ *
+ * In between lies the prior's natural scale y: the value or its logarithm, shifted and scaled so that the prior is
+ * flat on 0..1 or a truncated standard normal.
+ */
+export interface Coordinate {
+  /** Whether the prior is flat in y. */
+  flat: boolean;
+  /** Bounds on the value, which may be infinite. */
+  min: number;
+  max: number;
+  /** y, ∂y/∂x, the value and ∂value/∂y. */
+  at(x: number): { y: number; dy: number; value: number; dValue: number };
+  /** ±Infinity on or beyond a bound. */
+  toUnbounded(value: number): number;
+}
+
+interface Shape {
+  toY(x: number): number;
+  toX(y: number): number;
+  logDensity(y: number): number;
+}
+
+const FLAT: Shape = { toY: normalCdf, toX: normalQuantile, logDensity: () => 0 };
+
+/** ln (Φ(b) − Φ(a)), from whichever tail keeps its digits. */
+function logMass(a: number, b: number): number {
+  if (a > 0) return logMass(-b, -a);
+  const upper = logNormalCdf(b);
+  return upper + Math.log(-Math.expm1(logNormalCdf(a) - upper));
+}
+
+function truncatedNormal(a: number, b: number): Shape {
+  const mass = logMass(a, b);
+  const logDensity = (y: number) => logNormalPdf(y) - mass;
+  if (a === -Infinity && b === Infinity) return { toY: (x) => x, toX: (y) => y, logDensity };
+  return {
+    toY(x) {
+      const below = logSumExp([logNormalCdf(a), mass + logNormalCdf(x)]);
+      const above = logSumExp([logNormalCdf(-b), mass + logNormalCdf(-x)]);
+      return below < above ? inverseLogNormalCdf(below) : -inverseLogNormalCdf(above);
+    },
+    toX(y) {
+      const [below, above] = [logMass(a, y) - mass, logMass(y, b) - mass];
+      return below < above ? inverseLogNormalCdf(below) : -inverseLogNormalCdf(above);
+    },
+    logDensity,
+  };
+}
+
+export function coordinateOf(prior: Prior): Coordinate {
+  const logarithmic = prior.prior === 'log-uniform' || prior.prior === 'log-normal';
+  const warp = (value: number) => (logarithmic ? Math.log(value) : value);
+  const min = Math.max(prior.min ?? -Infinity, logarithmic ? 0 : -Infinity);
+  const max = prior.max ?? Infinity;
+  const flat = prior.prior !== 'normal' && prior.prior !== 'log-normal';
+  const origin = warp(flat ? min : prior.prior === 'normal' ? prior.mean : prior.median);
+  const width = flat ? warp(max) - origin : prior.sigma;
+  const natural = (value: number) => (warp(value) - origin) / width;
+  const shape = flat ? FLAT : truncatedNormal(natural(min), natural(max));
+  return {
+    flat,
+    min,
+    max,
+    at(x) {
+      const y = shape.toY(x);
+      const value = clamp(logarithmic ? Math.exp(origin + width * y) : origin + width * y, min, max);
+      return {
+        y,
+        dy: Math.exp(logNormalPdf(x) - shape.logDensity(y)),
+        value,
+        dValue: logarithmic ? width * value : width,
+      };
+    },
+    toUnbounded(value) {
+      if (value <= min) return -Infinity;
+      return value >= max ? Infinity : shape.toX(natural(value));
+    },
+  };
+}
+
+export function priorCdf(prior: Prior, value: number): number {
+  return normalCdf(coordinateOf(prior).toUnbounded(value));
+}
+
+export function priorQuantile(prior: Prior, p: number): number {
+  return coordinateOf(prior).at(normalQuantile(p)).value;
+}
+
+/** Per unit of the parameter itself. */
+export function priorDensity(prior: Prior, value: number): number {
+  const coordinate = coordinateOf(prior);
+  if (value < coordinate.min || value > coordinate.max) return 0;
+  const x = clamp(coordinate.toUnbounded(value), -30, 30);
+  const { dy, dValue } = coordinate.at(x);
+  return Math.exp(logNormalPdf(x)) / (dy * dValue);
+}

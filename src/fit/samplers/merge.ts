@@ -1,0 +1,150 @@
+import { variance } from 'simple-statistics';
+import { fitAtlas } from '../atlas/fit-atlas.js';
+import { clamp, column, range, spaced, total } from '../linear.js';
+import type { Evaluations } from '../results.js';
+import { surfaceOf, workOf } from '../surface.js';
+import type { Target } from '../target.js';
+import { withAnchors } from './anchors.js';
+import type { ChainTask } from './chain.js';
+import { combineEvidence } from './checks.js';
+import type { EnsembleTask } from './ensemble.js';
+import { EXPLORERS } from './plan.js';
+import { mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
+import { firstRoundWork, sized, sweepWork } from './schedule.js';
+import { lineagesOf, type TemperTask } from './smc.js';
+import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers } from './trace.js';
+import { retune } from './tuning.js';
+
+type Run = ChainTask | EnsembleTask;
+
+/** What a merge works with. Its own calls to the model are added to `evaluations`, the job's total so far. */
+interface Context {
+  target: Target;
+  evaluations: Evaluations;
+}
+
+const WARM_UP_GROWTH = 1.5;
+const LEAST_WARM_UP_ROUNDS = 3;
+/** A warm-up round with this effective size has learnt about all that is worth its price. */
+const WARMED = 200;
+/** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
+const ESS_FOR_RHAT = 900;
+const POINTS_FITTED = 4000;
+
+const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
+
+function refitted({ target, evaluations }: Context, sampling: Sampling, paths: number[][][]): Sampling {
+  const fitted = fitAtlas(paths, surfaceOf(target, evaluations));
+  return fitted.length ? { ...sampling, atlas: withAnchors(fitted, sampling.anchors) } : sampling;
+}
+
+function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
+  const surface = surfaceOf(context.target, context.evaluations);
+  const walkers = tasks.map(({ particles }) =>
+    spaced(particles, EXPLORERS).map(({ x }) => ({ x, logDensity: surface.value(x), chart: 0 })),
+  );
+  const memory = tasks.flatMap(lineagesOf);
+  const next: Sampling = {
+    ...sampling,
+    stage: 'warm-up',
+    walkers,
+    memory,
+    temperedLogZ: tasks.map(({ logZ }) => logZ),
+  };
+  return sized(refitted(context, next, memory), 2 * firstRoundWork(sampling.settings, context.target.start.length), 0);
+}
+
+/** An ensemble's stuck walkers restart from others. Chains need no such help, since they can jump. */
+function unstuck({ walkers, trace, kind }: Run) {
+  const stuck = kind === 'ensemble' ? stuckWalkers(trace) : [];
+  const free = walkers.filter((_, w) => !stuck.includes(w));
+  return stuck.length < free.length
+    ? walkers.map((walker, w) => (stuck.includes(w) ? free[stuck.indexOf(w)] : walker))
+    : walkers;
+}
+
+function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
+  const { settings } = sampling;
+  const traces = tasks.map(({ trace }) => trace);
+  const work = workIn(tasks);
+  const ess = Math.max(1, Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)));
+  let next: Sampling = { ...sampling, walkers: tasks.map(unstuck) };
+  let spacing = work / ess / 4;
+  if (settings.sampler !== 'ensemble') {
+    const memory = pathsOf(traces, POINTS_FITTED);
+    const points = memory.flat();
+    const variances = range(points[0].length).map((k) => variance(column(points, k)));
+    const { tuning, speed } = retune(
+      sampling.tuning,
+      tasks.flatMap((task) => (task.kind === 'chain' ? [task.tallies] : [])),
+      variances,
+    );
+    // The first round's paths still hold the way in from the starts.
+    next = {
+      ...refitted(context, next, [...memory, ...sampling.memory]),
+      tuning,
+      memory: sampling.round > 1 ? memory : [],
+    };
+    spacing = 0.7 / speed;
+  }
+
+  const spent = workOf(context.evaluations);
+  const needed = (Math.max(ESS_FOR_RHAT, 1.5 * settings.ess) * work) / ess;
+  const warmed = sampling.round >= LEAST_WARM_UP_ROUNDS && ess >= Math.max(WARMED, 3 * next.walkers.flat().length);
+  if (!warmed && spent + WARM_UP_GROWTH * work < 0.5 * settings.maxEvaluations) {
+    return sized({ ...next, needed: needed + 4 * work }, WARM_UP_GROWTH * work, spacing);
+  }
+  const walkers = settings.sampler === 'nuts' ? next.walkers.map((run) => run.slice(0, 1)) : next.walkers;
+  const first = Math.min(0.7 * needed, settings.maxEvaluations - spent);
+  return sized({ ...next, stage: 'sampling', walkers, memory: [], needed }, first, Math.max(spacing, work / ess / 3));
+}
+
+function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
+  const { settings } = sampling;
+  const traces = tasks.map(({ trace }, run) =>
+    sampling.traces.length ? joinTraces(sampling.traces[run], trace) : trace,
+  );
+  const traceWork = sampling.traceWork + workIn(tasks);
+  const mixing = mixingByCoordinate(traces);
+  const factor = Math.max(...mixing.map((one) => shortfall(one, settings.ess)));
+  let next: Sampling = {
+    ...sampling,
+    traces,
+    traceWork,
+    walkers: tasks.map(({ walkers }) => walkers),
+    needed: Math.max(0, factor - 1) * traceWork,
+  };
+  const left = settings.maxEvaluations - workOf(context.evaluations);
+  if (factor <= 1 || left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
+
+  // Far from converged, the chains have met a region that warm-up missed. The atlas learns it; the draws stay valid.
+  if (factor > 1.5 && settings.sampler !== 'ensemble')
+    next = refitted(context, next, pathsOf(traces, 1.5 * POINTS_FITTED));
+  const stored = traces[0].draws.length * traces.length;
+  if (stepsOf(traces[0]) > 100 && stored > 8000 && stored > 8 * Math.max(...mixing.map(({ essBulk }) => essBulk))) {
+    next = { ...next, traces: traces.map(halveTrace), thin: 2 * next.thin };
+  }
+  const work = Math.min(left, clamp(1.1 * factor - 1, 0.25, 1) * traceWork);
+  return { ...next, steps: Math.ceil(work / (next.thin * sweepWork(next))) };
+}
+
+/** Takes in a round's finished tasks and decides, from their draws alone, what the next round is. */
+export function mergeSampling(context: Context, before: Sampling, tasks: readonly SamplingTask[]): Sampling {
+  const sampling = { ...before, round: before.round + 1 };
+  const runs = tasks.filter((task) => task.kind === 'chain' || task.kind === 'ensemble');
+  if (sampling.stage === 'tempering')
+    return afterTempering(
+      context,
+      sampling,
+      tasks.filter((task) => task.kind === 'temper'),
+    );
+  if (sampling.stage === 'warm-up') return afterWarmUp(context, sampling, runs);
+  if (sampling.stage === 'sampling') return afterSampling(context, sampling, runs);
+  const evidence = combineEvidence(tasks.flatMap((task) => (task.kind === 'bridge' && task.evidence) || []));
+  return {
+    ...sampling,
+    stage: 'finished',
+    evidence,
+    solverError: tasks.find((task) => task.kind === 'accuracy')?.scatter ?? null,
+  };
+}

@@ -1,0 +1,136 @@
+import { range, spaced } from '../linear.js';
+import { isPortable } from '../posterior.js';
+import { createRandom, seedState } from '../random.js';
+import type { Evaluations } from '../results.js';
+import { noEvaluations, surfaceOf } from '../surface.js';
+import { isPosterior, type Target } from '../target.js';
+import { anchorAtlas, placeWalker } from './anchors.js';
+import { ensembleSize } from './ensemble.js';
+import { mixingByCoordinate, type Sampling, type SamplingSettings, type SamplingTask } from './sampling.js';
+import { firstRoundWork, sized } from './schedule.js';
+import { temperTask } from './smc.js';
+import { emptyTrace, pathsOf } from './trace.js';
+import { type MoveName, startTallies, startTuning } from './tuning.js';
+
+/** Walkers in each run of NUTS's warm-up and of SMC: enough to hold several modes until their weights are known. */
+export const EXPLORERS = 6;
+const DRAWS_RECHECKED = 32;
+
+function movesFor(target: Target, { sampler }: SamplingSettings): MoveName[] {
+  const gliding: MoveName[] = sampler === 'nuts' ? ['glide'] : [];
+  const settling: MoveName[] = isPosterior(target) ? ['settledJump', 'settledStep'] : [];
+  return [...gliding, 'jump', 'step', ...settling];
+}
+
+/** `modes` are the minimizer's, if the target has any. Calls to the model are added to `evaluations`. */
+export function beginSampling(
+  target: Target,
+  settings: SamplingSettings,
+  modes: number[][],
+  evaluations: Evaluations,
+): Sampling {
+  const { sampler, seed, chains } = settings;
+  const dimensions = target.start.length;
+  const surface = surfaceOf(target, evaluations);
+  const random = createRandom(seedState(seed, 1));
+  const anchors = anchorAtlas(target, surface, modes);
+  const size = { nuts: EXPLORERS, ensemble: ensembleSize(dimensions), smc: 0 }[sampler];
+  // Without a minimizer's modes, walkers start well spread, as that is their only way to find more than one.
+  const drop = modes.length ? 5 + dimensions : Infinity;
+  const sampling: Sampling = {
+    settings,
+    stage: sampler === 'smc' ? 'tempering' : 'warm-up',
+    round: 0,
+    walkers: range(chains).map(() => range(size).map(() => placeWalker(surface, anchors, drop, random))),
+    anchors,
+    atlas: anchors,
+    tuning: startTuning(movesFor(target, settings)),
+    memory: [],
+    steps: 0,
+    thin: 1,
+    traces: [],
+    traceWork: 0,
+    needed: null,
+    temperedLogZ: [],
+    evidence: null,
+    solverError: null,
+  };
+  return sampler === 'smc' ? sampling : sized(sampling, firstRoundWork(settings, dimensions), 0);
+}
+
+function checkTasks(
+  target: Target,
+  { traces, traceWork, needed, settings }: Sampling,
+  stream: (run: number) => number[],
+): SamplingTask[] {
+  const common = (from: typeof traces, count: number) => ({
+    done: false,
+    evaluations: noEvaluations(),
+    draws: spaced(
+      from.flatMap(({ draws }) => draws),
+      count,
+    ),
+    logDensity: spaced(
+      from.flatMap(({ logDensity }) => logDensity),
+      count,
+    ),
+  });
+  const tasks: SamplingTask[] = [];
+  // The evidence of draws that have not converged would look more certain than it is.
+  if (needed === 0) {
+    const ess = Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)) / settings.chains;
+    const proposals = Math.round(Math.min(4000, 400 + (0.04 * traceWork) / settings.chains));
+    traces.forEach((trace, run) => {
+      const others = pathsOf(traces.toSpliced(run, 1), 4000);
+      tasks.push({
+        kind: 'bridge',
+        ...common([trace], 2000),
+        random: stream(run),
+        others,
+        proposals,
+        ess: Math.min(ess, 2000),
+        evidence: null,
+      });
+    });
+  }
+  if (isPortable(target) && target.problem.accuracy !== 'high') {
+    tasks.push({ kind: 'accuracy', ...common(traces, DRAWS_RECHECKED), scatter: null });
+  }
+  return tasks;
+}
+
+/** The next round's tasks, or none at the end. */
+export function planSampling(target: Target, sampling: Sampling, modes: number[][]): SamplingTask[] {
+  const { settings, stage, steps, thin, atlas, tuning } = sampling;
+  const dimensions = target.start.length;
+  const stream = (run: number) => seedState(settings.seed, 2, sampling.round, run);
+  if (stage === 'finished') return [];
+  if (stage === 'checking') return checkTasks(target, sampling, stream);
+  if (stage === 'tempering') {
+    const affordable = Math.max(10 * dimensions + 50, settings.maxEvaluations / (200 * settings.chains));
+    const size = Math.round(Math.min(300 + 30 * dimensions, affordable));
+    return range(settings.chains).map((run) => temperTask(['jump', 'step'], modes, size, stream(run)));
+  }
+  return sampling.walkers.map((from, run) => {
+    // A weight that a walker kept belongs to the last round's atlas.
+    const walkers = from.map(({ x, logDensity }) => ({ x, logDensity, chart: 0 }));
+    const task = {
+      done: false,
+      evaluations: noEvaluations(),
+      random: stream(run),
+      walkers,
+      steps,
+      thin,
+      trace: emptyTrace(walkers.length),
+    };
+    if (settings.sampler === 'ensemble') return { kind: 'ensemble', ...task };
+    return {
+      kind: 'chain',
+      ...task,
+      atlas,
+      tuning,
+      adapting: stage === 'warm-up',
+      tallies: startTallies(tuning, dimensions),
+    };
+  });
+}

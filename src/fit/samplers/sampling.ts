@@ -1,0 +1,63 @@
+import type { Atlas } from '../atlas/atlas.js';
+import { type Mixing, mixingOf } from '../diagnostics/convergence.js';
+import type { SamplerName } from '../results.js';
+import type { ChainTask } from './chain.js';
+import type { AccuracyTask, BridgeTask, Evidence } from './checks.js';
+import type { EnsembleTask } from './ensemble.js';
+import type { Walker } from './moves.js';
+import type { TemperTask } from './smc.js';
+import { coordinateTraces, type Trace } from './trace.js';
+import type { Tuned } from './tuning.js';
+
+export type SamplingTask = ChainTask | EnsembleTask | TemperTask | BridgeTask | AccuracyTask;
+
+export interface SamplingSettings {
+  seed: number;
+  sampler: SamplerName;
+  chains: number;
+  ess: number;
+  maxEvaluations: number;
+}
+
+/** A sampling job between rounds. */
+export interface Sampling {
+  settings: SamplingSettings;
+  stage: 'tempering' | 'warm-up' | 'sampling' | 'checking' | 'finished';
+  /** Rounds merged so far, which also names each round's random streams. */
+  round: number;
+  /** Each run's walkers. */
+  walkers: Walker[][];
+  anchors: Atlas;
+  atlas: Atlas;
+  tuning: Tuned[];
+  /** The last warm-up round's paths, to fit the next atlas to along with the new ones. */
+  memory: number[][][];
+  /** The next round: stored steps, and moves of each walker between them. */
+  steps: number;
+  thin: number;
+  /** The draws that count, and the work that went into them. Empty until warm-up has ended. */
+  traces: Trace[];
+  traceWork: number;
+  /** The work still needed, once it can be estimated. */
+  needed: number | null;
+  /** Each SMC run's own ln Z, from its weights. */
+  temperedLogZ: number[];
+  evidence: Evidence | null;
+  solverError: number | null;
+}
+
+export const RHAT_LIMIT = 1.01;
+
+export function mixingByCoordinate(traces: readonly Trace[]): Mixing[] {
+  return traces[0].draws[0].map((_, k) => mixingOf(coordinateTraces(traces, k)));
+}
+
+/** By what factor the draws must grow for this coordinate to converge: at most 1 if it has. R-hat − 1 falls as 1/n. */
+export function shortfall({ rhat, essBulk, essTail }: Mixing, ess: number): number {
+  if (rhat === null) return 1000;
+  const rhatFactor = (rhat - 1) / (RHAT_LIMIT - 1);
+  return Math.max(
+    ess / Math.max(Math.min(essBulk, essTail), 1),
+    rhat < RHAT_LIMIT ? Math.min(1, rhatFactor) : rhatFactor + 1e-9,
+  );
+}

@@ -1,0 +1,174 @@
+import { InputError } from '../../numerics/input-error.js';
+import { logSumExp } from '../../numerics/special.js';
+import type { Atlas } from '../atlas/atlas.js';
+import { fitAtlas } from '../atlas/fit-atlas.js';
+import { moments } from '../atlas/fit-chart.js';
+import { along, range, total } from '../linear.js';
+import { createRandom, normals, type Random } from '../random.js';
+import type { Evaluations } from '../results.js';
+import { noEvaluations, referenceOf, surfaceOf, workOf } from '../surface.js';
+import type { Target } from '../target.js';
+import { anchorAtlas, withAnchors } from './anchors.js';
+import { SLICE, wander } from './chain.js';
+import { emptyTrace } from './trace.js';
+import { type MoveName, ratesOf, retune, startTallies, startTuning, type Tally, type Tuned } from './tuning.js';
+
+/** `excess` is ln (target / reference): for a posterior, ln L. */
+interface Particle {
+  x: number[];
+  excess: number;
+}
+
+/**
+ * One run of tempered sequential Monte Carlo, from the reference density (β = 0) to the target (β = 1). It is
+ * waste-free (Dau & Chopin 2022): a few resampled particles start chains, and all their steps are the next population.
+ */
+export interface TemperTask {
+  kind: 'temper';
+  done: boolean;
+  evaluations: Evaluations;
+  random: number[];
+  modes: number[][];
+  size: number;
+  beta: number;
+  logZ: number;
+  /** The population at `beta` so far, a chain after another, and the particles whose chains are still to run. */
+  particles: Particle[];
+  waiting: Particle[];
+  atlas: Atlas;
+  tuning: Tuned[];
+  tallies: Tally[];
+  thin: number;
+}
+
+const CHAIN_LENGTH = 10;
+/** Each rise in β keeps this share of the population's effective size. */
+const SURVIVING = 0.4;
+/** The most work between two stored particles. */
+const MOST_EFFORT = 4;
+
+export function temperTask(moves: MoveName[], modes: number[][], size: number, random: number[]): TemperTask {
+  const empty = { beta: 0, logZ: 0, particles: [], waiting: [], atlas: [], tallies: [], thin: 1 };
+  return {
+    kind: 'temper',
+    done: false,
+    evaluations: noEvaluations(),
+    random,
+    modes,
+    size,
+    tuning: startTuning(moves),
+    ...empty,
+  };
+}
+
+export function lineagesOf({ particles }: TemperTask): number[][][] {
+  return range(Math.ceil(particles.length / CHAIN_LENGTH)).map((i) =>
+    particles.slice(i * CHAIN_LENGTH, (i + 1) * CHAIN_LENGTH).map(({ x }) => x),
+  );
+}
+
+/** The largest rise in β that leaves enough of the effective size, by bisection in its logarithm. */
+function nextRise(particles: readonly Particle[], most: number): number {
+  const enough = (rise: number) => {
+    const logWeights = particles.map(({ excess }) => rise * excess);
+    return (
+      2 * logSumExp(logWeights) - logSumExp(logWeights.map((value) => 2 * value)) >
+      Math.log(SURVIVING * particles.length)
+    );
+  };
+  if (enough(most)) return most;
+  let [low, high] = [-700, Math.log(most)];
+  for (let i = 0; i < 24; i++) {
+    const middle = (low + high) / 2;
+    if (enough(Math.exp(middle))) low = middle;
+    else high = middle;
+  }
+  return Math.exp(low);
+}
+
+/** Systematic resampling, which keeps the order and gives each particle within one of its expected copies. */
+function resample<T>(items: readonly T[], weights: readonly number[], count: number, random: Random): T[] {
+  let reach = random.uniform();
+  return items.flatMap((item, i) => {
+    const before = Math.floor(reach);
+    reach += weights[i] * count;
+    return range(Math.floor(reach) - before).map(() => item);
+  });
+}
+
+function drawPopulation(target: Target, task: TemperTask, random: Random): TemperTask {
+  const surface = surfaceOf(target, task.evaluations);
+  const { centre, width, logDensity } = referenceOf(target);
+  const particles = range(task.size)
+    .map(() => along(centre, width, normals(random, centre.length)))
+    .map((x) => ({ x, excess: surface.value(x) - logDensity(x) }))
+    .filter(({ excess }) => excess > -Infinity);
+  if (particles.length <= centre.length) {
+    throw new InputError(
+      'Almost no draw from the prior has a finite density.',
+      'Narrow the priors, or use another sampler.',
+    );
+  }
+  return { ...task, particles, logZ: Math.log(particles.length / task.size) };
+}
+
+/** Raises β, and prepares the chains that will spread the survivors out again. */
+function cool(target: Target, task: TemperTask, random: Random): TemperTask {
+  const { particles } = task;
+  const rise = nextRise(particles, 1 - task.beta);
+  const beta = rise === 1 - task.beta ? 1 : task.beta + rise;
+  const logSum = logSumExp(particles.map(({ excess }) => rise * excess));
+  const weights = particles.map(({ excess }) => Math.exp(rise * excess - logSum));
+  const points = particles.map(({ x }) => x);
+
+  const surface = surfaceOf(target, task.evaluations, beta);
+  const anchors = anchorAtlas(target, surface, task.modes);
+  const fitted = fitAtlas([resample(points, weights, points.length, random)], surface);
+  const variances = moments({ points, weights }).covariance.map((row, k) => row[k]);
+  const { tuning, speed } = task.tallies.length
+    ? retune(task.tuning, [task.tallies], variances)
+    : { tuning: task.tuning, speed: 1 };
+  return {
+    ...task,
+    beta,
+    logZ: task.logZ + logSum - Math.log(particles.length),
+    particles: [],
+    waiting: resample(particles, weights, Math.ceil(task.size / CHAIN_LENGTH), random),
+    atlas: fitted.length ? withAnchors(fitted, anchors) : anchors,
+    tuning,
+    tallies: startTallies(tuning, variances.length),
+    thin: Math.max(1, Math.round(Math.min(0.6 / speed, MOST_EFFORT) * total(ratesOf(tuning)))),
+  };
+}
+
+function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
+  const { beta, atlas } = task;
+  const terrain = { surface: surfaceOf(target, task.evaluations, beta), atlas, random };
+  const reference = referenceOf(target).logDensity;
+  const moving = { tuning: task.tuning, tallies: structuredClone(task.tallies), adapting: true };
+  const limit = workOf(task.evaluations) + SLICE;
+  const trace = emptyTrace(1);
+  let started = 0;
+  for (; started < task.waiting.length && workOf(task.evaluations) < limit; started++) {
+    const { x, excess } = task.waiting[started];
+    let walker = { x, logDensity: reference(x) + beta * excess, chart: 0 };
+    for (let i = 0; i < CHAIN_LENGTH; i++) walker = wander(terrain, walker, task.thin, moving, trace);
+  }
+  // Recovering the excess from the tempered density loses every digit at a tiny β, where it hardly matters.
+  const moved = trace.draws.map((x, i) => ({ x, excess: (trace.logDensity[i] - reference(x)) / beta }));
+  const waiting = task.waiting.slice(started);
+  return {
+    ...task,
+    particles: [...task.particles, ...moved],
+    waiting,
+    tallies: moving.tallies,
+    done: beta === 1 && !waiting.length,
+  };
+}
+
+export function advanceTemper(target: Target, task: TemperTask): TemperTask {
+  const random = createRandom(task.random);
+  const step = task.waiting.length ? mutate : task.particles.length ? cool : drawPopulation;
+  const next = step(target, { ...task, evaluations: { ...task.evaluations } }, random);
+  return { ...next, random: random.state() };
+}

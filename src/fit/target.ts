@@ -1,0 +1,123 @@
+import { InputError } from '../numerics/input-error.js';
+import { logNormalPdf } from '../numerics/special.js';
+import { clamp, total, type Vector } from './linear.js';
+import { type Coordinate, coordinateOf } from './prior.js';
+import type { Likelihood, Problem } from './problem.js';
+
+/** Anything that can be sampled. Its coordinates should be of order one. */
+export interface Target {
+  readonly start: ArrayLike<number>;
+  /** −Infinity outside the support. */
+  logDensity(x: Float64Array): number;
+  gradient?(x: Float64Array): { value: number; gradient: ArrayLike<number> };
+  readonly names?: readonly string[];
+}
+
+/** Likelihood × prior, in unbounded coordinates where every prior is the standard normal. It integrates to Z. */
+export interface Posterior extends Target {
+  readonly problem: Problem;
+  readonly likelihood: Likelihood;
+  readonly names: readonly string[];
+  readonly start: Float64Array;
+  /** Finite or −Infinity, never NaN. */
+  logDensity(x: ArrayLike<number>): number;
+  gradient(x: ArrayLike<number>): { value: number; gradient: Float64Array };
+  toParameters(x: ArrayLike<number>): Record<string, number>;
+  /** Parameters left out keep their starting values. */
+  fromParameters(parameters: Record<string, number>): Float64Array;
+}
+
+/** Where a value on a bound is put: 1e-15 of the prior lies beyond it. */
+const EDGE = 8;
+/** Where a start on a bound is put, so that it still feels the data. */
+const STARTING_EDGE = 3;
+
+const made = new WeakMap<Target, Coordinate[]>();
+
+/** A copy with a `logDensity` of its own is not one: its problem and likelihood would no longer describe it. */
+export function isPosterior(target: Target): target is Posterior {
+  return made.has(target);
+}
+
+/** Each parameter at the point x: see `Coordinate.at`. */
+export function locate(posterior: Posterior, x: Vector): ReturnType<Coordinate['at']>[] {
+  const coordinates = coordinatesOf(posterior);
+  if (x.length !== coordinates.length) {
+    throw new InputError(
+      `The point has ${x.length} coordinates, not ${coordinates.length}.`,
+      'Give one for each of posterior.names.',
+    );
+  }
+  return coordinates.map((coordinate, k) => coordinate.at(x[k]));
+}
+
+export function coordinatesOf(posterior: Posterior): Coordinate[] {
+  const coordinates = made.get(posterior);
+  if (!coordinates) throw new InputError('This is not a posterior.', 'Pass what createPosterior(project) returns.');
+  return coordinates;
+}
+
+/** The parameters at x in their own units, as the likelihood takes them. */
+export function thetaAt(posterior: Posterior, x: Vector): Float64Array {
+  return Float64Array.from(locate(posterior, x), ({ value }) => value);
+}
+
+export function namesOf(target: Target): string[] {
+  return Array.from(target.start, (_, k) => target.names?.[k] ?? `x${k}`);
+}
+
+export function named(names: readonly string[], values: Vector): Record<string, number> {
+  return Object.fromEntries(names.map((name, k) => [name, values[k]]));
+}
+
+export function posteriorOf(problem: Problem, likelihood: Likelihood): Posterior {
+  const coordinates = problem.free.map(coordinateOf);
+  const names = problem.free.map(({ name }) => name);
+  const logPrior = (x: Vector) => total(Array.from(x, logNormalPdf));
+  const unbounded = (k: number, value: number, edge: number) => {
+    const x = coordinates[k].toUnbounded(value);
+    return Number.isFinite(x) ? x : clamp(x, -edge, edge);
+  };
+  const start = problem.free.map(({ value }, k) => unbounded(k, value, STARTING_EDGE));
+
+  const posterior: Posterior = Object.freeze({
+    problem,
+    likelihood,
+    names,
+    get start() {
+      return Float64Array.from(start);
+    },
+    logDensity(x: Vector) {
+      const theta = thetaAt(posterior, x);
+      const value = theta.every(Number.isFinite) ? likelihood.value(theta) + logPrior(x) : -Infinity;
+      return Number.isFinite(value) ? value : -Infinity;
+    },
+    gradient(x: Vector) {
+      const point = locate(posterior, x);
+      const theta = Float64Array.from(point, ({ value }) => value);
+      if (theta.every(Number.isFinite)) {
+        const data = likelihood.gradient(theta);
+        const value = data.value + logPrior(x);
+        const gradient = data.gradient.map((slope, k) => slope * point[k].dValue * point[k].dy - x[k]);
+        if (Number.isFinite(value) && gradient.every(Number.isFinite)) return { value, gradient };
+      }
+      return { value: -Infinity, gradient: new Float64Array(x.length) };
+    },
+    toParameters: (x: Vector) => named(names, thetaAt(posterior, x)),
+    fromParameters(parameters: Record<string, number>) {
+      const x = Float64Array.from(start);
+      for (const [name, value] of Object.entries(parameters)) {
+        const k = names.indexOf(name);
+        if (k < 0) throw new InputError(`${name} is not a free parameter.`, `The free ones are ${names.join(', ')}.`);
+        const { min, max } = coordinates[k];
+        if (!(value >= min && value <= max)) {
+          throw new InputError(`${name} = ${value} is outside its prior.`, `Give a value from ${min} to ${max}.`);
+        }
+        x[k] = unbounded(k, value, EDGE);
+      }
+      return x;
+    },
+  });
+  made.set(posterior, coordinates);
+  return posterior;
+}
