@@ -17,8 +17,8 @@ export const LIMITS = {
   datasets: 1000,
 };
 
-export function checkTableSize(file: string, rows: number, columns: number): void {
-  const sizes = { rows, columns, cells: rows * columns };
+export function checkTableSize(file: string, rows: number, columns: number, cells = rows * columns): void {
+  const sizes = { rows, columns, cells };
   for (const what of ['rows', 'columns', 'cells'] as const) {
     if (sizes[what] > LIMITS[what]) {
       throw new InputError(

@@ -1,0 +1,122 @@
+import { DAY } from '../numerics/constants.js';
+import type { Dataset, Row } from './dataset.js';
+import { spacings } from './meaning/bins.js';
+import type { Part } from './meaning/part.js';
+import { median } from './numbers.js';
+import { counted, listed } from './table.js';
+
+const seconds = (value: number) => `${Number(value.toPrecision(4))} s`;
+
+/**
+ * The lines whose errors no instrument gives: under a millionth of the flux, as placeholders are, or a light
+ * curve's under a hundredth of its typical error, as likelihood fits of empty bins leave them.
+ */
+export function absurdErrors({ kind, rows, lines }: Part): number[] {
+  const errors = rows.filter((row) => !row.upperLimit).map((row) => row.errorHigh);
+  const least = kind === 'lightcurve' ? median(errors) / 100 : 0;
+  return lines.filter((_, i) => {
+    const { flux, errorLow, errorHigh, upperLimit } = rows[i];
+    return !upperLimit && (Math.min(errorLow, errorHigh) < 1e-6 * Math.abs(flux) || errorHigh < least);
+  });
+}
+
+/** The spacing of a light curve in seconds, if most of its rows keep to one. */
+export function regularSpacing(rows: Row[]): number | undefined {
+  const gaps = spacings(rows.map((row) => row.mjd ?? Number.NaN));
+  const typical = median(gaps);
+  const regular = gaps.filter((gap) => Math.abs(gap / typical - 1) < 0.01).length;
+  return regular >= 3 && regular >= 0.7 * gaps.length ? typical : undefined;
+}
+
+function binWarnings(rows: Row[]): string[] {
+  const spacing = regularSpacing(rows);
+  const width = median(rows.map((row) => row.exposure));
+  const remedy = spacing
+    ? `If the bins touch, add exposure: ${Number(spacing.toPrecision(4))}`
+    : 'Check the unit of the widths';
+  if (width === 0)
+    return spacing
+      ? [`the rows are ${seconds(spacing)} apart but have no width, so they are taken as instants. ${remedy}`]
+      : [];
+  const sorted = rows.filter((row) => row.mjd !== null).sort((a, b) => Number(a.mjd) - Number(b.mjd));
+  const overlaps = sorted.slice(1).filter((row, i) => {
+    const gap = (Number(row.mjd) - Number(sorted[i].mjd)) * DAY;
+    return gap > 0 && (row.exposure + sorted[i].exposure) / 2 > 1.1 * gap + 1;
+  }).length;
+  if (overlaps > 0 && overlaps >= (sorted.length - 1) / 4)
+    return [`${overlaps} of the bins, typically ${seconds(width)} wide, overlap the next. ${remedy}`];
+  // Dead time leaves bins a little short of their spacing; a half-width or a wrong unit leaves them far short.
+  return spacing && width < 0.6 * spacing
+    ? [`the bins are ${seconds(width)} wide but ${seconds(spacing)} apart. ${remedy}`]
+    : [];
+}
+
+/** What is doubtful about one dataset. */
+export function partWarnings(part: Part): string[] {
+  const warnings = part.kind === 'lightcurve' ? binWarnings(part.rows) : [];
+  const absurd = absurdErrors(part);
+  if (absurd.length > 0) {
+    const remedy = part.kind === 'sed' ? 'error_floor: 0.05' : `exclude: { line: [${absurd.slice(0, 20).join(', ')}] }`;
+    warnings.push(
+      `absurdly small errors, which would rule the fit, in ${counted(absurd.length, 'row')} (line ${listed(absurd, 5)}). Add ${remedy}`,
+    );
+  }
+  const repeats =
+    part.rows.length - new Set(part.rows.map((row) => `${row.mjd} ${row.nu} ${row.flux} ${row.errorHigh}`)).size;
+  if (repeats > 0) warnings.push(`${counted(repeats, 'row')} the same as another, and so counted twice`);
+  return warnings;
+}
+
+/** The frequencies and the disjoint periods that a dataset covers. */
+function coverage(dataset: Dataset): { band: [number, number]; periods: [number, number][] } {
+  const nus = Float64Array.from(dataset.rows, (row) => row.nu ?? 0).sort();
+  const measure = dataset.kind === 'lightcurve' ? dataset.measure : undefined;
+  const band: [number, number] = !measure
+    ? [nus[0], nus[nus.length - 1]]
+    : 'band' in measure
+      ? measure.band
+      : [measure.nu, measure.nu];
+  const periods = dataset.rows.flatMap(({ mjd, exposure }): [number, number][] => {
+    const half = Math.max(exposure, 2) / (2 * DAY);
+    return mjd === null ? [] : [[mjd - half, mjd + half]];
+  });
+  const merged: [number, number][] = [];
+  for (const period of periods.sort((a, b) => a[0] - b[0])) {
+    const last = merged.at(-1);
+    if (last && period[0] <= last[1]) last[1] = Math.max(last[1], period[1]);
+    else merged.push(period);
+  }
+  return { band, periods: merged };
+}
+
+function overlap(a: [number, number][], b: [number, number][]): number {
+  let days = 0;
+  for (let i = 0, j = 0; i < a.length && j < b.length; a[i][1] < b[j][1] ? i++ : j++) {
+    days += Math.max(0, Math.min(a[i][1], b[j][1]) - Math.max(a[i][0], b[j][0]));
+  }
+  return days;
+}
+
+/** The pairs of datasets that overlap in both band and time, by their indices. Bands that only touch do not. */
+export function overlappingPairs(datasets: Dataset[]): [number, number][] {
+  const covers = datasets.map(coverage).map((cover) => ({ ...cover, days: overlap(cover.periods, cover.periods) }));
+  return covers.flatMap((a, i) =>
+    covers.slice(0, i).flatMap((b, j): [number, number][] => {
+      const ratio = Math.min(a.band[1], b.band[1]) / Math.max(a.band[0], b.band[0]);
+      const isPoint = a.band[0] === a.band[1] || b.band[0] === b.band[1];
+      return ratio > (isPoint ? 0.999 : 1.01) && overlap(a.periods, b.periods) > 0.05 * Math.min(a.days, b.days)
+        ? [[j, i]]
+        : [];
+    }),
+  );
+}
+
+/** Warnings for datasets that may count the same photons. Files do not say reliably which telescope took them. */
+export function sharedPhotons(datasets: Dataset[]): string[] {
+  const pairs = overlappingPairs(datasets).map(([a, b]) => `${datasets[a].name} and ${datasets[b].name}`);
+  if (pairs.length === 0) return [];
+  return [
+    `warning: some datasets cover the same band at the same time: ${listed(pairs, 6)}. If they come from one ` +
+      'instrument they share photons, and the fit counts those twice and gives errors that are too small: keep one',
+  ];
+}

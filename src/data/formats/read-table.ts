@@ -1,0 +1,73 @@
+import { InputError } from '../../numerics/input-error.js';
+import { fluxName } from '../names.js';
+import type { ReadOptions } from '../options.js';
+import { flattenVectors, listed, quoted, type Table } from '../table.js';
+import { decodeText, readBytes } from '../text.js';
+import type { FitsTable } from './fits.js';
+
+export const isFits = (bytes: Buffer) => bytes.toString('latin1', 0, 9) === 'SIMPLE  =';
+
+/** The table that is asked for, or else the first with a flux column. */
+function chooseTable(tables: FitsTable[], wanted: ReadOptions['table'], file: string): Table {
+  if (tables.length === 0)
+    throw new InputError('the file holds no table', 'Check that it is the right file, and whole.', { file });
+  const names = tables.map(({ name }, k) => name || String(k + 1));
+  const withFlux = tables.filter(({ columns }) =>
+    columns.some((name) => /^norm$/i.test(name) || fluxName(name)?.role === 'flux'),
+  );
+  let chosen: FitsTable | undefined = withFlux[0] ?? tables[0];
+  if (typeof wanted === 'number') chosen = tables[wanted - 1];
+  if (typeof wanted === 'string') chosen = tables.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  if (!chosen)
+    throw new InputError(`there is no table ${quoted(wanted)}`, `The tables are ${listed(names)}.`, { file });
+  const table = chosen.read();
+  if (wanted === undefined && withFlux.length > 1) {
+    const [first, second] = withFlux.map((one) => names[tables.indexOf(one)]);
+    table.notes.push(
+      `warning: several tables hold fluxes, and only ${first} is read. For the next, add table: ${second}`,
+    );
+  }
+  return table;
+}
+
+/** The format shows in the content, since files are often misnamed. Each reader loads only when it is needed. */
+async function parseText(text: string, file: string, options: ReadOptions): Promise<Table> {
+  const start = text.slice(0, 65_536);
+  if (/^[ \t]*#[ \t]*%ECSV/im.test(start)) return (await import('./ecsv.js')).readEcsv(text, file);
+  if (/^\s*<[?!a-z]/i.test(start)) {
+    if (/<html/i.test(start))
+      throw new InputError('this is a web page, not a table', 'Download the data file itself.', { file });
+    const tables = (await import('./votable.js')).readVotable(text, file);
+    const choices = tables.map(({ name, table }) => ({
+      name,
+      columns: table.columns.map((c) => c.name),
+      read: () => table,
+    }));
+    return chooseTable(choices, options.table, file);
+  }
+  if (/^[ \t]*READ[ \t]+[ST]/im.test(start)) return (await import('./qdp.js')).readQdp(text, file);
+  if (/^#[ \t]*frequency .{0,30}Bin[ \t]+Nufnu.{0,99}TStart/im.test(start))
+    return (await import('./ssdc.js')).readSsdc(text, file);
+  // In an IPAC table only the header has bars.
+  if (/^\|.*\|[ \t]*\n[^|\n]+$/m.test(start)) return (await import('./ipac.js')).readIpac(text, file);
+  return (await import('./delimited.js')).readDelimited(text, file);
+}
+
+/** Any supported file as one plain table. */
+export async function readTable(file: string, options: ReadOptions = {}): Promise<Table> {
+  const bytes = await readBytes(file);
+  let table: Table;
+  if (isFits(bytes)) {
+    table = chooseTable((await import('./fits.js')).listFitsTables(bytes, file), options.table, file);
+  } else {
+    const notes: string[] = [];
+    const warn = (message: string) =>
+      notes.push(`warning: ${message}. If names look wrong, add a line such as encoding: windows-1251`);
+    table = await parseText(await decodeText(bytes, file, { encoding: options.encoding, warn }), file, options);
+    table.notes.push(...notes);
+  }
+  table = flattenVectors(table);
+  if (table.lines.length === 0)
+    throw new InputError('the table has no rows', 'Check that the file is whole.', { file });
+  return table;
+}

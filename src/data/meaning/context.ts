@@ -1,0 +1,75 @@
+import { InputError } from '../../numerics/input-error.js';
+import { readNumbers } from '../numbers.js';
+import type { ReadOptions, Role } from '../options.js';
+import { type Column, quoted, type Table } from '../table.js';
+
+/** A fact that a file lacks, and an example of the line of the project file that gives it. */
+export interface Need {
+  problem: string;
+  line: string;
+}
+
+/** What the steps that give a table its meaning share. */
+export interface Context {
+  table: Table;
+  options: ReadOptions;
+  /** Why a row is dropped, by its index. */
+  dropped: Map<number, string>;
+  notes: Set<string>;
+  /** Collected, not thrown, so that one message asks for everything. */
+  needs: Need[];
+}
+
+export function need({ needs }: Context, problem: string, line: string): undefined {
+  if (!needs.some((other) => other.line === line)) needs.push({ problem, line });
+  return undefined;
+}
+
+export function needsError(file: string, needs: Need[]): InputError {
+  const lines = needs.map(({ line }) => `    ${line}`).join('\n');
+  const what = needs.length > 1 ? 'these lines' : 'this line';
+  return new InputError(
+    needs.map(({ problem }) => problem).join(';\n  '),
+    `Add ${what}, with your own values, to the file's entry in the project (or pass --set 'LINE' to data or init):\n${lines}`,
+    { file },
+  );
+}
+
+export function drop({ dropped }: Context, row: number, reason: string): void {
+  if (!dropped.has(row)) dropped.set(row, reason);
+}
+
+export function numbersOf({ table, options, dropped }: Context, column: Column, limits = false): Float64Array {
+  return readNumbers(table, column, { decimal: options.decimal, skip: (row) => dropped.has(row), limits });
+}
+
+/** The unit that the user gives a column, by its name or by its role. */
+export function givenUnit({ options }: Context, column: Column, role: Role): string | undefined {
+  const entries = Object.entries(options.units ?? {});
+  return (entries.find(([key]) => key.toLowerCase() === column.name.toLowerCase()) ??
+    entries.find(([key]) => key === role))?.[1];
+}
+
+/** Text as a YAML scalar that is safe inside braces. */
+export const yamlText = (text: string) =>
+  /^[A-Za-z_][\w-]*$/.test(text) && !/^(true|false|null)$/i.test(text) ? text : JSON.stringify(text);
+
+export function unitProblem(column: Column, unit: string | undefined, wanted: string): string {
+  const subject = `column ${quoted(column.name)}`;
+  return unit === undefined
+    ? `${subject} has no unit`
+    : `the unit ${quoted(unit)} of ${subject} is not one of ${wanted}`;
+}
+
+/** A header keyword that is a number, or text that holds one. */
+export function metaNumber({ meta }: Table, ...keys: string[]): number | undefined {
+  const values = keys
+    .map((key) => meta.get(key))
+    .map((value) => (typeof value === 'string' && value ? Number(value) : value));
+  return values.find((value): value is number => Number.isFinite(value));
+}
+
+export function metaText({ meta }: Table, key: string): string {
+  const value = meta.get(key);
+  return typeof value === 'string' ? value.trim().toLowerCase() : '';
+}

@@ -1,0 +1,119 @@
+import { parseFlag } from '../numbers.js';
+import { type Column, findColumn } from '../table.js';
+import { type Context, drop, metaText, numbersOf } from './context.js';
+
+// Each function knows one archive's or program's habits, and restates its table in the common terms.
+
+const columnsOf = ({ table }: Context, ...names: string[]): Column[] | undefined => {
+  const found = names.flatMap((name) => findColumn(table, name) ?? []);
+  return found.length === names.length ? found : undefined;
+};
+
+function addLimits({ table }: Context, isLimit: (row: number) => boolean): void {
+  table.columns.push({ name: 'is_ul', cells: table.lines.map((_, row) => isLimit(row)) });
+}
+
+/** gamma-astro-data-formats, SED type "likelihood": fluxes are `norm` times a reference model's. */
+function gammapy(context: Context): void {
+  const { table, options, notes } = context;
+  const success = findColumn(table, 'success');
+  if (success && findColumn(table, 'e_ref')) {
+    for (const [row, cell] of success.cells.entries())
+      if (parseFlag(cell) === false) drop(context, row, 'failed fit (success is false)');
+  }
+  if (!findColumn(table, 'norm') || options.columns?.flux) return;
+  const timed = options.kind ? options.kind === 'lightcurve' : findColumn(table, 'time_min') !== undefined;
+  const types = timed ? ['flux', 'eflux', 'dnde', 'e2dnde'] : ['dnde', 'e2dnde', 'eflux', 'flux'];
+  const type = types.find((name) => findColumn(table, `ref_${name}`));
+  const reference = findColumn(table, `ref_${type}`);
+  if (!type || !reference) return;
+  const factor = numbersOf(context, reference);
+  const products = ['', '_err', '_errn', '_errp', '_ul'].flatMap((suffix) => {
+    const norm = findColumn(table, `norm${suffix}`);
+    // Without norm_ul, a row flagged as a limit holds a best fit, which must not be taken for the limit.
+    if (!norm && suffix !== '_ul') return [];
+    const values = norm ? numbersOf(context, norm) : factor.map(() => Number.NaN);
+    return {
+      name: type + suffix,
+      unit: reference.unit,
+      cells: Array.from(values, (value, row) => value * factor[row]),
+    };
+  });
+  table.columns = [
+    ...products,
+    ...table.columns.filter(({ name }) => !products.some((p) => p.name === name.toLowerCase())),
+  ];
+  table.meta.set('sed_type', type);
+  notes.add(`the flux is norm × ${reference.name}`);
+}
+
+/** JetSeT: `x y dy`, which may be logarithms, and a negative error for a limit. */
+function jetset(context: Context): void {
+  const { table, notes } = context;
+  const [x, y] = columnsOf(context, 'x', 'y') ?? [];
+  if (!x || !y || !(table.meta.has('data_scale') || x.unit?.toLowerCase() === 'hz')) return;
+  const [dy, flags] = [findColumn(table, 'dy'), findColumn(table, 'UL')];
+  table.meta.set('data_type', 'sed');
+  if (dy && !flags) {
+    const errors = numbersOf(context, dy);
+    addLimits(context, (row) => errors[row] < 0);
+    if (errors.some((error) => error < 0)) notes.add('a negative error marks an upper limit, as in JetSeT');
+  }
+  [x.name, y.name] = ['nu', 'nufnu'];
+  if (dy) dy.name = 'nufnu_err';
+  for (const date of columnsOf(context, 'T_start', 'T_stop') ?? []) date.unit ??= 'MJD';
+  if (metaText(table, 'data_scale') === 'log-log') {
+    for (const column of [x, y, dy]) if (column?.unit) column.unit = `log(${column.unit})`;
+  }
+}
+
+/** Bjet_MCMC: `F` is νF_ν, and errors of zero mark a 95% limit. */
+function bjet(context: Context): void {
+  const [low, high] = (columnsOf(context, 'delta_F(-)', 'delta_F(+)', 'E', 'F') ?? [])
+    .slice(0, 2)
+    .map((c) => numbersOf(context, c));
+  if (!low) return;
+  context.table.meta.set('ul_conf', 0.95);
+  addLimits(context, (row) => low[row] === 0 && high[row] === 0);
+}
+
+/** VizieR's photometry viewer, whose `eflux` is an error and not an energy flux. */
+function vizier(context: Context): void {
+  const names = { sed_freq: 'frequency', sed_flux: 'flux', sed_eflux: 'flux_err' };
+  const columns = Object.keys(names).flatMap(
+    (name) => columnsOf(context, `_${name}`) ?? columnsOf(context, name) ?? [],
+  );
+  if (columns.length < 3) return;
+  for (const [k, name] of Object.values(names).entries()) columns[k].name = name;
+  context.table.meta.set('data_type', 'sed');
+}
+
+function ztf(context: Context): void {
+  const flags = findColumn(context.table, 'catflags');
+  if (!flags || Object.keys(context.options.select ?? {}).some((key) => key.toLowerCase() === 'catflags')) return;
+  for (const [row, value] of numbersOf(context, flags).entries())
+    if (value) drop(context, row, 'marked bad (catflags is not 0)');
+}
+
+/** ASAS-SN writes 99.99 for no value, and marks a non-detection in the magnitude alone. Its limits are at 5σ. */
+function asassn(context: Context): void {
+  const [mag, ...others] = columnsOf(context, 'mag', 'mag_err', 'flux', 'flux_err', 'Limit', 'Camera') ?? [];
+  if (!mag) return;
+  addLimits(context, (row) => String(mag.cells[row]).startsWith('>'));
+  context.table.meta.set('n_sigma_ul', 5);
+  for (const column of [mag, ...others])
+    column.cells = column.cells.map((cell) => (/^99[.,]990*$/.test(String(cell)) ? '' : cell));
+}
+
+/** The Fermi Light Curve Repository counts Fermi's mission time, and keeps bins whose fit failed. */
+function fermiRepository(context: Context): void {
+  const [met, code] = columnsOf(context, 'MET', 'MINUIT Return Code') ?? [];
+  if (!met) return;
+  context.table.meta.set('telescop', 'fermi').set('ul_conf', 0.95);
+  for (const [row, value] of numbersOf(context, code).entries())
+    if (value) drop(context, row, 'failed fit (MINUIT Return Code is not 0)');
+}
+
+export function applyConventions(context: Context): void {
+  for (const convention of [gammapy, jetset, bjet, vizier, ztf, asassn, fermiRepository]) convention(context);
+}

@@ -1,0 +1,110 @@
+import { InputError } from '../../numerics/input-error.js';
+import { CRAB_SPECTRA, type Role } from '../options.js';
+import { type Column, quoted } from '../table.js';
+import type { Powers } from '../units/atoms.js';
+import { hasPowers, parseUnit, type Unit } from '../units/parse.js';
+import { type Context, givenUnit, need, unitProblem, yamlText } from './context.js';
+import type { Series } from './layout.js';
+
+/** `energy` is a band's flux or νF_ν. `fe` is E dN/dE, as in keV/cm²/s/keV. */
+export type Form = 'energy' | 'photons' | 'fnu' | 'flambda' | 'dnde' | 'fe' | 'crab' | 'mag';
+
+export interface FluxUnit {
+  label: string;
+  form: Form;
+  /** Of one unit, in the form's cgs unit. */
+  scale: number;
+  log: boolean;
+  system?: 'ab' | 'vega';
+}
+
+const FORMS: [Form, Powers][] = [
+  ['energy', { energy: 1, length: -2, time: -1 }],
+  ['photons', { length: -2, time: -1 }],
+  ['fnu', { energy: 1, length: -2 }],
+  ['flambda', { energy: 1, length: -3, time: -1 }],
+  ['dnde', { energy: -1, length: -2, time: -1 }],
+  ['crab', { crab: 1 }],
+];
+
+export const UNIT_LINE = 'unit: erg cm-2 s-1   # or cm-2 s-1, mJy, ct/s, Crab, mag, ...';
+
+function formOf(unit: Unit): Form | undefined {
+  const form = FORMS.find(([, powers]) => hasPowers(unit, powers))?.[0];
+  return form === 'photons' && unit.namesEnergy ? 'fe' : form;
+}
+
+function magnitude(label: string): FluxUnit | undefined {
+  const word = label
+    .toLowerCase()
+    .replace(/[\s()_-]/g, '')
+    .replace(/mag(nitude)?s?/, '');
+  if (label.trim() === '' || !['', 'ab', 'vega'].includes(word)) return undefined;
+  return { label, form: 'mag', scale: 1, log: false, system: word === 'ab' || word === 'vega' ? word : undefined };
+}
+
+/** Count rates, and Crab units, become a flux through the factor that the user gives. */
+function converted(context: Context, label: string, unit: Unit): FluxUnit | undefined {
+  const { conversion } = context.options;
+  if (conversion === undefined) {
+    const line = `conversion: 3.5e-11 erg cm-2 s-1   # the flux in the band of one ${label}`;
+    return need(context, 'the file holds count rates, and nothing says what flux they stand for', line);
+  }
+  const factor = parseUnit(conversion);
+  const form = factor && formOf(factor);
+  if (!factor || !form || form === 'crab') {
+    const remedy = 'Write a number and a unit of flux, such as 3.5e-11 erg cm-2 s-1.';
+    throw new InputError(`conversion ${quoted(conversion)} is not a flux`, remedy, { file: context.table.file });
+  }
+  return { label, form, scale: unit.scale * factor.scale, log: unit.log };
+}
+
+function statedUnit(context: Context, column: Column, role: Role): string | undefined {
+  return givenUnit(context, column, role) ?? context.options.unit ?? column.unit;
+}
+
+/** Null if the text is no unit of flux, undefined if a fact about it is missing. */
+function understand(context: Context, label: string, column: Column): FluxUnit | null | undefined {
+  const { options } = context;
+  const parsed = parseUnit(label);
+  if (!parsed) return magnitude(label) ?? null;
+  const unit = { ...parsed, log: parsed.log || /^log/i.test(column.name) };
+  const form = formOf(unit);
+  const isRate = unit.powers.count === 1 || (hasPowers(unit, { time: -1 }) && !/hz/i.test(label));
+  if (isRate || (form === 'crab' && options.conversion !== undefined)) return converted(context, label, unit);
+  if (form === 'crab' && options.crab === undefined) {
+    return need(
+      context,
+      'the file is in Crab units, and does not say of which Crab spectrum',
+      `crab: hegra   # or ${CRAB_SPECTRA.slice(1).join(', ')}`,
+    );
+  }
+  if (form && options.conversion !== undefined) {
+    const problem = `conversion is for count rates and Crab units, but the flux is in ${quoted(label)}`;
+    throw new InputError(problem, 'Remove it, or correct the unit.', { file: context.table.file });
+  }
+  return form ? { label, form, scale: unit.scale, log: unit.log } : null;
+}
+
+export function readFluxUnit(context: Context, { roles, family }: Series): FluxUnit | undefined {
+  const role = roles.flux ? 'flux' : 'flux_ul';
+  const column = roles[role] as Column;
+  const label =
+    statedUnit(context, column, role) ?? (family === 'mag' ? (/^ab/i.test(column.name) ? 'ABmag' : 'mag') : undefined);
+  const unit = label === undefined ? null : understand(context, label, column);
+  if (unit === null) return need(context, unitProblem(column, label, 'flux'), UNIT_LINE);
+  if (column.unit !== undefined && label !== column.unit)
+    context.notes.add(`the unit ${quoted(label)} replaces the file's ${quoted(column.unit)}`);
+  return unit;
+}
+
+/** The size of an error or limit column's unit in the flux's. One that has none of its own shares the flux's. */
+export function relativeScale(context: Context, column: Column, role: Role, flux: FluxUnit): number | undefined {
+  const label = statedUnit(context, column, role);
+  const inheritsLog = flux.log && (label === undefined || label === flux.label || /^dex$/i.test(label));
+  if (inheritsLog || ((label === undefined || label === flux.label) && !/^log/i.test(column.name))) return 1;
+  const unit = label === undefined ? null : understand(context, label, column);
+  if (unit?.form === flux.form && !unit.log && !flux.log) return unit.scale / flux.scale;
+  const problem = `column ${quoted(column.name)} is in ${quoted(label ?? 'dex')}, which does not go with the flux's ${quoted(flux.label)}`;
+  return need(context, problem, `units: { ${yamlText(column.name)}: ${yamlText(flux.label)} }`);
+}

@@ -1,0 +1,119 @@
+import { InputError } from '../../numerics/input-error.js';
+import { LIMITS } from '../limits.js';
+import { findColumn } from '../table.js';
+import type { Bins } from './bins.js';
+import { type Context, metaText } from './context.js';
+import { isIntegral, type Quantity } from './convert.js';
+import type { Roles, Series } from './layout.js';
+import { requireColumn } from './select.js';
+import type { Place } from './spectrum.js';
+
+export type Kind = 'lightcurve' | 'sed';
+
+/** The rows of one series that make one dataset. */
+export interface Group {
+  series: Series;
+  label: string;
+  /** Groups with one key measure the same band. */
+  placeKey: string;
+  rows: number[];
+}
+
+function placeKey({ nu, band }: Place, quantity: Quantity): string {
+  return String((isIntegral(quantity) ? band : (nu ?? band)) ?? '');
+}
+
+/** A table is an SED if it has more frequencies than times, or is written as spectra are. */
+export function kindOf(
+  context: Context,
+  rows: number[],
+  bins: Bins,
+  place: (row: number) => Place,
+  quantity: Quantity,
+): Kind {
+  const stated = metaText(context.table, 'data_type');
+  if (context.options.kind) return context.options.kind;
+  if (stated === 'sed' || stated === 'lc') return stated === 'sed' ? 'sed' : 'lightcurve';
+  const times = new Set(rows.map((row) => bins.mjd[row]).filter((mjd) => !Number.isNaN(mjd))).size;
+  const places = new Set(rows.map((row) => placeKey(place(row), quantity))).size;
+  if (times === 0) return 'sed';
+  if (isIntegral(quantity)) return times === 1 && places > 3 ? 'sed' : 'lightcurve';
+  return (places > 1 && places >= times) || (quantity === 'sed' && places > 3) ? 'sed' : 'lightcurve';
+}
+
+/** Numbers the distinct keys in the order of their values. A single key gets no label. */
+function numbered(prefix: string, keys: Iterable<string>): (key: string) => string {
+  const sorted = [...new Set(keys)].sort((a, b) => Number.parseFloat(a) - Number.parseFloat(b));
+  const labels = new Map(sorted.map((key, k) => [key, sorted.length > 1 ? `${prefix}${k + 1}` : '']));
+  return (key) => labels.get(key) ?? '';
+}
+
+/** Splits a light curve by band, filter and instrument, and an SED by instrument, or else by epoch. */
+export function groupRows(
+  context: Context,
+  roles: Roles,
+  series: Series,
+  facts: { rows: number[]; kind: Kind; bins: Bins; place: (row: number) => Place; quantity: Quantity },
+): Group[] {
+  const { table, options } = context;
+  const { rows, kind, bins, place, quantity } = facts;
+  const defaults = [roles.instrument, kind === 'sed' ? findColumn(table, 'epoch') : undefined];
+  const chosen = options.split_by?.map((name) => requireColumn(table, name, 'split_by')) ?? defaults;
+  const varies = (cells: unknown[]) => rows.some((row) => cells[row] !== cells[rows[0]]);
+  const columns = chosen.flatMap((column) => (column && varies(column.cells) ? column : []));
+  const filters = kind === 'lightcurve' && roles.filter && varies(roles.filter.cells) ? roles.filter.cells : undefined;
+
+  const byEpoch = kind === 'sed' && options.split_by === undefined && columns.length === 0;
+  const keyOf = (row: number) =>
+    kind === 'lightcurve' ? placeKey(place(row), quantity) : byEpoch ? String(bins.mjd[row]) : '';
+  let keys = rows.map(keyOf);
+  // Points that each have their own date are not spectra.
+  if (byEpoch && (new Set(keys).size > Math.min(rows.length / 3, LIMITS.datasets) || keys.includes('NaN')))
+    keys = keys.map(() => '');
+  const labelOf = numbered(kind === 'sed' ? 'epoch' : 'band', keys);
+
+  const groups = new Map<string, Group>();
+  for (const [i, row] of rows.entries()) {
+    const labels = [
+      ...columns.map(({ cells }) => String(cells[row])),
+      filters ? String(filters[row]) : labelOf(keys[i]),
+    ];
+    const id = `${labels.join('\n')}\n${keys[i]}`;
+    let group = groups.get(id);
+    if (!group) {
+      const label = labels.filter(Boolean).join('-');
+      group = {
+        series,
+        label,
+        placeKey: kind === 'sed' ? '' : `${filters ? String(filters[row]) : ''} ${keys[i]}`,
+        rows: [],
+      };
+      groups.set(id, group);
+    }
+    group.rows.push(row);
+    if (groups.size > LIMITS.datasets) {
+      const remedy =
+        'If it is a spectrum, add kind: sed. If its band only wavers, give one band. If it has many instruments, add split_by: []';
+      throw new InputError(`the file splits into more than ${LIMITS.datasets} datasets`, remedy, { file: table.file });
+    }
+  }
+  return [...groups.values()];
+}
+
+/** Text as a dataset's name: no dots, which set off its parameters, and nothing that a path or a shell minds. */
+export const safeName = (text: string) =>
+  text
+    .replace(/[^\p{L}\p{N}_]+/gu, '-')
+    .replace(/^-|-$/g, '')
+    .slice(0, 60);
+
+/** Adds a number to each name that is taken. */
+export function distinctNames(names: string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    let unique = name;
+    for (let k = 2; taken.has(unique); k++) unique = `${name}-${k}`;
+    taken.add(unique);
+    return unique;
+  });
+}

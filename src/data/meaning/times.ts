@@ -1,0 +1,183 @@
+import { DAY } from '../../numerics/constants.js';
+import { InputError } from '../../numerics/input-error.js';
+import { JD_OF_MJD_ZERO, parseDate, toUtc } from '../dates.js';
+import { isMissing, isNumeric } from '../numbers.js';
+import { type Role, TIME_SCALES, type TimeScale } from '../options.js';
+import { type Column, quoted } from '../table.js';
+import { hasPowers, parseUnit } from '../units/parse.js';
+import { type Context, givenUnit, metaNumber, metaText, need, numbersOf, unitProblem } from './context.js';
+
+/** The years 1900 to 2100. A date outside them is a date misread. */
+export const isPlausible = (mjd: number) => mjd >= 15020 && mjd <= 88069;
+
+/** What a time column counts from. */
+interface Zero {
+  mjd: number;
+  unit?: string;
+  scale?: TimeScale;
+}
+
+/** Fermi and Swift both count TT seconds from the start of 2001 in UTC. */
+const MISSION: Zero = { mjd: 51910 + 64.184 / DAY, unit: 's', scale: 'tt' };
+const NAMED = new Map<string, Zero>([
+  ['mjd', { mjd: 0, unit: 'd' }],
+  ['jd', { mjd: -JD_OF_MJD_ZERO, unit: 'd' }],
+  ['fermi', MISSION],
+  ['swift', MISSION],
+]);
+const LABELS = /\b([mhb]?jd(\s*-\s*[\d.]+)?|met|utc?|tt|tai|tdb|tcb)\b|[,_]/gi;
+
+function givenZero({ options, table }: Context): Zero | undefined {
+  const zero = options.time_zero;
+  if (typeof zero === 'number') return { mjd: zero > 2e6 ? zero - JD_OF_MJD_ZERO : zero };
+  if (zero === undefined) return undefined;
+  const found = NAMED.get(zero.toLowerCase()) ?? parseDate(zero);
+  if (found) return found;
+  const remedy = 'Give an MJD, a date such as 2010-02-17T07:00:00, or one of mjd, jd, fermi and swift.';
+  throw new InputError(`time_zero ${quoted(zero)} is not a date`, remedy, { file: table.file });
+}
+
+function statedZero({ table }: Context, column: Column, title: string): Zero | undefined {
+  if (column.epoch !== undefined) return { mjd: column.epoch };
+  const [, modified, offset] =
+    /(m?)jd(?:\s*-\s*([\d.]+))?/i.exec(title.replace(/modified.?julian/i, 'mjd').replace(/julian/i, 'jd')) ?? [];
+  if (modified !== undefined) return { mjd: Number(offset ?? 0) - (modified ? 0 : JD_OF_MJD_ZERO), unit: 'd' };
+  const whole = metaNumber(table, 'mjdrefi');
+  const reference = whole === undefined ? metaNumber(table, 'mjdref') : whole + (metaNumber(table, 'mjdreff') ?? 0);
+  // FITS counts in seconds unless it says otherwise.
+  if (reference !== undefined) return { mjd: reference, unit: metaText(table, 'timeunit') || 's' };
+  const mission = metaText(table, 'telescop') || metaText(table, 'telescope');
+  return /met\b/i.test(title) && /fermi|glast|swift/i.test(`${mission} ${title}`) ? MISSION : undefined;
+}
+
+/** Days that all fall in our era as MJDs, or as JDs, can be nothing else. */
+function evidentZero(
+  context: Context,
+  column: Column,
+  values: Float64Array,
+  unit: string | undefined,
+): Zero | undefined {
+  if (unit !== undefined && secondsIn(unit) !== DAY) return undefined;
+  const dates = values.filter((value, row) => value && !context.dropped.has(row));
+  const name = ['mjd', 'jd'].find((name) =>
+    dates.every((value) => Math.abs(value + (NAMED.get(name)?.mjd ?? 0) - 55000) < 15000),
+  );
+  if (name && unit === undefined && dates.length > 0)
+    context.notes.add(`column ${quoted(column.name)} is read as ${name.toUpperCase()}, by its values`);
+  return NAMED.get(name ?? '');
+}
+
+export function secondsIn(unit: string): number | undefined {
+  const parsed = /^m?jd$/i.test(unit) ? parseUnit('d') : parseUnit(unit);
+  return parsed && hasPowers(parsed, { time: 1 }) && !parsed.log ? parsed.scale : undefined;
+}
+
+function timeScale(context: Context, column: Column, title: string, zero?: Zero): TimeScale | undefined {
+  const inTitle = /(?<![a-z])(utc|tt|tai|tdb|tcb)(?![a-z])/i.exec(title)?.[1];
+  const stated =
+    context.options.time_scale ?? zero?.scale ?? column.timeScale ?? inTitle ?? metaText(context.table, 'timesys');
+  const name = stated
+    .toLowerCase()
+    .replace(/^(|ut1?|gmt|m?jd|unknown)$/, 'utc')
+    .replace(/^(tdt|et)$/, 'tt');
+  const scale = TIME_SCALES.find((known) => known === name);
+  if (!scale)
+    return need(
+      context,
+      `the time scale ${quoted(stated)} is not known`,
+      `time_scale: utc   # or ${TIME_SCALES.slice(1).join(', ')}`,
+    );
+  if (scale !== 'utc') context.notes.add(`times are converted from ${scale.toUpperCase()} to UTC`);
+  return scale;
+}
+
+export interface Dates {
+  /** UTC; NaN for a row without a date. */
+  mjd: Float64Array;
+  /** Seconds in the column's unit; undefined for calendar dates. */
+  seconds?: number;
+  /** Calendar dates without a time of day. */
+  wholeDays?: boolean;
+}
+
+function calendarDates(context: Context, column: Column): Dates {
+  const { table } = context;
+  const isClock = (cell: unknown) => /^\d\d?:\d\d(:[\d.]+)?$/.test(String(cell));
+  const isDay = (cell: unknown) => parseDate(String(cell))?.timed === false;
+  // The date and the time of day may have a column each.
+  const days = isClock(column.cells[0]) ? table.columns.find(({ cells }) => isDay(cells[0])) : column;
+  const clocks = isDay(days?.cells[0]) ? table.columns.find(({ cells }) => isClock(cells[0])) : undefined;
+  let wholeDays = true;
+  const mjd = Float64Array.from((days ?? column).cells, (cell, row) => {
+    if (isMissing(cell) || context.dropped.has(row)) return Number.NaN;
+    const text = clocks ? `${String(cell)} ${String(clocks.cells[row])}` : String(cell);
+    const date = parseDate(text);
+    if (!date) {
+      const problem = `${quoted(text)} in column ${quoted(column.name)} is not a date that can be read in only one way`;
+      throw new InputError(problem, 'Write dates as 2010-02-17T07:30:00, or as MJD.', {
+        file: table.file,
+        line: table.lines[row],
+      });
+    }
+    wholeDays &&= !date.timed;
+    return date.mjd;
+  });
+  return { mjd, wholeDays };
+}
+
+function countedDates(
+  context: Context,
+  column: Column,
+  role: Role,
+  title: string,
+): (Dates & { zero: Zero }) | undefined {
+  const { table, notes } = context;
+  const values = numbersOf(context, column);
+  const stated =
+    (givenUnit(context, column, role) ?? context.options.units?.time ?? column.unit)?.replace(LABELS, ' ').trim() ||
+    undefined;
+  const zero = givenZero(context) ?? statedZero(context, column, title) ?? evidentZero(context, column, values, stated);
+  if (!zero) {
+    const line = 'time_zero: fermi   # or swift, an MJD, or a date such as 2010-02-17T07:00:00';
+    need(context, `the file does not say what column ${quoted(column.name)} counts from`, line);
+  }
+  const unit = stated ?? zero?.unit ?? (/met\b/i.test(title) ? 's' : /jd/i.test(title) ? 'd' : undefined);
+  const seconds = unit === undefined ? undefined : secondsIn(unit);
+  if (seconds === undefined) return need(context, unitProblem(column, unit, 'time'), 'units: { time: s }   # or d');
+  if (!zero) return undefined;
+  if (context.options.time_zero === 'swift')
+    notes.add("the drift of Swift's clock, some tens of seconds at most, is not corrected");
+  if (/[hb]jd/i.test(title) || /bary|helio|solarsystem/.test(metaText(table, 'trefpos') + metaText(table, 'timeref'))) {
+    notes.add(
+      'times refer to the Sun or the barycentre, and are used as they are: up to 8 minutes from times at the Earth',
+    );
+  }
+  const shift = metaNumber(table, 'timezero') ?? 0;
+  // SED archives write a date of 0 for none.
+  const mjd = values.map((value) =>
+    value === 0 && !isPlausible(zero.mjd) ? Number.NaN : zero.mjd + (value + shift) * (seconds / DAY),
+  );
+  return { mjd, seconds, zero };
+}
+
+/** A time column as MJD in UTC. */
+export function readDates(context: Context, column: Column, role: Role): Dates | undefined {
+  const title = `${column.name} ${givenUnit(context, column, role) ?? column.unit ?? ''}`;
+  const first = column.cells.find((cell, row) => !isMissing(cell) && !context.dropped.has(row));
+  const isCalendar =
+    typeof first === 'string' && !isNumeric(first) && /\d.*[-/.: ].*\d/.test(first) && !/jd/i.test(title);
+  const dates: (Dates & { zero?: Zero }) | undefined = isCalendar
+    ? calendarDates(context, column)
+    : countedDates(context, column, role, title);
+  const scale = dates && timeScale(context, column, title, dates.zero);
+  if (!dates || !scale) return undefined;
+  const odd = dates.mjd.findIndex((mjd, row) => !Number.isNaN(mjd) && !isPlausible(mjd) && !context.dropped.has(row));
+  if (odd >= 0) {
+    throw new InputError(
+      `${quoted(column.cells[odd])} in column ${quoted(column.name)} gives MJD ${dates.mjd[odd]}, which is not between 1900 and 2100`,
+      "Correct it. If the column has an offset, add the MJD that it counts from to the file's entry, such as time_zero: 50000",
+      { file: context.table.file, line: context.table.lines[odd] },
+    );
+  }
+  return { ...dates, mjd: dates.mjd.map((mjd) => toUtc(mjd, scale)) };
+}

@@ -1,0 +1,107 @@
+import { InputError } from '../../numerics/input-error.js';
+import { normalCdf } from '../../numerics/special.js';
+import { parseFlag } from '../numbers.js';
+import { quoted } from '../table.js';
+import { type Context, metaNumber, need, numbersOf, yamlText } from './context.js';
+import { type FluxUnit, relativeScale } from './flux-unit.js';
+import type { Series } from './layout.js';
+
+/** A measurement or a limit, linear in the file's unit. A magnitude has become a flux relative to magnitude 0. */
+export interface Value {
+  flux: number;
+  errorLow: number;
+  errorHigh: number;
+  upperLimit: boolean;
+}
+
+export const NO_ERROR = 'the error is zero or missing';
+
+/** Numbers that archives write for "no value". */
+const isFiller = (value: number, unit: FluxUnit) =>
+  unit.form === 'mag' ? Math.abs(value) >= 90 : value <= -99 && /^-9{2,}(\.9+)?$/.test(String(value));
+
+export function limitConfidence(context: Context, { roles }: Series): number {
+  const { options, table, notes } = context;
+  const sigmas = metaNumber(table, 'n_sigma_ul');
+  const inName = /(\d\d)$/.exec(roles.flux_ul?.name ?? '')?.[1];
+  const stated =
+    options.confidence ??
+    metaNumber(table, 'ul_conf', 'ul_cl', 'cl') ??
+    (sigmas ? normalCdf(sigmas) : inName ? Number(inName) : undefined);
+  if (stated === undefined)
+    notes.add(
+      'the limits have no confidence level, and are taken as 95%. For another, add a line such as confidence: 0.99',
+    );
+  const level = stated === undefined ? 0.95 : stated > 50 ? stated / 100 : stated;
+  if (!(level > 0.5 && level < 1))
+    need(context, `the limits' confidence level, ${stated}, is not between 0.5 and 1`, 'confidence: 0.95');
+  return level;
+}
+
+/**
+ * A symmetric error of a logarithm is carried over to first order, which undoes how such errors are made from
+ * fluxes. Unequal ones are the ends of an interval.
+ */
+function linear(unit: FluxUnit, value: number, low: number, high: number): [number, number, number] {
+  if (!unit.log && unit.form !== 'mag') return [value, low, high];
+  const slope = Math.LN10 * (unit.form === 'mag' ? 0.4 : 1);
+  const flux = 10 ** (unit.form === 'mag' ? -0.4 * value : value);
+  const [down, up] = unit.form === 'mag' ? [high, low] : [low, high];
+  if (low === high) return [flux, flux * slope * low, flux * slope * low];
+  return [flux, -flux * Math.expm1(-slope * down), flux * Math.expm1(slope * up)];
+}
+
+/** A function from a row to its value, or to the reason why it has none. Undefined if a fact is missing. */
+export function valueReader(
+  context: Context,
+  { roles }: Series,
+  unit: FluxUnit,
+): ((row: number) => Value | string) | undefined {
+  const { table, options } = context;
+  const asked = context.needs.length;
+  const [fluxes, errors, lows, highs, limits] = (
+    ['flux', 'flux_err', 'flux_errn', 'flux_errp', 'flux_ul'] as const
+  ).map((role) => {
+    const column = roles[role];
+    if (!column) return undefined;
+    const scale = relativeScale(context, column, role, unit) ?? 1;
+    const values = numbersOf(context, column, role === 'flux' || role === 'flux_ul');
+    return values.map((value) => (isFiller(value, unit) ? Number.NaN : value * scale));
+  });
+  const signs = roles.flux?.cells.some((cell) => /^[<>≤≥]/.test(String(cell)));
+  if (!errors && !lows && !highs && !limits && !roles.is_ul && !signs && options.error_floor === undefined) {
+    const next = table.columns[table.columns.findIndex((column) => column === roles.flux) + 1]?.name ?? 'NAME';
+    const line = `columns: { flux_err: ${/^\d+$/.test(next) ? next : yamlText(next)} }   # or, for errors of 10%, error_floor: 0.1`;
+    need(context, `no column is known to hold the error of ${quoted(roles.flux?.name)}`, line);
+  }
+  if (context.needs.length > asked) return undefined;
+
+  // A fainter magnitude is a larger one.
+  const [below, above] = unit.form === 'mag' ? [/^[>≥]/, /^[<≤]/] : [/^[<≤]/, /^[>≥]/];
+  return (row) => {
+    const at = (values?: Float64Array) => values?.[row] ?? Number.NaN;
+    const text = signs ? String(roles.flux?.cells[row]) : '';
+    const mark = roles.is_ul?.cells[row] ?? false;
+    if (above.test(text)) return 'lower limits cannot be fitted';
+    const flagged = typeof mark === 'boolean' ? mark : parseFlag(mark);
+    if (flagged === undefined) {
+      const problem = `${quoted(mark)} in column ${quoted(roles.is_ul?.name)} does not say whether the row is a limit`;
+      throw new InputError(problem, 'Write true or false, or 1 or 0.', { file: table.file, line: table.lines[row] });
+    }
+    // A lower error is often written with its minus sign.
+    let low = Math.abs(at(lows)) || at(errors) || at(highs) || 0;
+    let high = at(highs) || at(errors) || low;
+    const onlyLimit = !Number.isNaN(at(limits)) && (Number.isNaN(at(fluxes)) || (low === 0 && !roles.is_ul));
+    if (flagged || below.test(text) || onlyLimit) {
+      const [flux] = linear(unit, limits && !below.test(text) ? at(limits) : at(fluxes), 0, 0);
+      return flux > 0 ? { flux, errorLow: 0, errorHigh: 0, upperLimit: true } : 'the limit is missing or not positive';
+    }
+    if (Number.isNaN(at(fluxes))) return 'no flux';
+    if (low < 0 || high < 0) return 'the error is negative';
+    let flux: number;
+    [flux, low, high] = linear(unit, at(fluxes), low, high);
+    const floor = (options.error_floor ?? 0) * Math.abs(flux);
+    const value = { flux, errorLow: Math.max(low, floor), errorHigh: Math.max(high, floor), upperLimit: false };
+    return value.errorLow === 0 ? NO_ERROR : value;
+  };
+}

@@ -1,0 +1,95 @@
+import { basename } from 'node:path';
+import { InputError } from '../numerics/input-error.js';
+import { partWarnings } from './checks.js';
+import type { Dataset } from './dataset.js';
+import { readTable } from './formats/read-table.js';
+import { needsError } from './meaning/context.js';
+import { safeName } from './meaning/groups.js';
+import { type Interpretation, interpret } from './meaning/interpret.js';
+import type { Part } from './meaning/part.js';
+import { NO_ERROR } from './meaning/values.js';
+import type { ReadOptions } from './options.js';
+import { counted, listed } from './table.js';
+
+export type { ReadOptions } from './options.js';
+
+export const WARNING = 'warning: ';
+
+/** All that was learned from a file. Warnings among its notes start with `warning: `. */
+export interface Reading extends Omit<Interpretation, 'parts' | 'dropped'> {
+  file: string;
+  format: string;
+  parts: (Part & { name: string })[];
+  /** Why rows were dropped, and their lines. */
+  dropped: { reason: string; lines: number[] }[];
+}
+
+export const defaultName = (path: string) =>
+  safeName(basename(path).replace(/(\.[a-z]\w{0,6})?(\.gz)?$/i, '')) || 'data';
+
+const describeDropped = ({ reason, lines }: Reading['dropped'][number]) =>
+  `${lines.length} dropped: ${reason}${reason === 'outside the window' ? '' : ` (line ${listed([...new Set(lines)], 5)})`}`;
+
+function summary({ parts, dropped }: Reading): string {
+  const rows = parts.reduce((sum, part) => sum + part.rows.length, 0);
+  const limits = parts.reduce((sum, part) => sum + part.rows.filter((row) => row.upperLimit).length, 0);
+  const datasets = parts.length > 1 ? ` in ${parts.length} datasets` : '';
+  const used = `${counted(rows, 'row')} used${datasets}, ${counted(limits, 'upper limit')} among them`;
+  return [used, ...dropped.map(describeDropped)].join('; ');
+}
+
+/** Reads a file as far as it can be read: its light curves may still lack a band, which `needs` then asks for. */
+export async function inspectData(file: string, options: ReadOptions = {}): Promise<Reading> {
+  try {
+    const table = await readTable(file, options);
+    const found = interpret(table, options);
+    const reasons = new Map<string, number[][]>();
+    for (const [reason, lines] of [found, ...found.parts].flatMap(({ dropped }) => [...dropped])) {
+      reasons.set(reason, [...(reasons.get(reason) ?? []), lines]);
+    }
+    const dropped = [...reasons].map(([reason, lines]) => ({ reason, lines: lines.flat().sort((a, b) => a - b) }));
+    const base = options.name ?? defaultName(file);
+    const whole = options.part !== undefined && options.name !== undefined;
+    const parts = found.parts
+      .filter(({ rows }) => rows.length > 0)
+      .map((part) => ({ ...part, name: part.label && !whole ? `${base}-${part.label}` : base }));
+    const floor = 'To keep rows that have no error, give them one with a line such as error_floor: 0.1';
+    if (parts.length === 0) {
+      const remedy = reasons.has(NO_ERROR)
+        ? floor
+        : "Check the file, and its entry's window (in MJD), select and exclude.";
+      throw new InputError(`no rows are left: ${dropped.map(describeDropped).join('; ')}`, remedy, { file });
+    }
+    const reading = { ...found, file, format: table.format, parts, dropped };
+    const warnings = parts.flatMap((part) =>
+      partWarnings(part).map((text) => (part.label ? `${part.label}: ${text}` : text)),
+    );
+    if (reasons.has(NO_ERROR)) warnings.push(`errors of zero, or none, cannot be fitted. ${floor}`);
+    return { ...reading, notes: [summary(reading), ...found.notes, ...warnings.map((text) => WARNING + text)] };
+  } catch (error) {
+    // Faults in the options are found by code that knows no file.
+    throw error instanceof InputError && !error.file ? new InputError(error.problem, error.remedy, { file }) : error;
+  }
+}
+
+/** A reading's datasets, and its notes with the file's name. Throws if a band is still missing. */
+export function datasetsOf({ file, parts, notes, needs }: Reading): { datasets: Dataset[]; notes: string[] } {
+  if (needs.length > 0) throw needsError(file, needs);
+  const datasets = parts.map(
+    ({ name, rows, unit, measure }): Dataset =>
+      measure ? { name, kind: 'lightcurve', measure, unit, rows } : { name, kind: 'sed', unit, rows },
+  );
+  const named = (note: string) =>
+    note.startsWith(WARNING)
+      ? `${WARNING}${basename(file)}: ${note.slice(WARNING.length)}`
+      : `${basename(file)}: ${note}`;
+  return { datasets, notes: notes.map(named) };
+}
+
+/** The observations in a file, in cgs, and notes on how they were read. Warnings start with `warning: `. */
+export async function readDatasets(
+  path: string,
+  options: ReadOptions = {},
+): Promise<{ datasets: Dataset[]; notes: string[] }> {
+  return datasetsOf(await inspectData(path, options));
+}
