@@ -1,0 +1,70 @@
+import { labelText, SCRIPT } from '../plot/label.js';
+import { cssColor } from '../plot/palette.js';
+import type { Drawing, PathShape, Shape, TextShape } from '../plot/shape.js';
+import { element } from './dom.js';
+import { palette } from './theme.js';
+
+const FONT = 'Helvetica, Arial, Arimo, "Liberation Sans", sans-serif';
+
+function paintPath(context: CanvasRenderingContext2D, shape: PathShape): void {
+  const path = new Path2D(shape.path);
+  context.globalAlpha = shape.opacity ?? 1;
+  if (shape.fill !== undefined) {
+    context.fillStyle = cssColor(shape.fill, palette());
+    context.fill(path);
+  }
+  if (shape.stroke === undefined) return;
+  context.strokeStyle = cssColor(shape.stroke, palette());
+  context.lineWidth = shape.width ?? 1;
+  context.lineJoin = 'round';
+  context.setLineDash(shape.dash ?? []);
+  context.stroke(path);
+}
+
+function paintText(context: CanvasRenderingContext2D, shape: TextShape): void {
+  const spans = shape.text.map(({ text, style }) => {
+    const shift = style === 'sup' || style === 'sub' ? SCRIPT[style] * shape.size : 0;
+    const font = `${style === 'italic' ? 'italic ' : ''}${shape.size * (shift ? SCRIPT.size : 1)}px ${FONT}`;
+    context.font = font;
+    return { text, font, shift, width: context.measureText(text).width };
+  });
+  const width = spans.reduce((sum, span) => sum + span.width, 0);
+  let x = -width * { start: 0, middle: 0.5, end: 1 }[shape.anchor];
+  context.translate(shape.x, shape.y);
+  context.rotate(((shape.angle ?? 0) * Math.PI) / 180);
+  context.fillStyle = cssColor(shape.color ?? 'ink', palette());
+  for (const span of spans) {
+    context.font = span.font;
+    context.fillText(span.text, x, span.shift);
+    x += span.width;
+  }
+}
+
+/** Paints shapes measured in CSS pixels, of which each takes `scale` of the canvas's own. */
+export function paint(context: CanvasRenderingContext2D, shapes: Shape[], scale = 1): void {
+  for (const shape of shapes) {
+    context.save();
+    context.scale(scale, scale);
+    if ('path' in shape) paintPath(context, shape);
+    else if ('text' in shape) paintText(context, shape);
+    else {
+      context.beginPath();
+      context.rect(shape.clip.left, shape.clip.top, shape.clip.width, shape.clip.height);
+      context.clip();
+      paint(context, shape.shapes);
+    }
+    context.restore();
+  }
+}
+
+/** A drawing that does not respond to the cursor. Screen readers get its text. */
+export function picture({ width, height, shapes }: Drawing, description?: string): HTMLCanvasElement {
+  const words = shapes.flatMap((shape) => ('text' in shape ? [labelText(shape.text)] : []));
+  const canvas = element('canvas', { role: 'img', 'aria-label': description ?? words.join(', ') });
+  canvas.width = Math.ceil(width * devicePixelRatio);
+  canvas.height = Math.ceil(height * devicePixelRatio);
+  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
+  const context = canvas.getContext('2d');
+  if (context) paint(context, shapes, devicePixelRatio);
+  return canvas;
+}

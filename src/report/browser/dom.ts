@@ -1,0 +1,37 @@
+import type { Label } from '../plot/label.js';
+
+/** The only way that text enters a page: as text nodes, never as markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+export function labelNodes(label: string | Label): (Node | string)[] {
+  if (typeof label === 'string') return [label];
+  return label.map(({ text, style }, i) => {
+    if (!style) return text;
+    const stacked = style === 'sup' && label[i + 1]?.style === 'sub';
+    return element(style === 'italic' ? 'i' : style, stacked ? { class: 'stacked' } : {}, text);
+  });
+}
+
+export function button(text: string, action: () => void): HTMLButtonElement {
+  const node = element('button', { type: 'button' }, text);
+  node.addEventListener('click', action);
+  return node;
+}
+
+export function download(name: string, text: string, type: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** The data that `writePage` put in the page. */
+export const pageData = (): unknown => JSON.parse(document.getElementById('data')?.textContent ?? '');

@@ -1,0 +1,11 @@
+import type { Page } from '../page/page.js';
+import { element, pageData } from './dom.js';
+import { header, KEYS, sectionNode, verdictBox } from './sections.js';
+
+const page = pageData() as Page;
+const verdict = page.verdict ? [verdictBox(page.verdict)] : [];
+document.body.append(
+  header(page.title, page.subtitle),
+  element('main', {}, ...verdict, ...page.sections.map(sectionNode)),
+  element('footer', {}, KEYS),
+);

@@ -1,0 +1,24 @@
+import { roundEstimate } from '../project/run-folder/estimate.js';
+import { type Label, minus, plain, powerOfTen } from './plot/label.js';
+
+const timesTen = (exponent: number): Label => [{ text: ' × ' }, ...powerOfTen(exponent)];
+
+/** A number to at most `digits` significant digits, with a power of ten outside 0.001 to 100,000. */
+export function numberLabel(value: number, digits = 4): Label {
+  if (!Number.isFinite(value)) return plain(Number.isNaN(value) ? '–' : value > 0 ? '∞' : '−∞');
+  const [mantissa, exponent] = value
+    .toExponential(digits - 1)
+    .split('e')
+    .map(Number);
+  if (exponent >= -3 && exponent < 5) return plain(minus(String(Number(value.toPrecision(digits)))));
+  return mantissa === 1 ? powerOfTen(exponent) : [...plain(minus(String(mantissa))), ...timesTen(exponent)];
+}
+
+/** A value with the distances to the ends of its interval, in the digits that the terminal and LaTeX tables show. */
+export function estimateLabel(value: number, below: number, above: number): Label {
+  if (!(below + above > 1e-12 * Math.abs(value))) return numberLabel(value, 5);
+  const { value: middle, low, high, exponent } = roundEstimate({ value, low: below, high: above });
+  const power = exponent ? timesTen(exponent) : [];
+  if (low === high) return [...plain(minus(exponent ? `(${middle} ± ${low})` : `${middle} ± ${low}`)), ...power];
+  return [{ text: minus(middle) }, { text: `+${high}`, style: 'sup' }, { text: `−${low}`, style: 'sub' }, ...power];
+}

@@ -1,0 +1,115 @@
+import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
+import { plain, typeset, unitLabel } from '../plot/label.js';
+import { extent } from '../plot/range.js';
+import { FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
+import type { Flare } from './flare.js';
+
+const GAMMA_AXIS: Axis = { name: typeset('Lorentz factor *{γ}'), log: true };
+const ZONE_TITLES = { accelerator: 'Accelerator', radiator: 'Radiator' };
+
+function snapshotLines(x: number[], curves: number[][], times: number[]): Line[] {
+  return curves.map((y, i) => {
+    const color = { ramp: i / (times.length - 1) };
+    return { kind: 'line', name: `t = ${times[i].toPrecision(4)} s`, color, thin: true, x, y };
+  });
+}
+
+/** The part of a logarithmic x axis over which some line is within `decades` of the highest. */
+export function occupied(lines: { x: number[]; y: number[] }[], decades: number): [number, number] | undefined {
+  const floor = extent(lines.map(({ y }) => extent(y)[1]))[1] / 10 ** decades;
+  const [min, max] = extent(lines.flatMap(({ x, y }) => extent(x.filter((_, i) => y[i] > floor))));
+  return min < max ? [min, max * 2] : undefined;
+}
+
+export function driversFigure(flare: Flare): Figure {
+  const switches = ['TStart_Inj', 'TStop_Inj', 'TStart_Acc', 'TStop_Acc'].flatMap(
+    (name) => flare.parameter(name) ?? [],
+  );
+  const edges = switches
+    .flatMap((time) => [time * (1 - 1e-6), time * (1 + 1e-6)])
+    .filter((time) => time < flare.duration);
+  const history = flare.simulation.history(
+    [...linearGrid(0, flare.duration, 200), ...edges].sort((a, b) => a - b),
+    flare.name,
+  );
+  const panel = (name: string, y: number[], axis: string, unit: string, color: number): Panel => ({
+    name,
+    title: plain(name),
+    y: { name: typeset(axis), unit: unitLabel(unit), range: [-0.08 * extent(y)[1], 1.45 * extent(y)[1]] },
+    height: 7,
+    marks: [{ kind: 'line', name, color, x: history.time, y }],
+  });
+  const x = { name: plain('Comoving time'), unit: plain('s') };
+  const acceleration = flare.zones.length > 1 ? [panel('Acceleration', history.acceleration, 'Factor', '', 1)] : [];
+  return {
+    ...flare.heading('drivers', 'What drives the flare'),
+    caption: 'Injected power, the factor on the acceleration rates, and the radiator’s radius and magnetic field.',
+    stacks: [
+      { x, panels: [panel('Injection', history.injection, '*{L}_{inj}', 'erg s-1', 0), ...acceleration] },
+      { x, panels: [panel('Radius', history.R, '*{R}', 'cm', 2), panel('Magnetic field', history.B, '*{B}', 'G', 3)] },
+    ],
+  };
+}
+
+export function timescalesFigure(flare: Flare): Figure {
+  const { gamma, times } = flare.simulation.timescales(flare.name);
+  const lines = Object.entries(times).map(
+    ([name, y], i): Line => ({ kind: 'line', name, color: i, dash: i, listed: true, x: gamma, y }),
+  );
+  const [shortest, longest] = extent(lines.flatMap(({ y }) => extent(y)));
+  const range: [number, number] = [
+    Math.max(shortest / 2, flare.duration / 1e5),
+    Math.min(longest * 2, flare.duration * 1e3),
+  ];
+  const y: Axis = { name: plain('Comoving time scale'), unit: plain('s'), log: true, range };
+  return {
+    ...flare.heading('timescales', 'Time scales'),
+    caption: 'At the start of the run. The shortest time scale rules; electrons gather where a gain meets cooling.',
+    stacks: [
+      { x: GAMMA_AXIS, panels: [{ name: 'time scales', y, height: 19, marks: [...lines, ...flare.equilibria()] }] },
+    ],
+  };
+}
+
+export function electronsFigure(flare: Flare): Figure {
+  const [times, rules, decades] = [flare.snapshots(), flare.equilibria(), 16];
+  const y: Axis = { name: typeset('*{n}(*{γ})'), unit: unitLabel('cm-3'), log: true, decades };
+  const stacks = flare.zones.map((zone) => {
+    const { gamma, density } = flare.simulation.electrons(zone, times, flare.name);
+    const lines = snapshotLines(gamma, density, times);
+    const marks = [...lines, ...rules];
+    const last = extent([occupied(lines, decades)?.[1] ?? 10, ...rules.map((rule) => 3 * rule.at)])[1];
+    const x: Axis = { ...GAMMA_AXIS, range: [1, last] };
+    return { x, panels: [{ name: zone, title: plain(ZONE_TITLES[zone]), y, height: 20, marks }] };
+  });
+  return {
+    ...flare.heading('electrons', 'Electron spectra'),
+    caption: `Electrons per unit volume and Lorentz factor.${rules.length ? ' Dashed lines mark where cooling balances diffusion (D) and first-order acceleration (A).' : ''}`,
+    stacks,
+    ramp: { name: plain('Comoving time'), unit: plain('s'), log: true, range: extent(times) },
+  };
+}
+
+export function spectraFigure(flare: Flare): Figure {
+  const elapsed = flare.snapshots().map((time) => time * flare.dilation);
+  const times = elapsed.map((time) => flare.start + time);
+  const [nu, decades] = [logGrid(1e8, 1e29, 127), 8];
+  const y: Axis = { ...fluxAxis('sed'), log: true, decades };
+  const stacks = flare.zones.map((zone) => {
+    const seds = flare.simulation.seds(nu, times, 0, { zone, component: flare.name, crossing: 'none' });
+    const marks = snapshotLines(
+      nu,
+      seds.map((sed) => sed.nuFnu),
+      elapsed,
+    );
+    const x = { ...FREQUENCY_AXIS, range: occupied(marks, decades) };
+    return { x, panels: [{ name: zone, title: plain(ZONE_TITLES[zone]), y, height: 20, marks }] };
+  });
+  return {
+    ...flare.heading('spectra', 'Spectra through time'),
+    caption:
+      'Synchrotron and self-Compton light in the observer’s frame, before light crossing, at the times of the electron spectra.',
+    stacks,
+    ramp: { name: plain('Observer time since the flare began'), unit: plain('s'), log: true, range: extent(elapsed) },
+  };
+}

@@ -1,0 +1,73 @@
+import type { Simulation, Zone } from '../../model/simulation-types.js';
+import type { Source } from '../../model/source.js';
+import { DAY } from '../../numerics/constants.js';
+import type { Rule } from '../plot/figure.js';
+import { typeset } from '../plot/label.js';
+import { logGrid } from './axes.js';
+
+const SNAPSHOTS = 24;
+
+/** The MJD of observer time 0, if the source has a date. */
+export const timeOrigin = ({ flares }: Source, parameters: Record<string, number>): number | undefined =>
+  parameters.t0 ?? parameters[`${flares[0]}.t0`];
+
+/** One flare of a simulation. */
+export class Flare {
+  readonly duration: number;
+  /** Observer seconds in a comoving one. */
+  readonly dilation: number;
+  /** The observer time at which it begins. */
+  readonly start: number;
+  readonly zones: Zone[];
+
+  constructor(
+    readonly simulation: Simulation,
+    readonly name: string,
+  ) {
+    this.duration = simulation.duration(name);
+    this.dilation = (1 + (this.parameter('z_cosm') ?? 0)) / (this.parameter('beam_obj') ?? 1);
+    this.start = ((this.parameter('t0') ?? 0) - (timeOrigin(simulation.source, simulation.parameters) ?? 0)) * DAY;
+    this.zones = simulation.source.model.zones === 2 ? ['accelerator', 'radiator'] : ['radiator'];
+  }
+
+  private full(name: string): string {
+    return this.name ? `${this.name}.${name}` : name;
+  }
+
+  parameter(name: string): number | undefined {
+    return this.simulation.parameters[this.full(name)] ?? this.simulation.parameters[name];
+  }
+
+  /** What tells this flare's figure from those of the others. */
+  heading(name: string, title: string): { name: string; title: string } {
+    const { flares } = this.simulation.source;
+    if (flares.length < 2) return { name, title };
+    return { name: `${name}-${flares.indexOf(this.name) + 1}`, title: `${title}: ${this.name}` };
+  }
+
+  /** Dashed lines at the Lorentz factors where gains and cooling balance. */
+  equilibria(): Rule[] {
+    const scales = this.simulation.scales();
+    return ['D', 'A'].flatMap((gain): Rule[] => {
+      const scale = scales.find(({ name }) => name === this.full(`gamma_eq_${gain}`));
+      if (!scale) return [];
+      return [
+        {
+          kind: 'rule',
+          name: scale.name,
+          color: 'muted',
+          axis: 'x',
+          at: scale.value,
+          label: typeset(`*{γ}_{eq,${gain}}`),
+        },
+      ];
+    });
+  }
+
+  /** Comoving times, evenly spaced in the logarithm: the rise is over in a small part of a run. */
+  snapshots(): number[] {
+    const drives = ['TStop_Inj', 'TStop_Acc'].map((name) => this.parameter(name) || Infinity);
+    const first = Math.max(Math.min(this.duration / 5, ...drives) / 6, this.duration / 1e4);
+    return logGrid(first, this.duration * (1 - 1e-9), SNAPSHOTS);
+  }
+}

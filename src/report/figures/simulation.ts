@@ -1,0 +1,99 @@
+import { parseBand } from '../../data/units/frequency.js';
+import type { Simulation, View } from '../../model/simulation-types.js';
+import type { Channel, Crossing } from '../../model/source.js';
+import type { Project } from '../../project/project.js';
+import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
+import { labelText, plain, typeset, unitLabel } from '../plot/label.js';
+import { channelTitle, FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
+import { driversFigure, electronsFigure, occupied, spectraFigure, timescalesFigure } from './evolution.js';
+import { Flare } from './flare.js';
+
+type Wanted = Pick<Project, 'outputs' | 'datasets'>;
+
+const CROSSINGS: [Crossing, string, number][] = [
+  ['none', 'No light crossing', 1],
+  ['jetset', 'JetSeT’s kernel', 2],
+  ['sphere', 'Sphere', 0],
+];
+const MOST_CURVES = 8;
+
+/** The project's light curves, or else the bands of its data, or else an X-ray and a gamma-ray band. */
+function channels({ outputs, datasets }: Wanted): { name: string; channel: Channel; view?: View }[] {
+  const observed = datasets.flatMap((set) =>
+    set.kind === 'lightcurve' ? [{ name: set.name, channel: set.measure }] : [],
+  );
+  const usual = [parseBand(['2 keV', '10 keV']), parseBand(['0.1 GeV', '300 GeV'])].map((band) => ({
+    name: '',
+    channel: { quantity: 'energy_flux' as const, band },
+  }));
+  const wanted: ReturnType<typeof channels> = outputs.lightcurves.length
+    ? outputs.lightcurves
+    : observed.length
+      ? observed
+      : usual;
+  // Outputs that differ only in their crossing or frame would give the same panel.
+  const key = ({ channel, view }: (typeof wanted)[number]) => JSON.stringify([channel, view?.zone, view?.component]);
+  return wanted.filter((each, i) => wanted.findIndex((other) => key(other) === key(each)) === i).slice(0, MOST_CURVES);
+}
+
+const flaresOf = (simulation: Simulation) => simulation.source.flares.map((name) => new Flare(simulation, name));
+
+/** The observer times that every flare has been evolved over. */
+export function observedSpan(simulation: Simulation): [number, number] {
+  const flares = flaresOf(simulation);
+  const end = Math.min(...flares.map(({ start, duration, dilation }) => start + duration * dilation * (1 - 1e-9)));
+  return [Math.min(...flares.map(({ start }) => start)), end];
+}
+
+export function crossingFigure(project: Wanted, simulation: Simulation): Figure {
+  const time = linearGrid(...observedSpan(simulation), 240);
+  const panels = channels(project).map(({ name, channel, view }): Panel => {
+    const marks = CROSSINGS.map(([crossing, label, color]): Line => {
+      const { flux } = simulation.lightcurve(channel, time, 0, { ...view, crossing, frame: 'observer' });
+      return { kind: 'line', name: label, color, dash: color, listed: true, x: time, y: flux };
+    });
+    const title = channelTitle(name, channel);
+    return { name: name || labelText(title), title, y: fluxAxis(channel.quantity), height: 11, marks };
+  });
+  const used = CROSSINGS.find(([crossing]) => crossing === simulation.source.model.crossing)?.[1];
+  return {
+    name: 'lightcurves',
+    title: 'Light curves',
+    caption: `With and without the delay of light crossing the source. The model’s setting: ${used}.`,
+    stacks: [{ x: { name: plain('Observer time'), unit: plain('s') }, panels }],
+  };
+}
+
+/** The whole source's SED at the project's output times, or that of a source that is steady. */
+function outputSedFigure({ outputs }: Wanted, simulation: Simulation): Figure[] {
+  const steady = simulation.source.flares.length === 0;
+  const wanted = steady ? [{ name: 'Total', time: 0, exposure: 0, view: {} as View }] : outputs.seds;
+  const nu = logGrid(1e8, 1e29, 127);
+  const frames = [...new Set(wanted.map(({ view }) => view.frame ?? 'observer'))];
+  const stacks = frames.map((frame) => {
+    const marks = wanted
+      .filter(({ view }) => (view.frame ?? 'observer') === frame)
+      .slice(0, MOST_CURVES)
+      .map(({ name, time, exposure, view }, i): Line => {
+        const y = simulation.seds(nu, [time], exposure, view)[0].nuFnu;
+        return { kind: 'line', name: steady ? name : `${name} (${time} s)`, color: i, dash: i, listed: true, x: nu, y };
+      });
+    const y: Axis = frame === 'observer' ? fluxAxis('sed') : { name: typeset('*{νL}_{ν}'), unit: unitLabel('erg s-1') };
+    const title = frame === 'observer' ? undefined : plain(`Frame of the ${frame}`);
+    const panel = { name: frame, title, y: { ...y, log: true, decades: 6 }, height: 19, marks };
+    return { x: { ...FREQUENCY_AXIS, range: occupied(marks, 6) }, panels: [panel] };
+  });
+  const caption = steady ? 'The steady source.' : 'The SEDs that the project asks for, drawn over all frequencies.';
+  return stacks.length ? [{ name: 'sed', title: 'Spectral energy distribution', caption, stacks }] : [];
+}
+
+/** Light curves and SEDs, then each flare's drivers, time scales, electrons and spectra. */
+export function simulationFigures(project: Wanted, simulation: Simulation): Figure[] {
+  const flares = flaresOf(simulation);
+  const each = [spectraFigure, electronsFigure, timescalesFigure, driversFigure];
+  return [
+    ...(flares.length ? [crossingFigure(project, simulation)] : []),
+    ...flares.flatMap((flare) => each.map((figure) => figure(flare))),
+    ...outputSedFigure(project, simulation),
+  ];
+}

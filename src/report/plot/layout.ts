@@ -1,0 +1,60 @@
+import type { Figure } from './figure.js';
+import { drawLegend, drawRamp } from './legend.js';
+import { BOTTOM_MARGIN, drawPanel, leftMargin } from './panel.js';
+import { xRange, yRange } from './range.js';
+import type { Drawing } from './shape.js';
+
+/** In text heights: the room right of and above a stack, and the least width at which stacks share a row. */
+export const RIGHT_MARGIN = 1.2;
+export const TOP_MARGIN = 0.5;
+const NARROWEST_COLUMN = 27;
+
+export function columnCount(figure: Figure, width: number, em: number): number {
+  return figure.stacks.length > 1 && width >= 2 * NARROWEST_COLUMN * em ? 2 : 1;
+}
+
+function drawCorner(figure: Figure, width: number, fullEm: number): Drawing {
+  const count = figure.stacks.length;
+  const em = Math.min(fullEm, Math.max(0.7 * fullEm, width / (6.5 * count + 7)));
+  const [margin, gap] = [6.2 * em, 0.3 * em];
+  const cell = Math.min((width - margin - em) / count, 14 * em);
+  const legend = drawLegend(figure, margin + (count > 2 ? cell + em : 0), width, fullEm);
+  const top = count > 2 && legend.height < cell ? TOP_MARGIN * em : legend.height + em;
+  const shapes = figure.stacks.flatMap((stack, column) =>
+    stack.panels.flatMap((panel, i) => {
+      const row = column + i;
+      const box = { left: margin + column * cell, top: top + row * cell, width: cell - gap, height: cell - gap };
+      const labels = { labelX: row === count - 1, labelY: column === 0, compact: true };
+      return drawPanel(panel, { box, em, margin, x: stack.x, xRange: xRange(stack), yRange: yRange(panel), ...labels });
+    }),
+  );
+  return { width, height: top + count * cell + BOTTOM_MARGIN.compact * em, shapes: [...shapes, ...legend.shapes] };
+}
+
+/** The whole figure at a given width and text height. Its own height follows from its panels. */
+export function drawFigure(figure: Figure, width: number, em: number): Drawing {
+  if (figure.corner) return drawCorner(figure, width, em);
+  const margin = leftMargin(figure.stacks.flatMap((stack) => stack.panels)) * em;
+  const right = width - RIGHT_MARGIN * em;
+  const columns = columnCount(figure, width, em);
+  const legend = drawLegend(figure, margin, right, em);
+  const { shapes } = legend;
+  let [rowTop, height] = [0, legend.height];
+  for (const [index, stack] of figure.stacks.entries()) {
+    if (index % columns === 0) rowTop = height + TOP_MARGIN * em;
+    const left = ((index % columns) * width) / columns + margin;
+    const shared = { em, margin, x: stack.x, xRange: xRange(stack), labelY: true };
+    let top = rowTop;
+    for (const panel of stack.panels) {
+      const box = { left, top, width: width / columns - margin - RIGHT_MARGIN * em, height: panel.height * em };
+      shapes.push(
+        ...drawPanel(panel, { ...shared, box, yRange: yRange(panel), labelX: panel === stack.panels.at(-1) }),
+      );
+      top += box.height;
+    }
+    height = Math.max(height, top + BOTTOM_MARGIN.normal * em);
+  }
+  if (!figure.ramp) return { width, height, shapes };
+  const ramp = drawRamp(figure.ramp, margin, right, height, em);
+  return { width, height: height + ramp.height, shapes: [...shapes, ...ramp.shapes] };
+}

@@ -1,0 +1,68 @@
+import type { Axis, Figure, Mark } from './figure.js';
+import { labelWidth, plain } from './label.js';
+import { drawMark } from './marks.js';
+import { BOTTOM_MARGIN, drawPanel } from './panel.js';
+import { fromAxis, xRange } from './range.js';
+import type { Box, Drawing, Shape } from './shape.js';
+
+/** The mark in miniature, on a unit square. */
+function sample(mark: Mark): Mark {
+  const { name, color } = mark;
+  switch (mark.kind) {
+    case 'points':
+      return {
+        kind: 'points',
+        name,
+        color,
+        symbol: mark.symbol,
+        open: mark.open,
+        x: [0.5],
+        y: [0.5],
+        limit: [mark.limit?.every(Boolean) ?? false],
+      };
+    case 'line':
+      return { ...mark, x: [0, 1], y: [0.5, 0.5], ramp: undefined };
+    case 'rule':
+      return { ...mark, axis: 'y', at: 0.5 };
+    default:
+      return { kind: 'band', name, color, x: [0, 1], low: [0.1, 0.1], high: [0.9, 0.9], opacity: mark.opacity };
+  }
+}
+
+/** The listed marks, flowing into rows between `left` and `right`. */
+export function drawLegend(figure: Figure, left: number, right: number, em: number): Drawing {
+  const marks = figure.stacks.flatMap((stack) => stack.panels).flatMap((panel) => panel.marks);
+  const entries = new Map(marks.filter((mark) => mark.listed).map((mark) => [mark.name, mark]));
+  const shapes: Shape[] = [];
+  let [x, top] = [left, 0.2 * em];
+  for (const [name, mark] of entries) {
+    const swatch = (mark.kind === 'points' ? 0.8 : 1.8) * em;
+    const width = swatch + (labelWidth(plain(name)) * 0.92 + 0.4) * em;
+    if (x > left && x + width > right) [x, top] = [left, top + 1.35 * em];
+    const box: Box = { left: x, top, width: swatch, height: em };
+    const frame = { box, em, logY: false, x: (u: number) => box.left + u * swatch, y: (v: number) => box.top + v * em };
+    shapes.push(...drawMark(sample(mark), frame));
+    shapes.push({ text: plain(name), x: x + swatch + 0.4 * em, y: top + 0.82 * em, size: 0.92 * em, anchor: 'start' });
+    x += width + 1.1 * em;
+  }
+  return { width: right, height: entries.size ? top + 1.2 * em : 0, shapes };
+}
+
+/** A colour bar: a thin panel whose x axis is what the ramp stands for. */
+export function drawRamp(axis: Axis, left: number, right: number, top: number, em: number): Drawing {
+  const steps = 64;
+  const range = xRange({ x: axis, panels: [] });
+  const at = (step: number) => fromAxis(axis, range[0] + ((range[1] - range[0]) * step) / steps);
+  // Each strip runs on under the next, so that no seams show between them.
+  const marks = Array.from({ length: steps }, (_, i): Mark => {
+    const color = { ramp: i / (steps - 1) };
+    return { kind: 'band', name: '', color, x: [at(i), at(i + 2)], low: [0, 0], high: [1, 1], opacity: 1 };
+  });
+  const width = Math.min(right - left, 30 * em);
+  const box = { left: (left + right - width) / 2, top: top + 0.3 * em, width, height: 0.9 * em };
+  const shapes = drawPanel(
+    { name: '', y: { name: [], bare: true }, height: 0.9, marks },
+    { box, em, x: axis, xRange: range, yRange: [0, 1], labelX: true, labelY: false, margin: 0 },
+  );
+  return { width: right, height: (1.2 + BOTTOM_MARGIN.normal) * em, shapes };
+}

@@ -1,0 +1,114 @@
+import type { Axis, Panel } from './figure.js';
+import { type Label, labelWidth } from './label.js';
+import { drawMark, type Frame } from './marks.js';
+import { type Range, toAxis, yRange } from './range.js';
+import { type Box, rectangle, type Shape, segment, type TextShape } from './shape.js';
+import { type Ticks, ticks } from './ticks.js';
+
+export interface Placement {
+  box: Box;
+  em: number;
+  x: Axis;
+  xRange: Range;
+  yRange: Range;
+  /** Which axes carry labels. Inner panels leave them to their neighbours. */
+  labelX: boolean;
+  labelY: boolean;
+  /** The room left of the box. Titles line up along its edge. */
+  margin: number;
+  /** Set for a corner plot's small panels: few ticks, slanted labels. */
+  compact?: boolean;
+}
+
+/** The room that labels take below a stack, in text heights. */
+export const BOTTOM_MARGIN = { normal: 3.3, compact: 5.6 };
+const LINE_HEIGHT = 1.2;
+
+const yTicks = (panel: Panel, range: Range, height: number) => ticks(panel.y, range, Math.max(2, height / 2.8));
+
+/** The title on one line if it fits in `room` text heights, or else with the unit below the name. */
+function titleLines({ name, unit }: Ticks, room: number): Label[] {
+  if (!unit.length) return [name];
+  const bracketed = [{ text: '(' }, ...unit, { text: ')' }];
+  const whole = [...name, { text: ' ' }, ...bracketed];
+  return labelWidth(whole) <= room ? [whole] : [name, bracketed];
+}
+
+/** The room that the panels' y labels need, in text heights. */
+export function leftMargin(panels: Panel[]): number {
+  const needs = panels.map((panel) => {
+    const marks = yTicks(panel, yRange(panel), panel.height);
+    const widest = Math.max(1, ...marks.major.map((tick) => labelWidth(tick.label)));
+    return widest + titleLines(marks, panel.height - 0.5).length * LINE_HEIGHT + 1;
+  });
+  return Math.max(0, ...needs);
+}
+
+function title(marks: Ticks, room: number, em: number, place: (line: number) => Omit<TextShape, 'text' | 'size'>) {
+  const lines = titleLines(marks, room);
+  const size = em * Math.max(0.65, Math.min(1, room / Math.max(...lines.map(labelWidth))));
+  return lines.map((text, line): TextShape => ({ text, size, ...place(line * LINE_HEIGHT * size) }));
+}
+
+/** Maps drawn values onto pixels. What lies far outside stays finite, since zero on a log axis is −Infinity. */
+function projection([min, max]: Range, start: number, length: number): (at: number) => number {
+  return (at) => start + length * Math.min(Math.max(Number.isNaN(at) ? -30 : (at - min) / (max - min), -30), 30);
+}
+
+export function drawPanel(panel: Panel, place: Placement): Shape[] {
+  const { box, em, compact } = place;
+  const [right, bottom] = [box.left + box.width, box.top + box.height];
+  const toX = projection(place.xRange, box.left, box.width);
+  const toY = projection(place.yRange, bottom, -box.height);
+  const frame: Frame = {
+    box,
+    em,
+    logY: panel.y.log ?? false,
+    x: (value) => toX(toAxis(place.x, value)),
+    y: (value) => toY(toAxis(panel.y, value)),
+  };
+  const across = ticks(place.x, place.xRange, Math.max(2, box.width / em / (compact ? 3.2 : 5.5)));
+  const up = yTicks(panel, place.yRange, box.height / em);
+
+  const xTick = (at: number, size: number) =>
+    segment(toX(at), bottom, toX(at), bottom - size) + segment(toX(at), box.top, toX(at), box.top + size);
+  const yTick = (at: number, size: number) =>
+    segment(box.left, toY(at), box.left + size, toY(at)) + segment(right, toY(at), right - size, toY(at));
+  const long = em * (compact ? 0.3 : 0.45);
+  const strokes = [
+    ...across.major.map((tick) => xTick(tick.at, long)),
+    ...up.major.map((tick) => yTick(tick.at, long)),
+    ...(compact ? [] : across.minor.map((at) => xTick(at, long / 2))),
+    ...(compact || box.height < 6 * em ? [] : up.minor.map((at) => yTick(at, long / 2))),
+  ];
+  const shapes: Shape[] = [
+    { clip: box, shapes: panel.marks.flatMap((mark) => drawMark(mark, frame)) },
+    { path: rectangle(box) + strokes.join(''), stroke: 'ink', width: em * 0.065 },
+  ];
+
+  if (panel.title) {
+    const size = Math.min(em, (box.width - 1.6 * em) / labelWidth(panel.title));
+    shapes.push({ text: panel.title, x: box.left + 0.8 * em, y: box.top + 1.5 * em, size, anchor: 'start' });
+  }
+  const size = em * 0.92;
+  if (place.labelX) {
+    for (const { at, label: text } of across.major) {
+      const x = toX(at);
+      if (!compact) shapes.push({ text, x, y: bottom + 1.3 * em, size, anchor: 'middle' });
+      else if (x > box.left + 0.4 * em && x < right - 0.4 * em)
+        shapes.push({ text, x: x + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 });
+    }
+    const [x, y] = [box.left + box.width / 2, bottom + (compact ? 3.9 : 2.8) * em];
+    shapes.push(...title(across, box.width / em - 0.3, em, (line) => ({ x, y: y + line, anchor: 'middle' })));
+  }
+  if (place.labelY) {
+    for (const { at, label: text } of up.major) {
+      // A label on the very edge would run into that of the next panel.
+      if (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em) continue;
+      shapes.push({ text, x: box.left - 0.35 * em, y: toY(at) + 0.33 * em, size, anchor: 'end' });
+    }
+    const [x, y] = [box.left - place.margin + 1.05 * em, box.top + box.height / 2];
+    shapes.push(...title(up, box.height / em - 0.5, em, (line) => ({ x: x + line, y, anchor: 'middle', angle: -90 })));
+  }
+  return shapes;
+}

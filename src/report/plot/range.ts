@@ -1,0 +1,65 @@
+import type { Axis, Mark, Panel, Stack } from './figure.js';
+
+/** The ends of an axis as it is drawn: in log10 where it is logarithmic. */
+export type Range = [number, number];
+
+/** A model far from its flare underflows, and no ticks can be found for what is left. */
+const NOTHING = 1e-290;
+
+export const toAxis = (axis: Axis, value: number): number => (axis.log ? Math.log10(value) : value);
+export const fromAxis = (axis: Axis, value: number): number => (axis.log ? 10 ** value : value);
+
+/** The least and greatest finite value, or [Infinity, −Infinity]. Spreading into `Math.min` fails on long arrays. */
+export function extent(values: Iterable<number>): [number, number] {
+  let [min, max] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return [min, max];
+}
+
+function columns(mark: Mark, along: 'x' | 'y'): (number[] | undefined)[] {
+  switch (mark.kind) {
+    case 'line':
+      return mark.minor ? [] : [mark[along]];
+    case 'points':
+      return along === 'x' ? [mark.x, mark.left, mark.right] : [mark.y, mark.low, mark.high];
+    case 'region':
+      return mark.rings.map((ring) => ring[along]);
+    case 'rule':
+      return along === 'y' && mark.axis === 'y' ? [[mark.at]] : [];
+    // A wide band must not squeeze the data flat.
+    case 'band':
+      return [];
+  }
+}
+
+function fit(axis: Axis, marks: Mark[], along: 'x' | 'y', [below, above]: [number, number]): Range {
+  if (axis.range && axis.range[1] - axis.range[0] > NOTHING) return [toAxis(axis, axis.range[0]), toAxis(axis, axis.range[1])];
+  const ends = marks
+    .flatMap((mark) => columns(mark, along))
+    .flatMap((values = []) => extent(axis.log ? values.map(Math.log10) : values));
+  let [min, max] = extent(ends);
+  if (min > max) return [0, 1];
+  if (axis.log && axis.decades) min = Math.max(min, max - axis.decades);
+  if (Math.max(-min, max) < NOTHING) [min, max] = [0, 0];
+  if (max - min <= 1e-12 * Math.abs(max)) {
+    const half = axis.log ? 0.5 : Math.abs(max) / 4 || 1;
+    return [min - half, max + half];
+  }
+  return [min - below * (max - min), max + above * (max - min)];
+}
+
+export function xRange({ x, panels }: Stack): Range {
+  const marks = panels.flatMap((panel) => panel.marks);
+  const margin = marks.some((mark) => mark.kind === 'points') ? 0.04 : 0;
+  return fit(x, marks, 'x', [margin, margin]);
+}
+
+/** Leaves room for the title above the marks, and for limits' arrows below them. */
+export function yRange({ y, marks, title, height }: Panel): Range {
+  const limits = marks.some((mark) => mark.kind === 'points' && mark.limit?.includes(true));
+  return fit(y, marks, 'y', [limits ? 0.06 + 1.4 / height : 0.06, title ? 0.06 + 1.8 / height : 0.06]);
+}
