@@ -8,8 +8,8 @@ export interface Frame {
   box: Box;
   em: number;
   logY: boolean;
-  x(value: number): number;
-  y(value: number): number;
+  x: (value: number) => number;
+  y: (value: number) => number;
 }
 
 const DASHES = [[], [0.55, 0.3], [0.12, 0.24], [0.7, 0.24, 0.12, 0.24], [1.1, 0.3]];
