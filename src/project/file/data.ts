@@ -21,9 +21,7 @@ export async function readData(
   const entries: DataEntry[] = [];
   const notes: string[] = [];
   if (written.length === 0) return { entries, notes };
-  // @ts-ignore: the reader is not published yet
   const { readDatasets } = await import('../../data/read.js');
-  // @ts-ignore: the reader is not published yet
   const { sharedPhotons } = await import('../../data/checks.js');
   for (const [i, entry] of written.entries()) {
     const { file, baseline, scale, systematic, scatter, student_t, deabsorbed = false, band, at, ...rest } = entry;
@@ -32,9 +30,7 @@ export async function readData(
     if (at !== undefined) options.at = String(at);
 
     const place = root.at(i);
-    const read = await files.read<{ datasets: FittedDataset[]; notes: string[] }>(file, place, (path) =>
-      readDatasets(path, options),
-    );
+    const read = await files.read(file, place, (path) => readDatasets(path, options));
     notes.push(...read.notes);
     for (const each of read.datasets) {
       const dataset: FittedDataset = { ...each, deabsorbed };

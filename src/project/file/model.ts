@@ -9,11 +9,8 @@ import { type ProjectInput, SHAPE_NAMES } from './schema.js';
 type Written = NonNullable<ProjectInput['model']>;
 
 // The readers load only where a project names a table.
-// @ts-ignore: the reader is not published yet
 const readCurve = async (path: string) => (await import('../../data/curve.js')).readCurve(path);
-// @ts-ignore: the reader is not published yet
 const readSedCurve = async (path: string) => (await import('../../data/curve.js')).readSedCurve(path);
-// @ts-ignore: the reader is not published yet
 const readEblTable = async (path: string) => (await import('../../data/ebl-table.js')).readEblTable(path);
 const readPopulation = async (path: string) => (await import('../saved-run.js')).readFinalPopulation(path);
 
