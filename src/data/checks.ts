@@ -1,5 +1,6 @@
 import { DAY } from '../numerics/constants.js';
 import type { Dataset, Row } from './dataset.js';
+import { frequencyRange } from './describe.js';
 import { spacings } from './meaning/bins.js';
 import type { Part } from './meaning/part.js';
 import { median } from './numbers.js';
@@ -16,7 +17,7 @@ export function absurdErrors({ kind, rows, lines }: Part): number[] {
   const least = kind === 'lightcurve' ? median(errors) / 100 : 0;
   return lines.filter((_, i) => {
     const { flux, errorLow, errorHigh, upperLimit } = rows[i];
-    return !upperLimit && (Math.min(errorLow, errorHigh) < 1e-6 * Math.abs(flux) || errorHigh < least);
+    return upperLimit ? flux < least : Math.min(errorLow, errorHigh) < 1e-6 * Math.abs(flux) || errorHigh < least;
   });
 }
 
@@ -69,13 +70,7 @@ export function partWarnings(part: Part): string[] {
 
 /** The frequencies and the disjoint periods that a dataset covers. */
 function coverage(dataset: Dataset): { band: [number, number]; periods: [number, number][] } {
-  const nus = Float64Array.from(dataset.rows, (row) => row.nu ?? 0).sort();
-  const measure = dataset.kind === 'lightcurve' ? dataset.measure : undefined;
-  const band: [number, number] = !measure
-    ? [nus[0], nus[nus.length - 1]]
-    : 'band' in measure
-      ? measure.band
-      : [measure.nu, measure.nu];
+  const band = frequencyRange(dataset);
   const periods = dataset.rows.flatMap(({ mjd, exposure }): [number, number][] => {
     const half = Math.max(exposure, 2) / (2 * DAY);
     return mjd === null ? [] : [[mjd - half, mjd + half]];
@@ -98,7 +93,7 @@ function overlap(a: [number, number][], b: [number, number][]): number {
 }
 
 /** The pairs of datasets that overlap in both band and time, by their indices. Bands that only touch do not. */
-export function overlappingPairs(datasets: Dataset[]): [number, number][] {
+function overlappingPairs(datasets: Dataset[]): [number, number][] {
   const covers = datasets.map(coverage).map((cover) => ({ ...cover, days: overlap(cover.periods, cover.periods) }));
   return covers.flatMap((a, i) =>
     covers.slice(0, i).flatMap((b, j): [number, number][] => {

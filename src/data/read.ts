@@ -6,7 +6,7 @@ import { readTable } from './formats/read-table.js';
 import { needsError } from './meaning/context.js';
 import { safeName } from './meaning/groups.js';
 import { type Interpretation, interpret } from './meaning/interpret.js';
-import type { Part } from './meaning/part.js';
+import { OUTSIDE_WINDOW, type Part } from './meaning/part.js';
 import { NO_ERROR } from './meaning/values.js';
 import type { ReadOptions } from './options.js';
 import { counted, listed } from './table.js';
@@ -28,7 +28,7 @@ export const defaultName = (path: string) =>
   safeName(basename(path).replace(/(\.[a-z]\w{0,6})?(\.gz)?$/i, '')) || 'data';
 
 const describeDropped = ({ reason, lines }: Reading['dropped'][number]) =>
-  `${lines.length} dropped: ${reason}${reason === 'outside the window' ? '' : ` (line ${listed([...new Set(lines)], 5)})`}`;
+  `${lines.length} dropped: ${reason}${reason === OUTSIDE_WINDOW ? '' : ` (line ${listed([...new Set(lines)], 5)})`}`;
 
 function summary({ parts, dropped }: Reading): string {
   const rows = parts.reduce((sum, part) => sum + part.rows.length, 0);

@@ -1,4 +1,4 @@
-import { parseFlag } from '../numbers.js';
+import { median, parseFlag } from '../numbers.js';
 import { type Column, findColumn } from '../table.js';
 import { type Context, drop, metaText, numbersOf } from './context.js';
 
@@ -11,6 +11,17 @@ const columnsOf = ({ table }: Context, ...names: string[]): Column[] | undefined
 
 function addLimits({ table }: Context, isLimit: (row: number) => boolean): void {
   table.columns.push({ name: 'is_ul', cells: table.lines.map((_, row) => isLimit(row)) });
+}
+
+/** Where a bin has no counts, gammapy's search for the limit can stop at next to zero, which no flux could meet. */
+function dropCollapsedLimits(context: Context): void {
+  const [error, limit, flag] = columnsOf(context, 'norm_err', 'norm_ul', 'is_ul') ?? [];
+  if (!flag) return;
+  const least = median(numbersOf(context, error).filter((value) => value > 0)) / 100;
+  for (const [row, value] of numbersOf(context, limit).entries()) {
+    if (value < least && parseFlag(flag.cells[row]))
+      drop(context, row, 'a failed limit, under 1% of the typical error');
+  }
 }
 
 /** gamma-astro-data-formats, SED type "likelihood": fluxes are `norm` times a reference model's. */
@@ -27,6 +38,7 @@ function gammapy(context: Context): void {
   const type = types.find((name) => findColumn(table, `ref_${name}`));
   const reference = findColumn(table, `ref_${type}`);
   if (!type || !reference) return;
+  dropCollapsedLimits(context);
   const factor = numbersOf(context, reference);
   const products = ['', '_err', '_errn', '_errp', '_ul'].flatMap((suffix) => {
     const norm = findColumn(table, `norm${suffix}`);

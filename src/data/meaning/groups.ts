@@ -4,15 +4,29 @@ import { findColumn } from '../table.js';
 import type { Bins } from './bins.js';
 import { type Context, metaText } from './context.js';
 import { isIntegral, type Quantity } from './convert.js';
-import type { Roles, Series } from './layout.js';
+import type { FluxUnit } from './flux-unit.js';
+import type { Roles,, Series } from './layout.js';
 import { requireColumn } from './select.js';
 import type { Place } from './spectrum.js';
+import type { Value } from './values.js';
 
 export type Kind = 'lightcurve' | 'sed';
 
+/** What is known of a series' rows. */
+export interface Facts {
+  roles: Roles;
+  series: Series;
+  kind: Kind;
+  bins: Bins;
+  unit: FluxUnit;
+  quantity: Quantity;
+  place: (row: number) => Place;
+  value: (row: number) => Value | string;
+}
+
 /** The rows of one series that make one dataset. */
 export interface Group {
-  series: Series;
+  facts: Facts;
   label: string;
   /** Groups with one key measure the same band. */
   placeKey: string;
@@ -49,14 +63,9 @@ function numbered(prefix: string, keys: Iterable<string>): (key: string) => stri
 }
 
 /** Splits a light curve by band, filter and instrument, and an SED by instrument, or else by epoch. */
-export function groupRows(
-  context: Context,
-  roles: Roles,
-  series: Series,
-  facts: { rows: number[]; kind: Kind; bins: Bins; place: (row: number) => Place; quantity: Quantity },
-): Group[] {
+export function groupRows(context: Context, facts: Facts, rows: number[], place: (row: number) => Place): Group[] {
   const { table, options } = context;
-  const { rows, kind, bins, place, quantity } = facts;
+  const { roles, kind, bins, quantity } = facts;
   const defaults = [roles.instrument, kind === 'sed' ? findColumn(table, 'epoch') : undefined];
   const chosen = options.split_by?.map((name) => requireColumn(table, name, 'split_by')) ?? defaults;
   const varies = (cells: unknown[]) => rows.some((row) => cells[row] !== cells[rows[0]]);
@@ -82,8 +91,7 @@ export function groupRows(
     let group = groups.get(id);
     if (!group) {
       const label = labels.filter(Boolean).join('-');
-      group = {
-        series,
+      group = { facts,,
         label,
         placeKey: kind === 'sed' ? '' : `${filters ? String(filters[row]) : ''} ${keys[i]}`,
         rows: [],
@@ -93,7 +101,7 @@ export function groupRows(
     group.rows.push(row);
     if (groups.size > LIMITS.datasets) {
       const remedy =
-        'If it is a spectrum, add kind: sed. If its band only wavers, give one band. If it has many instruments, add split_by: []';
+        'If it is a spectrum, add kind: sed. If its band only wavers, add a band and columns: { e_min: null }. If it has many instruments, add split_by: []';
       throw new InputError(`the file splits into more than ${LIMITS.datasets} datasets`, remedy, { file: table.file });
     }
   }

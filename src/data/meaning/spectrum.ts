@@ -1,5 +1,6 @@
 import { findBand } from '../names.js';
 import { isMissing } from '../numbers.js';
+import type { ReadOptions } from '../options.js';
 import { type Filter, findFilter } from '../units/filters.js';
 import { OPEN_EDGE, parseBand, parseFrequency, toHertz, tryFrequency } from '../units/frequency.js';
 import { parseUnit } from '../units/parse.js';
@@ -24,7 +25,7 @@ export function readSpectralColumns(context: Context, roles: Roles): SpectralCol
     const unit = text === undefined ? undefined : parseUnit(text);
     const convert = unit && toHertz({ ...unit, log: unit.log || /^log/i.test(column.name) });
     if (convert) columns[role] = numbersOf(context, column).map(convert);
-    else
+    else if (!context.options.band && !context.options.at)
       need(
         context,
         unitProblem(column, text, 'frequency, energy or wavelength'),
@@ -42,32 +43,18 @@ function namedPlace(label: string): Place {
   return nu === undefined ? {} : { nu, filter: findFilter(label) };
 }
 
-/** Each row's place: from the options, else from its columns, else from its filter or its flux column's title. */
-export function placeFinder(
-  context: Context,
-  roles: Roles,
-  columns: SpectralColumns,
-  series: Series,
-): (row: number) => Place {
-  const { band, at } = context.options;
+/** Each row's place by the file: from its columns, else from its filter or its flux column's title. */
+export function statedPlaces(roles: Roles, columns: SpectralColumns, series: Series): (row: number) => Place {
   const title = series.roles.flux ?? series.roles.flux_ul;
   const common: Place = title?.band ? { band: parseBand(title.band) } : namedPlace(title?.at ?? series.label);
   const byFilter = new Map<string, Place>();
   const labelled = (row: number): Place => {
-    const cell = roles.filter?.cells[row] ?? '';
-    if (isMissing(cell)) return common;
+    const cell = roles.filter?.cells[row];
+    if (cell === undefined || isMissing(cell)) return common;
     const label = String(cell);
     if (!byFilter.has(label)) byFilter.set(label, { ...common, ...namedPlace(label) });
     return byFilter.get(label) ?? common;
   };
-  if (band) {
-    const place = { band: parseBand(band) };
-    return () => place;
-  }
-  if (at) {
-    const [nu, filter] = [parseFrequency(at), findFilter(at)];
-    return (row) => ({ nu, filter: filter ?? labelled(row).filter });
-  }
   const positive = (value = Number.NaN) => (value > 0 && value < Infinity ? value : undefined);
   return (row) => {
     const place = labelled(row);
@@ -80,4 +67,15 @@ export function placeFinder(
       band: low && low !== high ? [Math.min(low, high), Math.max(low, high)] : undefined,
     };
   };
+}
+
+/** The same, unless `band` or `at` replaces it. */
+export function givenPlaces({ band, at }: ReadOptions, stated: (row: number) => Place): (row: number) => Place {
+  if (band) {
+    const place = { band: parseBand(band) };
+    return () => place;
+  }
+  if (!at) return stated;
+  const [nu, filter] = [parseFrequency(at), findFilter(at)];
+  return (row) => ({ nu, filter: filter ?? stated(row).filter });
 }

@@ -89,8 +89,8 @@ export function valueReader(
       throw new InputError(problem, 'Write true or false, or 1 or 0.', { file: table.file, line: table.lines[row] });
     }
     // A lower error is often written with its minus sign.
-    let low = Math.abs(at(lows)) || at(errors) || at(highs) || 0;
-    let high = at(highs) || at(errors) || low;
+    const low = Math.abs(at(lows)) || at(errors) || at(highs) || 0;
+    const high = at(highs) || at(errors) || low;
     const onlyLimit = !Number.isNaN(at(limits)) && (Number.isNaN(at(fluxes)) || (low === 0 && !roles.is_ul));
     if (flagged || below.test(text) || onlyLimit) {
       const [flux] = linear(unit, limits && !below.test(text) ? at(limits) : at(fluxes), 0, 0);
@@ -98,10 +98,9 @@ export function valueReader(
     }
     if (Number.isNaN(at(fluxes))) return 'no flux';
     if (low < 0 || high < 0) return 'the error is negative';
-    let flux: number;
-    [flux, low, high] = linear(unit, at(fluxes), low, high);
+    const [flux, down, up] = linear(unit, at(fluxes), low, high);
     const floor = (options.error_floor ?? 0) * Math.abs(flux);
-    const value = { flux, errorLow: Math.max(low, floor), errorHigh: Math.max(high, floor), upperLimit: false };
+    const value = { flux, errorLow: Math.max(down, floor), errorHigh: Math.max(up, floor), upperLimit: false };
     return value.errorLow === 0 ? NO_ERROR : value;
   };
 }

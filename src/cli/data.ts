@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import { describeMeasure } from '../data/describe.js';
+import { needsError } from '../data/meaning/context.js';
+import { inspectData, type Reading, WARNING } from '../data/read.js';
+import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
+import { addReadFlags, type ReadFlags, readOptionsFrom } from './read-flags.js';
+
+const ROWS_SHOWN = 12;
+
+/** All datasets' rows in the order of the file. */
+function rowsOf({ parts }: Reading) {
+  const rows = parts.flatMap(({ name, rows, lines }) =>
+    rows.map((row, i) => ({ ...row, dataset: name, line: lines[i] })),
+  );
+  return parts.length > 1 ? rows.sort((a, b) => a.line - b.line) : rows;
+}
+
+function asJson(reading: Reading): object {
+  const { format, parts, columns, dropped, notes, needs } = reading;
+  const datasets = parts.map(({ name, label, kind, quantity, measure, unit, rows }) => ({
+    name,
+    part: label || undefined,
+    kind,
+    quantity,
+    ...measure,
+    unit,
+    points: rows.length,
+  }));
+  const roles = columns.map(([role, name]) => ({ role, name }));
+  return { kind: parts[0].kind, format, columns: roles, datasets, dropped, notes, needs, rows: rowsOf(reading) };
+}
+
+function asText(reading: Reading, all: boolean): string {
+  const { file, format, parts, columns } = reading;
+  const isSed = parts[0].kind === 'sed';
+  const several = parts.length > 1;
+  const rows = rowsOf(reading);
+  const shown = all ? rows : rows.slice(0, ROWS_SHOWN);
+  const datasets = formatTable(
+    ['dataset', ...(several ? ['part'] : []), 'rows', 'measures', 'baseline in'],
+    parts.map((part) => [
+      part.name,
+      ...(several ? [part.label] : []),
+      String(part.rows.length),
+      describeMeasure(part),
+      part.unit.label,
+    ]),
+  );
+  const values = formatTable(
+    [
+      'line',
+      ...(several ? ['dataset'] : []),
+      'MJD (UTC)',
+      'width (s)',
+      ...(isSed ? ['ν (Hz)'] : []),
+      'flux',
+      '-error',
+      '+error',
+    ],
+    shown.map((row) => [
+      String(row.line),
+      ...(several ? [row.dataset] : []),
+      row.mjd?.toFixed(6) ?? 'none',
+      row.exposure,
+      ...(row.nu === undefined ? [] : [row.nu]),
+      row.flux,
+      ...(row.upperLimit
+        ? ['limit', `${Number((100 * (row.confidence ?? 0)).toPrecision(7))}%`]
+        : [row.errorLow, row.errorHigh]),
+    ]),
+  );
+  const roles = columns.map(([role, name]) => (role === name ? role : `${role} = ${name}`)).join(', ');
+  const more = rows.length > shown.length ? `\nand ${rows.length - shown.length} more rows, which --all shows` : '';
+  return `${file}: ${format}, ${isSed ? 'SED' : 'light curve'}\ncolumns: ${roles}\n\n${datasets}\n\n${values}${more}`;
+}
+
+export function define(command: Command): void {
+  command.argument('<file>', 'a light curve or an SED').option('--all', 'show every row');
+  addReadFlags(command, "a line of the file's entry in a project, such as 'at: 15 GHz'; may be repeated");
+  addSharedFlags(command, 'json', 'quiet');
+  addExamples(command, 'flarefit data lightcurve.ecsv', "flarefit data ovro.csv --set 'unit: Jy' --set 'at: 15 GHz'");
+  command.action(async (file: string, flags: SharedFlags & ReadFlags & { all?: boolean }) => {
+    const reading = await inspectData(file, await readOptionsFrom(flags));
+    if (flags.json) printJson(asJson(reading));
+    else print(asText(reading, flags.all ?? false));
+    for (const text of reading.notes) {
+      if (text.startsWith(WARNING)) warn(text.slice(WARNING.length));
+      else note(flags, text);
+    }
+    if (reading.needs.length > 0) warn(`a fit needs more. ${needsError(file, reading.needs).message}`);
+  });
+}
