@@ -5,7 +5,7 @@ import type { Bins } from './bins.js';
 import { type Context, metaText } from './context.js';
 import { isIntegral, type Quantity } from './convert.js';
 import type { FluxUnit } from './flux-unit.js';
-import type { Roles,, Series } from './layout.js';
+import type { Roles, Series } from './layout.js';
 import { requireColumn } from './select.js';
 import type { Place } from './spectrum.js';
 import type { Value } from './values.js';
@@ -91,7 +91,8 @@ export function groupRows(context: Context, facts: Facts, rows: number[], place:
     let group = groups.get(id);
     if (!group) {
       const label = labels.filter(Boolean).join('-');
-      group = { facts,,
+      group = {
+        facts,
         label,
         placeKey: kind === 'sed' ? '' : `${filters ? String(filters[row]) : ''} ${keys[i]}`,
         rows: [],
