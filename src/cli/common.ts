@@ -76,9 +76,11 @@ export function printJson(result: object): void {
   process.stdout.write(`${JSON.stringify(result, plain)}\n`);
 }
 
-/** Progress and remarks, on standard error, unless `--quiet`. */
+/** Progress and remarks, on standard error. `--quiet` keeps only those that begin with "warning: ". */
 export function note(flags: SharedFlags, ...lines: string[]): void {
-  if (!flags.quiet) for (const line of lines) process.stderr.write(`${printable(line)}\n`);
+  for (const line of lines) {
+    if (!flags.quiet || line.startsWith('warning: ')) process.stderr.write(`${printable(line)}\n`);
+  }
 }
 
 /** Doubts about a result, on standard error even with `--quiet`. */

@@ -8,6 +8,7 @@ const VERSION = 1;
 
 export interface SavedRun {
   outputs: Project['outputs'];
+  highestNu?: number;
   /** Each flare's electrons at the end, so that a project can start from them without loading the solver. */
   populations: Population[];
   /** The simulation's own. */
@@ -39,9 +40,9 @@ export async function readSavedRun(file: string): Promise<SavedRun> {
     const problem = `this saved run has version ${JSON.stringify(saved.version)}, and this flarefit reads ${VERSION}`;
     throw new InputError(problem, 'Install a newer flarefit.', { file });
   }
-  const { outputs, populations, state } = saved;
+  const { outputs, highestNu, populations, state } = saved;
   if (!outputs || !Array.isArray(populations) || !state) throw damagedRun(file);
-  return { outputs, populations, state };
+  return { outputs, highestNu, populations, state };
 }
 
 /** The radiator's electrons at the end of a saved run. */

@@ -1,0 +1,37 @@
+// Checks that imports run one way, and that the folders which also run in a browser use no Node API.
+// usage: node scripts/check-imports.mjs [SOURCE FOLDER]
+import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, join, sep } from 'node:path';
+
+/** A folder may import from those before it. Files directly in src/ come last. */
+const ORDER = ['numerics', 'model', 'data', 'fit', 'project', 'report', 'cli'];
+const IN_BROWSER = ['numerics', 'model'];
+const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
+
+const root = process.argv[2] ?? 'src';
+const folderOf = (path) => (path.includes(sep) ? path.split(sep)[0] : '');
+const rank = (folder) => (folder ? ORDER.indexOf(folder) : ORDER.length);
+
+function faultOf(file, target) {
+  const from = folderOf(file);
+  if (!target.startsWith('.')) return IN_BROWSER.includes(from) && isBuiltin(target) && `${from} must run in a browser`;
+  const to = folderOf(join(dirname(file), target));
+  if (from === 'data' && to === 'model') return 'data knows nothing of the model';
+  return rank(to) > rank(from) && `${from} comes before ${to || 'the entry points'}`;
+}
+
+const faults = [];
+for (const file of readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.ts'))) {
+  if (rank(folderOf(file)) < 0) faults.push(`${file}: its folder has no place in the order`);
+  const text = readFileSync(join(root, file), 'utf8');
+  for (const [, target] of text.matchAll(IMPORT)) {
+    const fault = faultOf(file, target);
+    if (fault) faults.push(`${file} imports ${target}, but ${fault}`);
+  }
+  if (IN_BROWSER.includes(folderOf(file)) && /\b(process\.[a-z]|Buffer\.[a-z])/.test(text)) {
+    faults.push(`${file} uses a Node global, but must run in a browser`);
+  }
+}
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length ? 1 : 0;
