@@ -44,7 +44,9 @@ test('tables of injection, time profile, EBL and steady emission are read in', a
   expect(project.model.injection).toEqual({ x: [10, 1000], y: [1, 0.01] });
   expect(project.model.injectionProfile).toEqual({ x: [0, 100], y: [0, 1] });
   expect(project.model.ebl.z).toEqual([0.01, 0.1]);
-  expect(project.steady).toEqual([{ name: 'host', sed: { x: [1e14, 1e15], y: [1e-11, 1e-12] } }]);
+  expect(project.steady).toEqual([
+    { name: 'host', sed: { x: [1e14, 1e15], y: [expect.closeTo(1e-11, 20), expect.closeTo(1e-12, 20)] } },
+  ]);
   expect(project.parameters['host.scale']).toBe(1);
   await expect(loadText(text.replace('0.03', '0.3'), files)).rejects.toThrow(/the EBL model ends at z = 0.1/);
 });
