@@ -2,8 +2,15 @@ import { CholeskyDecomposition } from 'ml-matrix';
 
 export type Vector = ArrayLike<number>;
 
-export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
-export const zeros = (length: number): number[] => Array.from({ length }, () => 0);
+/** A loop, because `Array.from({ length })` is ten times slower and these sit in every move. */
+export function tabulate<T>(length: number, at: (i: number) => T): T[] {
+  const items: T[] = [];
+  for (let i = 0; i < length; i++) items.push(at(i));
+  return items;
+}
+
+export const range = (length: number): number[] => tabulate(length, (i) => i);
+export const zeros = (length: number): number[] => tabulate(length, () => 0);
 export const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
 export const column = (rows: readonly number[][], k: number): number[] => rows.map((row) => row[k]);

@@ -49,5 +49,7 @@ export function createRandom(state: readonly number[]): Random {
 }
 
 export function normals(random: Random, length: number): number[] {
-  return Array.from({ length }, () => random.normal());
+  const values: number[] = [];
+  while (values.length < length) values.push(random.normal());
+  return values;
 }

@@ -18,6 +18,7 @@ function known(start, logZ, gradient, rest) {
 const SCALES = Array.from({ length: 20 }, (_, k) => 0.1 * 20 ** (k / 19));
 const RHO = 0.9;
 const INNOVATION = Math.sqrt(1 - RHO * RHO);
+const LOG_PEAK = SCALES.reduce((sum, scale, k) => sum + logNormal(0, 0, scale * (k ? INNOVATION : 1)), 0);
 const levels = (x) => SCALES.map((scale, k) => (x[k] - 0.5) / scale);
 const innovations = (u) => u.map((value, k) => (k ? (value - RHO * u[k - 1]) / INNOVATION : value));
 
@@ -28,7 +29,7 @@ export const gaussian = known(
   (x) => {
     const e = innovations(levels(x));
     return {
-      value: e.reduce((sum, value, k) => sum + logNormal(value, 0, 1) - Math.log(SCALES[k] * (k ? INNOVATION : 1)), 0),
+      value: e.reduce((sum, value) => sum - (value * value) / 2, LOG_PEAK),
       gradient: e.map((value, k) => (-value / (k ? INNOVATION : 1) + (RHO * (e[k + 1] ?? 0)) / INNOVATION) / SCALES[k]),
     };
   },

@@ -31,22 +31,33 @@ export function saturate(v: number): number {
   return Math.abs(v) <= REACH ? v : Math.sign(v) * (REACH + Math.tanh(Math.abs(v) - REACH));
 }
 
-function evaluate({ terms, coefficients }: Polynomial, seen: readonly number[]): number {
+/** The standardised coordinates of the point last mapped, plain and saturated. Fitting maps millions of points. */
+const v: number[] = [];
+const seen: number[] = [];
+
+function evaluate({ terms, coefficients }: Polynomial): number {
   let sum = 0;
   for (let t = 0; t < terms.length; t++) {
+    const term = terms[t];
     let product = coefficients[t];
-    for (const factor of terms[t]) product *= seen[factor];
+    for (let f = 0; f < term.length; f++) product *= seen[term[f]];
     sum += product;
   }
   return sum;
 }
 
+function expected({ linear, shift }: Chart['rows'][number]): number {
+  let sum = evaluate(shift);
+  for (let j = 0; j < linear.length; j++) sum += linear[j] * v[j];
+  return sum;
+}
+
 /** Adds `weight` × the polynomial's gradient in v to `into`. */
-function addSlopes({ terms, coefficients }: Polynomial, v: number[], weight: number, into: number[]): void {
+function addSlopes({ terms, coefficients }: Polynomial, weight: number, into: number[]): void {
   terms.forEach((term, t) => {
     term.forEach((factor, skipped) => {
-      const rest = term.reduce((product, other, i) => (i === skipped ? product : product * saturate(v[other])), 1);
-      const levelling = 1 - Math.tanh(Math.max(0, Math.abs(v[factor]) - REACH)) ** 2;
+      const rest = term.reduce((product, other, i) => (i === skipped ? product : product * seen[other]), 1);
+      const levelling = 1 - Math.max(0, Math.abs(seen[factor]) - REACH) ** 2;
       into[factor] += weight * coefficients[t] * rest * levelling;
     });
   });
@@ -54,35 +65,26 @@ function addSlopes({ terms, coefficients }: Polynomial, v: number[], weight: num
 
 /** z for the first `count` coordinates of the order, and ln |∂x/∂z| for them. */
 export function toLatent(chart: Chart, x: readonly number[], count = x.length): { z: number[]; logVolume: number } {
-  const v: number[] = [];
-  const seen: number[] = [];
   const z: number[] = [];
   let logVolume = 0;
-  let volume = 1;
   for (let i = 0; i < count; i++) {
-    const { linear, shift, spread } = chart.rows[i];
-    const logWidth = evaluate(spread, seen);
-    const value = (x[chart.order[i]] - chart.centre[i]) / chart.scale[i];
-    z.push((value - dot(linear, v) - evaluate(shift, seen)) * Math.exp(-logWidth));
-    logVolume += logWidth;
-    volume *= chart.scale[i];
-    if (i % 16 === 15) [logVolume, volume] = [logVolume + Math.log(volume), 1];
-    v.push(value);
-    seen.push(saturate(value));
+    const row = chart.rows[i];
+    const logWidth = evaluate(row.spread);
+    v[i] = (x[chart.order[i]] - chart.centre[i]) / chart.scale[i];
+    seen[i] = saturate(v[i]);
+    z.push((v[i] - expected(row)) * Math.exp(-logWidth));
+    logVolume += logWidth + Math.log(chart.scale[i]);
   }
-  return { z, logVolume: logVolume + Math.log(volume) };
+  return { z, logVolume };
 }
 
 /** The inverse of `toLatent`. Coordinates beyond the end of z are put at their expected place. */
 export function fromLatent(chart: Chart, z: readonly number[]): number[] {
-  const v: number[] = [];
-  const seen: number[] = [];
   const x = zeros(chart.order.length);
-  chart.rows.forEach(({ linear, shift, spread }, i) => {
-    const value = dot(linear, v) + evaluate(shift, seen) + (z[i] ?? 0) * Math.exp(evaluate(spread, seen));
-    x[chart.order[i]] = chart.centre[i] + chart.scale[i] * value;
-    v.push(value);
-    seen.push(saturate(value));
+  chart.rows.forEach((row, i) => {
+    v[i] = expected(row) + (i < z.length ? z[i] * Math.exp(evaluate(row.spread)) : 0);
+    seen[i] = saturate(v[i]);
+    x[chart.order[i]] = chart.centre[i] + chart.scale[i] * v[i];
   });
   return x;
 }
@@ -111,15 +113,14 @@ export function logChart(chart: Chart, x: readonly number[], count = x.length): 
 /** The chart's derivatives at x. */
 export function differentiate(chart: Chart, x: readonly number[]) {
   const { z, logVolume } = toLatent(chart, x);
-  const v = chart.order.map((k, i) => (x[k] - chart.centre[i]) / chart.scale[i]);
-  const seen = v.map(saturate);
+
   const volumeSlopes = zeros(x.length);
   const zSlopes = chart.rows.map(({ linear, shift, spread }, i) => {
-    const narrowness = Math.exp(-evaluate(spread, seen));
-    const row = range(x.length).map((j) => (j === i ? 1 : -(linear[j] ?? 0)) * narrowness);
-    addSlopes(shift, v, -narrowness, row);
-    addSlopes(spread, v, -z[i], row);
-    addSlopes(spread, v, 1, volumeSlopes);
+    const narrowness = Math.exp(-evaluate(spread));
+    const row = x.map((_, j) => (j < i ? -linear[j] : Number(j === i)) * narrowness);
+    addSlopes(shift, -narrowness, row);
+    addSlopes(spread, -z[i], row);
+    addSlopes(spread, 1, volumeSlopes);
     return row;
   });
   return {

@@ -90,8 +90,10 @@ const keepOrder = (part: Cloud, { order, stiff }: Chart) => fitChart(part, order
  * that predicts held-out stretches of the chains better. A surface with curvature tells each chart what is stiff.
  */
 export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atlas {
+  // Whole chains are held out where there are enough, since a stretch resembles the rest of its own chain.
+  const cuts = Math.ceil(12 / chains.length);
   const stretches = chains.flatMap((chain) =>
-    range(3).map((i) => chain.slice((i * chain.length) / 3, ((i + 1) * chain.length) / 3)),
+    range(cuts).map((i) => chain.slice((i * chain.length) / cuts, ((i + 1) * chain.length) / cuts)),
   );
   const training = cloudOf(stretches.filter((_, i) => i % 4 !== 3));
   const held = cloudOf(stretches.filter((_, i) => i % 4 === 3));
@@ -113,7 +115,7 @@ export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atla
     );
     const scores = held.points.map((point) => survey(atlas, point).logDensity);
     if (!best || gainOver(scores, best.scores) > WORTHWHILE) best = { atlas, scores };
-    else if (++failures === 2 || straight.length > 2) break;
+    else if (++failures === 2 || straight.length > 2 || gainOver(scores, best.scores) < -2 * WORTHWHILE) break;
     const parts = divide(straight, training).toSorted((a, b) => total(b.weights) - total(a.weights));
     const finer = cover(
       parts.flatMap((part, k) => (parts.length + k < MOST_CHARTS ? split(part) : [part])),

@@ -51,7 +51,8 @@ export function wander(
     if (adapting) tally.scale = steer(name, tally, outcome.acceptance);
     tally.calls++;
     tally.work += workOf(surface.evaluations) - before;
-    for (let k = 0; k < walker.x.length; k++) tally.travel[k] += (outcome.walker.x[k] - walker.x[k]) ** 2;
+    for (let k = 0; k < walker.x.length && outcome.walker !== walker; k++)
+      tally.travel[k] += (outcome.walker.x[k] - walker.x[k]) ** 2;
     trace.moves++;
     trace.accepted += outcome.acceptance;
     if (outcome.divergent) trace.divergent.push(trace.draws.length);

@@ -29,7 +29,7 @@ const LEAST_WARM_UP_ROUNDS = 3;
 const WARMED = 200;
 /** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
 const ESS_FOR_RHAT = 900;
-const POINTS_FITTED = 4000;
+const POINTS_FITTED = 3000;
 
 const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
 
@@ -48,7 +48,6 @@ function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[
     ...sampling,
     stage: 'warm-up',
     walkers,
-    memory,
     temperedLogZ: tasks.map(({ logZ }) => logZ),
   };
   return sized(refitted(context, next, memory), 2 * firstRoundWork(sampling.settings, context.target.start.length), 0);
@@ -79,23 +78,25 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
       tasks.flatMap((task) => (task.kind === 'chain' ? [task.tallies] : [])),
       variances,
     );
-    // The first round's paths still hold the way in from the starts.
-    next = {
-      ...refitted(context, next, [...memory, ...sampling.memory]),
-      tuning,
-      memory: sampling.round > 1 ? memory : [],
-    };
+    // The first round is partly the way in from the starts, which says little about the target or the moves.
+    const settled = sampling.round > 1;
+    const paths = memory.map((path, w) =>
+      settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
+    );
+    const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...tuned, share: sampling.tuning[m].share }));
+    next = { ...refitted(context, next, paths), tuning: shared, memory: settled ? memory : [] };
     spacing = 0.7 / speed;
   }
 
   const spent = workOf(context.evaluations);
   const needed = (Math.max(ESS_FOR_RHAT, 1.5 * settings.ess) * work) / ess;
   const warmed = sampling.round >= LEAST_WARM_UP_ROUNDS && ess >= Math.max(WARMED, 3 * next.walkers.flat().length);
-  if (!warmed && spent + WARM_UP_GROWTH * work < 0.5 * settings.maxEvaluations) {
-    return sized({ ...next, needed: needed + 4 * work }, WARM_UP_GROWTH * work, spacing);
-  }
+  // A round that overran its plan, as one with long trajectories does, must not set the size of all later ones.
+  const grown = WARM_UP_GROWTH * Math.min(work, 1.2 * sampling.steps * sampling.thin * sweepWork(sampling));
+  if (!warmed && spent + grown < 0.5 * settings.maxEvaluations)
+    return sized({ ...next, needed: needed + 4 * work }, grown, spacing);
   const walkers = settings.sampler === 'nuts' ? next.walkers.map((run) => run.slice(0, 1)) : next.walkers;
-  const first = Math.min(0.7 * needed, settings.maxEvaluations - spent);
+  const first = Math.min(0.5 * needed, settings.maxEvaluations - spent);
   return sized({ ...next, stage: 'sampling', walkers, memory: [], needed }, first, Math.max(spacing, work / ess / 3));
 }
 

@@ -20,10 +20,10 @@ const vary = ({ random }: Terrain, scale: number, factor: number) => scale * fac
 export const MOVES = {
   glide: {
     apply: (terrain, walker, scale) => glide(terrain, walker, vary(terrain, scale, 1.3), MAX_DEPTH),
-    work: 60,
+    work: 100,
     scale: 0.3,
     steering: { goal: 0.8, min: 1e-9, max: 2 },
-    floor: 0.15,
+    floor: 0.25,
   },
   jump: { apply: hop, work: 1, scale: 1, floor: 0.1 },
   step: {
@@ -62,7 +62,13 @@ export interface Tally {
 }
 
 export function startTuning(names: readonly MoveName[]): Tuned[] {
-  return names.map((name) => ({ name, scale: MOVES[name].scale, share: 1 / names.length, work: MOVES[name].work }));
+  const floors = total(names.map((name) => MOVES[name].floor));
+  return names.map((name) => ({
+    name,
+    scale: MOVES[name].scale,
+    share: MOVES[name].floor / floors,
+    work: MOVES[name].work,
+  }));
 }
 
 export function startTallies(tuning: readonly Tuned[], dimensions: number): Tally[] {

@@ -1,0 +1,65 @@
+import { expect, test } from 'vitest';
+import { autocorrelationTime, mixingOf } from '../../src/fit/diagnostics/convergence.js';
+import { range } from '../../src/fit/linear.js';
+import { createRandom, seedState } from '../../src/fit/random.js';
+import { sample } from '../../src/fit/run.js';
+import { emptyTrace, stuckWalkers } from '../../src/fit/samplers/trace.js';
+import { python } from './python.js';
+import { banana } from './targets.js';
+
+/** Four runs of an AR(1) process of unit variance, whose autocorrelation time is (1 + ρ) / (1 − ρ). */
+function runs(rho, steps, walkers = 1) {
+  const random = createRandom(seedState(7));
+  const series = () => {
+    let x = random.normal();
+    return range(steps).map(() => (x = rho * x + Math.sqrt(1 - rho * rho) * random.normal()));
+  };
+  return range(4).map(() => range(walkers).map(series));
+}
+const alter = (traces, f) => traces.map((run, r) => run.map((series) => series.map((x, step) => f(x, r, step))));
+
+test.each([1, 8])(
+  'the effective size and autocorrelation time of an AR(1) process are the known ones, with %i walkers',
+  (walkers) => {
+    const traces = runs(0.8, 8000 / walkers, walkers);
+    const { rhat, essBulk, essTail } = mixingOf(traces);
+    expect(rhat).toBeLessThan(1.01);
+    expect(Math.abs(essBulk / (32000 / 9) - 1)).toBeLessThan(0.15);
+    expect(essTail).toBeGreaterThan(essBulk);
+    expect(Math.abs(autocorrelationTime(traces.flat()) / 9 - 1)).toBeLessThan(0.15);
+  },
+);
+
+test.each([
+  ['is shifted', (x, run) => x + (run === 0 ? 0.5 : 0)],
+  ['is narrower', (x, run) => x * (run === 0 ? 0.5 : 1)],
+  ['drifts like all the others', (x, _, step) => x + step / 1000],
+  ['is shifted under tails with no variance', (x, run) => Math.sinh(3 * (x + (run === 0 ? 0.5 : 0)) ** 3)],
+])('R-hat notices a run that %s', (_, change) => {
+  expect(mixingOf(alter(runs(0, 1000), change)).rhat).toBeGreaterThan(1.015);
+});
+
+test('chains that never move have no R-hat and no effective size', () => {
+  expect(mixingOf(alter(runs(0, 50), () => 1))).toEqual({ rhat: null, essBulk: 0, essTail: 0 });
+  expect(autocorrelationTime([[1, 1, 1]])).toBeNull();
+});
+
+test('a walker is stuck if it stays put, or stays far below the others', () => {
+  const steps = range(20 * 8);
+  const draws = steps.map((i) => [i % 8 === 2 ? 0 : i]);
+  expect(stuckWalkers({ ...emptyTrace(8), draws, logDensity: steps.map((i) => (i % 8 === 5 ? -50 : 0)) })).toEqual([
+    2, 5,
+  ]);
+});
+
+test("autocorrelation times are emcee's on the same chain", async (context) => {
+  const { chains, parameters } = await sample(banana.target, { sampler: 'ensemble', maxEvaluations: 60000 });
+  const code = `import emcee, numpy as np
+chain = np.concatenate([np.reshape(c['draws'], (-1, c['walkers'], 2)) for c in given], axis=1)
+result = emcee.autocorr.integrated_time(chain, tol=0).tolist()`;
+  const times = python(context, 'emcee', code, chains);
+  expect(times[0]).toBeGreaterThan(1.5);
+  expect(Object.values(parameters).map((one) => one.autocorrelationTime)).toEqual(
+    times.map((time) => expect.closeTo(time, 8)),
+  );
+});

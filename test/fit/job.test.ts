@@ -1,0 +1,79 @@
+import { expect, test } from 'vitest';
+import { advanceTask, finishRound, jobProgress, sampleResult, startSampling } from '../../src/fit/job.js';
+import { createPool } from '../../src/fit/pool.js';
+import { SAMPLERS } from '../../src/fit/results.js';
+import { runJob } from '../../src/fit/run.js';
+import { InputError } from '../../src/numerics/input-error.js';
+import { regression } from './targets.js';
+
+const prior = { prior: 'log-uniform', min: 0.1, max: 10, value: 2 };
+const posterior = regression([prior, prior], (x, b) => b[0] * b[1] ** x, [1, 1.1, 1.2], [2, 2.1, 2.2], 0.02);
+const stored = (value) => JSON.parse(JSON.stringify(value));
+
+test.each(SAMPLERS)(
+  '%s gives the same result when every slice goes through JSON, in another order',
+  async (sampler) => {
+    const start = startSampling(posterior, { sampler, seed: 5, maxEvaluations: 12000 });
+    const before = structuredClone(start);
+    const unbroken = await runJob(posterior, start);
+    expect(start).toEqual(before);
+
+    let job = stored(start);
+    while (job.tasks.length) {
+      const i = job.tasks.findLastIndex(({ done }) => !done);
+      job = stored(
+        i < 0
+          ? finishRound(posterior, job)
+          : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i])) },
+      );
+    }
+    expect(job.round).toBeGreaterThan(4);
+    expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
+  },
+);
+
+test('a stopped job has a result at every stage, and carries on to the same draws', async () => {
+  const start = startSampling(posterior, { seed: 6, maxEvaluations: 12000 });
+  const stages = new Set();
+  let job = start;
+  while (job.tasks.length) {
+    const stop = new AbortController();
+    job = await runJob(posterior, job, { signal: stop.signal, onCheckpoint: () => stop.abort() });
+    const { stage } = jobProgress(job);
+    if (stage === 'warm-up') expect(sampleResult(posterior, job)).toMatchObject({ converged: false, chains: [] });
+    stages.add(stage);
+  }
+  expect([...stages]).toEqual(['searching', 'polishing', 'warm-up', 'sampling', 'checking', 'finished']);
+  expect(job).toEqual(await runJob(posterior, start));
+  const other = await runJob(posterior, startSampling(posterior, { seed: 7, maxEvaluations: 12000 }));
+  expect(sampleResult(posterior, other).chains[0].draws[0]).not.toEqual(
+    sampleResult(posterior, job).chains[0].draws[0],
+  );
+});
+
+test('a checkpoint that fails stops the job with its error', async () => {
+  const onCheckpoint = () => Promise.reject(new Error('disk full'));
+  await expect(runJob(posterior, startSampling(posterior), { onCheckpoint })).rejects.toThrow('disk full');
+});
+
+function poolOf(handler) {
+  const built = (path) => new URL(`../../dist/${path}`, import.meta.url).href;
+  const script = `import { serve } from '${built('fit/pool.js')}';
+    import { InputError } from '${built('numerics/input-error.js')}';
+    serve(${handler});`;
+  return createPool(new URL(`data:text/javascript,${encodeURIComponent(script)}`), null, 2);
+}
+
+test('a pool answers each call, and passes an InputError on as one', async () => {
+  const pool = poolOf("(n) => { if (n < 0) throw new InputError('Negative.', 'Be positive.'); return 2 * n; }");
+  await expect(pool.run(-1)).rejects.toBeInstanceOf(InputError);
+  expect(await Promise.all([1, 2, 3, 4, 5].map((n) => pool.run(n)))).toEqual([2, 4, 6, 8, 10]);
+  await pool.close();
+});
+
+test('a dead worker fails every waiting call, and does not hang', async () => {
+  const pool = poolOf('(n) => (n ? new Promise(() => {}) : process.exit(9))');
+  const outcomes = await Promise.allSettled([1, 0, 1, 1].map((n) => pool.run(n)));
+  expect(outcomes.map(({ reason }) => reason.message)).toEqual(Array(4).fill('A worker thread died with exit code 9.'));
+  await pool.close();
+});

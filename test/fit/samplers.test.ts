@@ -1,0 +1,105 @@
+import { describe, expect, test } from 'vitest';
+import { SAMPLERS } from '../../src/fit/results.js';
+import { sample } from '../../src/fit/run.js';
+import { banana, bounded, gaussian, regression, twoModes } from './targets.js';
+
+const NORMAL_CUTS = [-1.2815516, -0.5244005, 0, 0.5244005, 1.2815516];
+const LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9];
+
+/** The largest error in the share of draws below a known quantile, in standard errors at the least ESS that converges. */
+function discrepancy(known, result) {
+  const draws = result.chains.flatMap((chain) => chain.draws).map(known.standardise ?? known.uniformise);
+  const cuts = known.standardise ? NORMAL_CUTS : LEVELS;
+  const errors = draws[0].flatMap((_, k) =>
+    LEVELS.map((level, i) => {
+      const share = draws.filter((draw) => draw[k] < cuts[i]).length / draws.length;
+      return Math.abs(share - level) / Math.sqrt((level * (1 - level)) / 400);
+    }),
+  );
+  return Math.max(...errors);
+}
+const LIMIT = 3.3;
+
+/** b1 × b2 is known to 0.1%, and each alone only from its prior: a ridge of the kind that flare posteriors have. */
+const logUniform = { prior: 'log-uniform', min: 0.1, max: 10, value: 2 };
+const ridge = {
+  target: regression(
+    [logUniform, logUniform, { prior: 'uniform', min: 0, max: 1, value: 0.5 }],
+    (_, b) => Math.log(b[0] * b[1]) - b[2] ** 2 / 50,
+    [0],
+    [0],
+    0.001,
+  ),
+  // The ridge is cut short by the bounds, by a share b3² / (50 ln 100) of its length.
+  logZ: Math.log((1 - 1 / (150 * Math.log(100))) / Math.log(100)),
+  uniformise: ([b1, , b3]) => [Math.log(b1 / 0.1) / Math.log(100), b3],
+};
+
+describe.each(SAMPLERS)('%s', (sampler) => {
+  test.each(Object.entries({ gaussian, banana, bounded, twoModes, ridge }))(
+    'draws %s and finds its evidence',
+    async (_, known) => {
+      const result = await sample(known.target, { sampler });
+      expect(result.converged).toBe(true);
+      expect(discrepancy(known, result)).toBeLessThan(LIMIT);
+      expect(Math.abs(result.evidence.logZ - known.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
+      const weights = known.weights ?? [1];
+      expect(result.modes).toHaveLength(weights.length);
+      result.modes.forEach(({ weight }, i) => expect(Math.abs(weight - weights[i])).toBeLessThan(0.06));
+      expect(JSON.parse(JSON.stringify(result))).toEqual(result);
+    },
+  );
+});
+
+test('the harness fails draws that are a third too wide', async () => {
+  const result = await sample(
+    { start: [0, 0], logDensity: (x) => banana.target.logDensity(x) / (4 / 3) ** 2 },
+    { sampler: 'smc' },
+  );
+  expect(result.converged).toBe(true);
+  expect(discrepancy(banana, result)).toBeGreaterThan(LIMIT);
+});
+
+test('NUTS reports divergences at a wall', async () => {
+  const { divergences, chains, warnings } = await sample(bounded.target);
+  expect(divergences).toBeGreaterThan(0);
+  expect(chains.flatMap(({ divergent }) => divergent).length).toBeGreaterThan(0);
+  expect(warnings.join()).toMatch(/diverged/);
+});
+
+test('a posterior that repeats its prior or piles up at a bound is flagged', async () => {
+  const flat = { prior: 'uniform', min: 0, max: 1, value: 0.5 };
+  const free = [flat, flat, { prior: 'log-normal', median: 2, sigma: 0.5, value: 1 }];
+  const { parameters, warnings, best } = await sample(
+    regression(free, (x, b) => b[x], [0, 0, 1, 1], [0.4, 0.4, 1.1, 1.1], 0.1),
+  );
+  expect(parameters.b1).toMatchObject({ repeatsPrior: false, atBound: null });
+  expect(parameters.b2).toMatchObject({ repeatsPrior: false, atBound: 'max' });
+  expect(parameters.b3).toMatchObject({ repeatsPrior: true, atBound: null });
+  expect(Math.log(parameters.b3.q84 / parameters.b3.q16) / 2).toBeCloseTo(0.5, 1);
+  expect(warnings.join()).toMatch(/b3 only repeats the prior.*b2 piles up at its max/);
+  expect(best.chi2).toBeCloseTo(2, 2);
+});
+
+test('a run that is cut short names its slowest parameter and the time it needs', async () => {
+  const result = await sample(
+    { ...banana.target, names: ['across', 'along'] },
+    { sampler: 'ensemble', maxEvaluations: 5000 },
+  );
+  expect(result).toMatchObject({ converged: false, evidence: null });
+  expect(result.verdict).toMatch(/(across|along) is slowest, and has R-hat .* about \d+ more seconds/);
+  expect(result.remaining).toBeGreaterThan(1);
+  expect(result.evaluations.values).toBeLessThan(6000);
+});
+
+test.each([
+  [{ start: [], logDensity: () => 0 }, {}, /cannot be sampled/],
+  [{ start: [0], logDensity: () => Number.NaN }, {}, /not finite anywhere near the start/],
+  [{ start: [0], logDensity: () => 0 }, { sampler: 'nuts' }, /needs a gradient/],
+  [banana.target, { sampler: 'gibbs' }, /no sampler called gibbs/],
+  [banana.target, { chains: 1 }, /chains is 1/],
+  [banana.target, { seed: 0.5 }, /seed is 0.5/],
+  [banana.target, { workers: 0 }, /workers is 0/],
+])('refuses bad input %#', async (target, options, message) => {
+  await expect(sample(target, options)).rejects.toThrow(message);
+});
