@@ -1,0 +1,58 @@
+import { type Address, kernels } from './kernels.js';
+
+const PAGE = 65536;
+/** The kernels' own tables and scratch rows lie below this. */
+const BOTTOM = PAGE;
+/** Addresses stay positive as 32-bit integers. */
+const CEILING = 2 ** 31 - PAGE;
+
+/** The kernels' memory. Allocating can replace it, so never hold it across an allocation. */
+export let heap = new Float64Array(kernels.memory.buffer);
+let top = BOTTOM;
+
+/** Room for `count` numbers, holding whatever was there before. It lasts until the enclosing `scoped` returns. */
+export function reserve(count: number): Address {
+  const at = top;
+  const next = at + 8 * (count + (count & 1));
+  // The banded solver reads a few numbers past the end of a row.
+  if (next + 64 > heap.byteLength) {
+    if (!(next < CEILING)) throw new RangeError('one evaluation needs more than 2 GB: use fewer points or times');
+    const wanted = Math.min(1.25 * next, CEILING + PAGE);
+    kernels.memory.grow(Math.floor((wanted - heap.byteLength) / PAGE) + (wanted < CEILING ? 1 : 0));
+    heap = new Float64Array(kernels.memory.buffer);
+  }
+  top = next;
+  return at;
+}
+
+export function clear(at: Address, count: number): void {
+  const first = at >> 3;
+  if (count > 8) heap.fill(0, first, first + count);
+  else for (let i = 0; i < count; i++) heap[first + i] = 0;
+}
+
+export function reserveZeros(count: number): Address {
+  const at = reserve(count);
+  clear(at, count);
+  return at;
+}
+
+export function copy(to: Address, from: Address, count: number): void {
+  heap.copyWithin(to >> 3, from >> 3, (from >> 3) + count);
+}
+
+export function storeIntegers(values: ArrayLike<number>): Address {
+  const at = reserve((values.length + 1) >> 1);
+  new Int32Array(heap.buffer, at, values.length).set(values);
+  return at;
+}
+
+/** Runs `work` and frees all that it allocated. Nothing is kept between evaluations, so memory stays flat. */
+export function scoped<T>(work: () => T): T {
+  const mark = top;
+  try {
+    return work();
+  } finally {
+    top = mark;
+  }
+}

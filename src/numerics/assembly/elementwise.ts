@@ -1,0 +1,42 @@
+import { addPairTo, addTo, axpy, dot, get, pair, times } from './lanes';
+
+export function multiplyAdd(
+  rows: i32, cols: i32,
+  out: usize, outRow: usize, outCol: usize,
+  a: usize, aRow: usize, aCol: usize,
+  b: usize, bRow: usize, bCol: usize,
+): void {
+  const bytes = (<usize>cols) << 3;
+  for (let r = 0; r < rows; r++) {
+    if (outCol && aCol && bCol) {
+      let i: usize = 0;
+      for (; i + 16 <= bytes; i += 16) addPairTo(out + i, times(pair(a + i), pair(b + i)));
+      if (i < bytes) addTo(out + i, get(a + i) * get(b + i));
+    } else if (outCol && bCol) axpy(out, get(a), b, bytes);
+    else if (outCol && aCol) axpy(out, get(b), a, bytes);
+    else if (aCol && bCol) addTo(out, dot(a, b, bytes));
+    else if (outCol) {
+      const value = get(a) * get(b);
+      for (let i: usize = 0; i < bytes; i += 8) addTo(out + i, value);
+    } else {
+      let sum = 0.0;
+      for (let c: usize = 0; c < <usize>cols; c++) sum += get(a + c * aCol) * get(b + c * bCol);
+      addTo(out, sum);
+    }
+    out += outRow;
+    a += aRow;
+    b += bRow;
+  }
+}
+
+export function transposeAdd(rows: i32, cols: i32, out: usize, outRow: usize, a: usize, aRow: usize): void {
+  for (let r: usize = 0; r < <usize>rows; r++) {
+    let from = a + (r << 3);
+    let to = out + r * outRow;
+    for (let c = 0; c < cols; c++) {
+      addTo(to, get(from));
+      from += aRow;
+      to += 8;
+    }
+  }
+}

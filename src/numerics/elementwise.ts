@@ -1,0 +1,200 @@
+import { heap } from './arena.js';
+import { type Address, kernels } from './kernels.js';
+import { record, shadow, touch } from './tape.js';
+import { type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
+
+/** to += a × b, where each has the shape of the tensor after it. A dimension of 1 repeats, or in `to` sums. */
+export function accumulate(to: Address, toShape: Tensor, a: Address, aShape: Tensor, b: Address, bShape: Tensor): void {
+  const rows = Math.max(toShape.rows, aShape.rows, bShape.rows);
+  const cols = Math.max(toShape.cols, aShape.cols, bShape.cols);
+  const size = rows * cols;
+  if (size === 1) {
+    heap[to >> 3] += heap[a >> 3] * heap[b >> 3];
+    return;
+  }
+  const toFlat = flatStride(toShape, size);
+  const aFlat = flatStride(aShape, size);
+  const bFlat = flatStride(bShape, size);
+  if ((toFlat | aFlat | bFlat) >= 0) kernels.multiplyAdd(1, size, to, 0, toFlat, a, 0, aFlat, b, 0, bFlat);
+  else {
+    // biome-ignore format: one operand to a line
+    kernels.multiplyAdd(rows, cols,
+      to, rowStride(toShape, rows), colStride(toShape, cols),
+      a, rowStride(aShape, rows), colStride(aShape, cols),
+      b, rowStride(bShape, rows), colStride(bShape, cols));
+  }
+}
+
+const flatStride = (x: Tensor, size: number) => (x.size === size ? 8 : x.size === 1 ? 0 : -1);
+const rowStride = (x: Tensor, rows: number) => (spans(x.rows, rows) ? 8 * x.cols : 0);
+const colStride = (x: Tensor, cols: number) => (spans(x.cols, cols) ? 8 : 0);
+
+function spans(length: number, full: number): boolean {
+  if (length !== full && length !== 1) throw new Error(`a dimension of ${length} cannot meet one of ${full}`);
+  return length > 1;
+}
+
+/** Records that d(out) = Σ partials[i] × d(inputs[i]), element by element. Partials of inactive inputs are unused. */
+export function link(out: Tensor, inputs: readonly Tensor[], partials: readonly Tensor[]): void {
+  record(out, inputs, {
+    push(into) {
+      for (let i = 0; i < inputs.length; i++) {
+        const tangent = shadow(inputs[i]);
+        if (tangent) accumulate(into, out, partials[i].at, partials[i], tangent, inputs[i]);
+      }
+    },
+    pull(from) {
+      for (let i = 0; i < inputs.length; i++) {
+        if (inputs[i].active) accumulate(touch(inputs[i]), inputs[i], partials[i].at, partials[i], from, out);
+      }
+    },
+  });
+}
+
+const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
+
+function times(a: Tensor, b: Tensor, out: Tensor): Tensor {
+  accumulate(out.at, out, a.at, a, b.at, b);
+  if (a.active || b.active) link(out, [a, b], [b, a]);
+  return out;
+}
+
+export function mul(first: Operand, second: Operand, ...more: Operand[]): Tensor {
+  const a = tensor(first);
+  const b = tensor(second);
+  let out = times(a, b, broadcast(a, b));
+  for (const factor of more) out = mul(out, factor);
+  return out;
+}
+
+/** The sum of a × b over all elements, down the columns (giving a row), or along the rows (giving a column). */
+export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 'all'): Tensor {
+  const b = tensor(second);
+  const rows = over === 'cols' ? Math.max(a.rows, b.rows) : 1;
+  return times(a, b, zeros(rows, over === 'rows' ? Math.max(a.cols, b.cols) : 1));
+}
+
+export const sum = (x: Tensor): Tensor => dot(x, 1);
+
+function combine(a: Tensor, b: Tensor, sign: number): Tensor {
+  const out = broadcast(a, b);
+  const one = scalar(1);
+  const factor = scalar(sign);
+  accumulate(out.at, out, one.at, one, a.at, a);
+  accumulate(out.at, out, factor.at, factor, b.at, b);
+  if (a.active || b.active) link(out, [a, b], [one, factor]);
+  return out;
+}
+
+export function add(first: Operand, ...more: Operand[]): Tensor {
+  let out = tensor(first);
+  for (const term of more) out = combine(out, tensor(term), 1);
+  return out;
+}
+
+export const sub = (a: Operand, b: Operand): Tensor => combine(tensor(a), tensor(b), -1);
+
+/** f of each element. `slope` is its derivative, given the argument, the result and the element's index. */
+export function map(
+  operand: Operand,
+  f: (x: number, index: number) => number,
+  slope: (x: number, y: number, index: number) => number,
+): Tensor {
+  const x = tensor(operand);
+  const out = unfilled(x.rows, x.cols);
+  const partial = x.active ? unfilled(x.rows, x.cols) : undefined;
+  const from = x.at >> 3;
+  const to = out.at >> 3;
+  const size = x.size;
+  for (let i = 0; i < size; i++) heap[to + i] = f(heap[from + i], i);
+  if (partial) {
+    for (let i = 0; i < size; i++) heap[(partial.at >> 3) + i] = slope(heap[from + i], heap[to + i], i);
+    link(out, [x], [partial]);
+  }
+  return out;
+}
+
+// exp, log and inverse have loops of their own: through `map`, each element costs a call and a boxed number.
+
+export function exp(operand: Operand): Tensor {
+  const x = tensor(operand);
+  const out = unfilled(x.rows, x.cols);
+  for (let i = 0, size = x.size; i < size; i++) heap[(out.at >> 3) + i] = Math.exp(x.get(i));
+  if (x.active) link(out, [x], [out]);
+  return out;
+}
+
+function reciprocals(x: Tensor, sign: number, power: 1 | 2): Tensor {
+  const out = unfilled(x.rows, x.cols);
+  for (let i = 0, size = x.size; i < size; i++)
+    heap[(out.at >> 3) + i] = sign / x.get(i) / (power === 2 ? x.get(i) : 1);
+  return out;
+}
+
+export function log(operand: Operand): Tensor {
+  const x = tensor(operand);
+  const out = unfilled(x.rows, x.cols);
+  for (let i = 0, size = x.size; i < size; i++) heap[(out.at >> 3) + i] = Math.log(x.get(i));
+  if (x.active) link(out, [x], [reciprocals(x, 1, 1)]);
+  return out;
+}
+
+export function inverse(operand: Operand): Tensor {
+  const x = tensor(operand);
+  const out = reciprocals(x, 1, 1);
+  if (x.active) link(out, [x], [reciprocals(x, -1, 2)]);
+  return out;
+}
+
+export const div = (a: Operand, b: Operand): Tensor => mul(a, typeof b === 'number' ? 1 / b : inverse(b));
+
+export const square = (x: Tensor): Tensor => mul(x, x);
+
+export const sqrt = (x: Operand): Tensor => map(x, Math.sqrt, (_, y) => 0.5 / y);
+
+/** A negative base needs an exponent that is a constant integer. */
+export function pow(base: Operand, exponent: Operand): Tensor {
+  const e = tensor(exponent);
+  if (e.active || e.size > 1) return exp(mul(e, log(base)));
+  const p = e.value;
+  return map(
+    base,
+    (x) => x ** p,
+    (x) => (p === 0 ? 0 : p * x ** (p - 1)),
+  );
+}
+
+/** Where a and b tie, the derivative follows a. */
+function select(a: Tensor, b: Tensor, sign: 1 | -1): Tensor {
+  const out = broadcast(a, b);
+  const active = a.active || b.active;
+  const fromA = active ? unfilled(out.rows, out.cols) : out;
+  const fromB = active ? unfilled(out.rows, out.cols) : out;
+  const [aRow, aCol] = [rowStride(a, out.rows) >> 3, colStride(a, out.cols) >> 3];
+  const [bRow, bCol] = [rowStride(b, out.rows) >> 3, colStride(b, out.cols) >> 3];
+  for (let r = 0, i = 0; r < out.rows; r++) {
+    for (let c = 0; c < out.cols; c++, i++) {
+      const x = a.get(r * aRow + c * aCol);
+      const y = b.get(r * bRow + c * bCol);
+      const second = sign * y > sign * x;
+      heap[(fromA.at >> 3) + i] = second ? 0 : 1;
+      heap[(fromB.at >> 3) + i] = second ? 1 : 0;
+      heap[(out.at >> 3) + i] = second ? y : x;
+    }
+  }
+  if (active) link(out, [a, b], [fromA, fromB]);
+  return out;
+}
+
+export const max = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(b), 1);
+
+export const min = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(b), -1);
+
+/** The share of a uniform sphere's light that leaves it, for an optical depth τ across its diameter. */
+export function sphereTransmission(depth: Tensor): Tensor {
+  const out = unfilled(depth.rows, depth.cols);
+  const slope = depth.active ? unfilled(depth.rows, depth.cols) : undefined;
+  kernels.transmission(depth.size, out.at, slope?.at ?? 0, depth.at);
+  if (slope) link(out, [depth], [slope]);
+  return out;
+}

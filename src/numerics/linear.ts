@@ -1,0 +1,117 @@
+import { heap, reserveZeros } from './arena.js';
+import { type Address, kernels } from './kernels.js';
+import { record, shadow, touch } from './tape.js';
+import { scalar, type Tensor, view, zeros } from './tensor.js';
+
+/** Completes a linear operation from its kernel and that kernel's transpose, which are also its derivative rules. */
+export function linear(
+  x: Tensor,
+  out: Tensor,
+  apply: (into: Address, from: Address) => void,
+  transposed: (into: Address, from: Address) => void,
+): Tensor {
+  apply(out.at, x.at);
+  if (x.active)
+    record(out, [x], { push: (into) => apply(into, shadow(x)), pull: (from) => transposed(touch(x), from) });
+  return out;
+}
+
+/** Every `step`-th row of x, from the first, as a column. */
+export function transpose(x: Tensor, step = 1): Tensor {
+  const count = Math.ceil(x.rows / step);
+  if (step === 1 && (x.rows === 1 || x.cols === 1)) return view(x, x.cols, x.rows);
+  const stride = 8 * step * x.cols;
+  return linear(
+    x,
+    zeros(x.cols, count),
+    (into, from) => kernels.transposeAdd(x.cols, count, into, 8 * count, from, stride),
+    (into, from) => kernels.transposeAdd(count, x.cols, into, stride, from, 8 * count),
+  );
+}
+
+/** to += a b, for a of rows × depth with the given strides. */
+function productAdd(
+  rows: number,
+  cols: number,
+  depth: number,
+  to: Address,
+  a: Address,
+  aRow: number,
+  aCol: number,
+  b: Address,
+) {
+  if (cols > 1) kernels.productAdd(rows, cols, depth, to, a, aRow, aCol, b);
+  else if (aCol === 8) kernels.multiplyAdd(rows, depth, to, 8, 0, a, aRow, 8, b, 0, 8);
+  else kernels.multiplyAdd(depth, rows, to, 0, 8, a, aCol, 8, b, 8, 0);
+}
+
+/** The matrix product. Put the factor with runs of zeros first. */
+export function product(a: Tensor, b: Tensor): Tensor {
+  const { rows, cols: depth } = a;
+  const { cols } = b;
+  if (depth !== b.rows) throw new Error(`cannot multiply ${rows} × ${depth} by ${b.rows} × ${cols}`);
+  const out = zeros(rows, cols);
+  const multiply = (to: Address, left: Address, right: Address) => {
+    if (left && right) productAdd(rows, cols, depth, to, left, 8 * depth, 8, right);
+  };
+  multiply(out.at, a.at, b.at);
+  if (!a.active && !b.active) return out;
+  record(out, [a, b], {
+    push(into) {
+      multiply(into, shadow(a), b.at);
+      multiply(into, a.at, shadow(b));
+    },
+    pull(from) {
+      if (b.active) productAdd(depth, cols, rows, touch(b), a.at, 8, 8 * depth, from);
+      if (!a.active) return;
+      const flipped = reserveZeros(b.size);
+      kernels.transposeAdd(cols, depth, flipped, 8 * depth, b.at, 8 * cols);
+      productAdd(rows, depth, cols, touch(a), from, 8 * cols, 8, flipped);
+    },
+  });
+  return out;
+}
+
+/** The parts one below another, or side by side. */
+export function join(parts: readonly Tensor[], side: 'below' | 'beside'): Tensor {
+  if (parts.length === 1) return parts[0];
+  const below = side === 'below';
+  const length = parts.reduce((total, part) => total + (below ? part.rows : part.cols), 0);
+  const out = below ? zeros(length, parts[0].cols) : zeros(parts[0].rows, length);
+  const one = scalar(1).at;
+  const stride = 8 * out.cols;
+  const each = (whole: Address, visit: (part: Tensor, place: Address) => void) => {
+    for (const part of parts) {
+      visit(part, whole);
+      whole += below ? stride * part.rows : 8 * part.cols;
+    }
+  };
+  const insert = ({ rows, cols }: Tensor, place: Address, from: Address) => {
+    if (from) kernels.multiplyAdd(rows, cols, place, stride, 8, one, 0, 0, from, 8 * cols, 8);
+  };
+  each(out.at, (part, place) => insert(part, place, part.at));
+  if (!parts.some((part) => part.active)) return out;
+  record(out, parts, {
+    push: (into) => each(into, (part, place) => insert(part, place, shadow(part))),
+    pull: (from) =>
+      each(from, (part, place) => {
+        const { rows, cols, active } = part;
+        if (active) kernels.multiplyAdd(rows, cols, touch(part), 8 * cols, 8, one, 0, 0, place, stride, 8);
+      }),
+  });
+  return out;
+}
+
+/** A column of x's elements at these indices. */
+export function pick(x: Tensor, indices: ArrayLike<number>): Tensor {
+  return linear(
+    x,
+    zeros(indices.length, 1),
+    (into, from) => {
+      for (let i = 0; i < indices.length; i++) heap[(into >> 3) + i] += heap[(from >> 3) + indices[i]];
+    },
+    (into, from) => {
+      for (let i = 0; i < indices.length; i++) heap[(into >> 3) + indices[i]] += heap[(from >> 3) + i];
+    },
+  );
+}

@@ -1,0 +1,140 @@
+import { clear, copy, reserve, reserveZeros } from './arena.js';
+import { accumulate } from './elementwise.js';
+import { type Address, kernels } from './kernels.js';
+import { DIAGONAL, STAGE_WEIGHTS, STAGES } from './scheme.js';
+import { DIAGONALS } from './stencils.js';
+import { record, shadow, touch } from './tape.js';
+import { row, rowsOf, scalar, type Tensor, unfilled, zeros } from './tensor.js';
+
+/** A constant band, each of its rows scaled by a rate. The rate has one row, or one for each row of the result. */
+export interface Term {
+  stencil: Tensor;
+  rate: Tensor;
+}
+
+/** The operator L = Σ rate × stencil at one row of a march, and its derivative in either direction. */
+class Operator {
+  readonly varies: boolean;
+  readonly band: Tensor;
+
+  constructor(readonly terms: readonly Term[]) {
+    this.varies = terms.some(({ rate }) => rate.rows > 1);
+    this.band = unfilled(DIAGONALS, terms[0].stencil.cols);
+  }
+
+  /** Fills `band` from the rates' values or tangents, whichever `locate` finds. */
+  assemble(index: number, locate: (rate: Tensor) => Address = (rate) => rate.at): Address {
+    const { band } = this;
+    clear(band.at, band.size);
+    for (const { stencil, rate } of this.terms) {
+      const here = rowsOf(rate, rate.rows > 1 ? index : 0);
+      const at = locate(here);
+      if (at) accumulate(band.at, band, stencil.at, stencil, at, here);
+    }
+    return band.at;
+  }
+
+  /** Adds to the rates' adjoints from the band's, which `band` holds. */
+  distribute(index: number): void {
+    for (const { stencil, rate } of this.terms) {
+      const here = rowsOf(rate, rate.rows > 1 ? index : 0);
+      if (rate.active) accumulate(touch(here), here, stencil.at, stencil, this.band.at, this.band);
+    }
+  }
+}
+
+/**
+ * Solves y′ = Lᵀ y + source from the row `start`, whose length is even, over the given steps.
+ *
+ * The result has a row for the start and then one for every stage, so row `STAGES × k` is y after k steps. The
+ * source has one row, or as many as the result: one march can feed another with no loss of order.
+ */
+export function march(
+  start: Tensor,
+  terms: readonly Term[],
+  source: Tensor | undefined,
+  steps: ArrayLike<number>,
+): Tensor {
+  const n = start.cols;
+  const bytes = 8 * n;
+  const out = unfilled(STAGES * steps.length + 1, n);
+  const feed = source ?? zeros(1, n);
+  const scheme = row(STAGE_WEIGHTS).at;
+  const operator = new Operator(terms);
+  const inputs = [start, feed, ...terms.map(({ rate }) => rate)];
+  const active = inputs.some((input) => input.active);
+
+  // Derivatives replay the steps, so they keep each step's band and factors. A plain run overwrites one set.
+  const factorSize = DIAGONALS * (n + 4);
+  const factorRow = operator.varies ? 8 * factorSize : 0;
+  const bands: Address[] = [];
+  const factors: Address[] = [];
+  for (let k = 0; k < steps.length; k++) {
+    const fresh = k === 0 || operator.varies || steps[k] !== steps[k - 1];
+    const own = k === 0 || (active && fresh);
+    factors.push(own ? reserve(factorSize * (operator.varies ? STAGES : 1)) : factors[k - 1]);
+    bands.push(k === 0 || (own && operator.varies) ? reserve(DIAGONALS * n) : bands[k - 1]);
+    if (k === 0) copy(out.at, start.at, n);
+    if (k === 0 || operator.varies) copy(bands[k], k === 0 ? operator.assemble(0) : operator.band.at, DIAGONALS * n);
+    if (operator.varies) {
+      for (let stage = 0; stage < STAGES; stage++) {
+        const band = operator.assemble(STAGES * k + stage + 1);
+        kernels.bandFactor(n, factors[k] + stage * factorRow, band, DIAGONAL * steps[k]);
+      }
+    } else if (fresh) kernels.bandFactor(n, factors[k], bands[k], DIAGONAL * steps[k]);
+    advance(k, out.at, feed.at, feed.rows > 1 ? bytes : 0);
+  }
+
+  function advance(k: number, y: Address, from: Address, fromRow: number): void {
+    const first = STAGES * k;
+    kernels.stepForward(
+      n,
+      y + first * bytes,
+      from + first * fromRow,
+      fromRow,
+      bands[k],
+      factors[k],
+      factorRow,
+      steps[k],
+      scheme,
+    );
+  }
+
+  if (!active) return out;
+  const one = scalar(1);
+  const runs = operator.varies ? out.rows : 1;
+  const runRows = out.rows / runs;
+  record(out, inputs, {
+    // The tangent obeys the same equation, with the source d(source) + dLᵀ y.
+    push(into) {
+      if (shadow(start)) copy(into, shadow(start), n);
+      let forcing = shadow(feed) || reserveZeros(n);
+      let forcingRow = shadow(feed) && feed.rows > 1 ? bytes : 0;
+      if (terms.some(({ rate }) => shadow(rate))) {
+        const total = reserveZeros(out.size);
+        if (shadow(feed)) accumulate(total, out, one.at, one, forcing, feed);
+        for (let r = 0; r < runs; r++) {
+          kernels.bandApply(n, runRows, total + r * bytes, 1, operator.assemble(r, shadow), out.at + r * bytes);
+        }
+        [forcing, forcingRow] = [total, bytes];
+      }
+      for (let k = 0; k < steps.length; k++) advance(k, into, forcing, forcingRow);
+    },
+    pull(from) {
+      const forcing = reserveZeros(out.size);
+      for (let k = steps.length - 1; k >= 0; k--) {
+        const first = STAGES * k * bytes;
+        kernels.stepBackward(n, from + first, forcing + first, bands[k], factors[k], factorRow, steps[k], scheme);
+      }
+      if (start.active) accumulate(touch(start), start, one.at, one, from, start);
+      if (feed.active) accumulate(touch(feed), feed, one.at, one, forcing, out);
+      if (!terms.some(({ rate }) => rate.active)) return;
+      for (let r = 0; r < runs; r++) {
+        clear(operator.band.at, operator.band.size);
+        kernels.bandOuter(n, runRows, operator.band.at, out.at + r * bytes, forcing + r * bytes);
+        operator.distribute(r);
+      }
+    },
+  });
+  return out;
+}

@@ -1,0 +1,99 @@
+import { heap } from './arena.js';
+import { link } from './elementwise.js';
+import { gaussLegendre, horner, lagrangePolynomials } from './polynomial.js';
+import { STAGE_TIMES } from './scheme.js';
+import { type Tensor, zeros } from './tensor.js';
+
+/** Interpolation in time uses this many nodes, of which two lie at or past the interval's end. */
+const POINTS = 6;
+const GAUSS = gaussLegendre(4).nodes;
+/** Numbers kept for an interval: the coefficients of its polynomials by power, then their values at Gauss's points. */
+const PER_INTERVAL = POINTS * (POINTS + GAUSS.length);
+
+const firstNode = (interval: number) => Math.max(interval - 3, 0);
+
+/**
+ * A fixed, endless pattern of time steps from 0, in units that its user chooses.
+ *
+ * Only the unit follows the parameters, and a solution is carried a little past where it is needed and
+ * interpolated. So when one more step becomes necessary nothing already computed moves, and results are continuous.
+ */
+export class Mesh {
+  readonly times = [0];
+  private readonly lengths: number[] = [];
+  private table = new Float64Array(0);
+
+  /** `stepAfter(k, time)` is the length of the step from node k, which is at `time`. */
+  constructor(private readonly stepAfter: (k: number, time: number) => number) {}
+
+  private extend(nodes: number): void {
+    for (let k = this.lengths.length; k < nodes - 1; k++) {
+      this.lengths.push(this.stepAfter(k, this.times[k]));
+      this.times.push(this.times[k] + this.lengths[k]);
+    }
+  }
+
+  intervalAt(time: number): number {
+    let interval = 0;
+    for (this.extend(2); this.times[interval + 1] < time; interval++) this.extend(interval + 3);
+    return interval;
+  }
+
+  /** How many nodes interpolation up to `time` needs. */
+  nodesFor(time: number): number {
+    const nodes = firstNode(this.intervalAt(time)) + POINTS;
+    this.extend(nodes);
+    return nodes;
+  }
+
+  steps(nodes: number): number[] {
+    this.extend(nodes);
+    return this.lengths.slice(0, nodes - 1);
+  }
+
+  /** The time of each row of a march over these nodes. */
+  stageTimes(nodes: number): number[] {
+    return [0, ...this.steps(nodes).flatMap((step, k) => STAGE_TIMES.map((c) => this.times[k] + c * step))];
+  }
+
+  /** The table that the smearing kernel reads, for every interval that these nodes can serve. */
+  intervals(nodes: number): Float64Array {
+    const known = this.table.length / PER_INTERVAL;
+    if (known < nodes - 2) {
+      this.extend(nodes);
+      const table = new Float64Array((nodes - 2) * PER_INTERVAL);
+      table.set(this.table);
+      for (let j = known; j < nodes - 2; j++) {
+        const around = this.times.slice(firstNode(j), firstNode(j) + POINTS);
+        const basis = lagrangePolynomials(around.map((time) => (time - this.times[j]) / this.lengths[j]));
+        basis.forEach((polynomial, node) => {
+          const first = j * PER_INTERVAL + node;
+          for (let power = 0; power < POINTS; power++) table[first + power * POINTS] = polynomial[power];
+          for (let g = 0; g < GAUSS.length; g++) table[first + (POINTS + g) * POINTS] = horner(polynomial, GAUSS[g]);
+        });
+      }
+      this.table = table;
+    }
+    return this.table.subarray(0, (nodes - 2) * PER_INTERVAL);
+  }
+
+  /** The column of weights that interpolates values on the first `nodes` nodes to a time. */
+  weightsAt(time: Tensor, nodes: number): Tensor {
+    const j = Math.min(this.intervalAt(time.value), nodes - 3);
+    const table = this.intervals(nodes);
+    const u = (time.value - this.times[j]) / this.lengths[j];
+    const [out, slope] = [zeros(nodes, 1), zeros(nodes, 1)];
+    for (let node = 0; node < POINTS; node++) {
+      let value = 0;
+      let rate = 0;
+      for (let power = POINTS - 1; power >= 0; power--) {
+        rate = rate * u + value;
+        value = value * u + table[j * PER_INTERVAL + power * POINTS + node];
+      }
+      heap[(out.at >> 3) + firstNode(j) + node] = value;
+      heap[(slope.at >> 3) + firstNode(j) + node] = rate / this.lengths[j];
+    }
+    if (time.active) link(out, [time], [slope]);
+    return out;
+  }
+}

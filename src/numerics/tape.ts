@@ -1,0 +1,98 @@
+import { heap, reserveZeros, scoped } from './arena.js';
+import type { Address } from './kernels.js';
+import { scalar, type Tensor } from './tensor.js';
+
+/**
+ * The derivative of one operation, as a linear map and its transpose. `push` adds to the output's tangent, at
+ * `into`, from those of the inputs. `pull` adds to the inputs' adjoints from the output's, at `from`.
+ */
+export interface Rule {
+  push(into: Address): void;
+  pull(from: Address): void;
+}
+
+interface Entry {
+  out: Tensor;
+  inputs: readonly Tensor[];
+  rule: Rule;
+}
+
+let tape: Entry[] = [];
+let sweep = 0;
+
+/** Call only when an input is active. */
+export function record(out: Tensor, inputs: readonly Tensor[], rule: Rule): void {
+  out.active = true;
+  tape.push({ out, inputs, rule });
+}
+
+/** Where x's tangent or adjoint is, or 0 while it is zero: a sweep skips whatever its seed does not reach. */
+export function shadow(x: Tensor): Address {
+  const owner = x.base ?? x;
+  return owner.sweep === sweep ? owner.shadow + (x.at - owner.at) : 0;
+}
+
+/** The same, allocated if need be. */
+export function touch(x: Tensor): Address {
+  const owner = x.base ?? x;
+  if (owner.sweep !== sweep) {
+    owner.shadow = reserveZeros(owner.size);
+    owner.sweep = sweep;
+  }
+  return owner.shadow + (x.at - owner.at);
+}
+
+function readShadow(x: Tensor): Float64Array {
+  const first = shadow(x) >> 3;
+  return first ? heap.slice(first, first + x.size) : new Float64Array(x.size);
+}
+
+function seed(x: Tensor): void {
+  sweep++;
+  const at = touch(x);
+  heap[at >> 3] = 1;
+}
+
+type Program = (inputs: Tensor[]) => Tensor;
+
+function traced<T>(x: ArrayLike<number>, program: Program, read: (inputs: Tensor[], output: Tensor) => T): T {
+  try {
+    return scoped(() => {
+      const inputs = Array.from(x, (value) => scalar(value));
+      for (const input of inputs) input.active = true;
+      return read(inputs, program(inputs));
+    });
+  } finally {
+    tape = [];
+  }
+}
+
+export function evaluate(x: ArrayLike<number>, program: Program): Float64Array {
+  return scoped(() => program(Array.from(x, (value) => scalar(value))).toArray());
+}
+
+/** Reverse mode, for a program with one output: one sweep, however many inputs. */
+export function gradientOf(x: ArrayLike<number>, program: Program): { value: number; gradient: Float64Array } {
+  return traced(x, program, (inputs, output) => {
+    seed(output);
+    for (let i = tape.length - 1; i >= 0; i--) {
+      const from = shadow(tape[i].out);
+      if (from) tape[i].rule.pull(from);
+    }
+    return { value: output.value, gradient: Float64Array.from(inputs, (input) => readShadow(input)[0]) };
+  });
+}
+
+/** Forward mode: the program runs once, and each input then takes one sweep through the recorded linear maps. */
+export function jacobianOf(x: ArrayLike<number>, program: Program): { values: Float64Array; columns: Float64Array[] } {
+  return traced(x, program, (inputs, output) => ({
+    values: output.toArray(),
+    columns: inputs.map((input) =>
+      scoped(() => {
+        seed(input);
+        for (const { out, inputs: operands, rule } of tape) if (operands.some(shadow)) rule.push(touch(out));
+        return readShadow(output);
+      }),
+    ),
+  }));
+}

@@ -1,0 +1,74 @@
+import { heap, reserve, reserveZeros } from './arena.js';
+import type { Address } from './kernels.js';
+
+/** A row-major matrix in the kernels' memory. Vectors have one row or column, and scalars one of each. */
+export class Tensor {
+  /** Whether it depends on a variable that is being differentiated. */
+  active = false;
+  /** Its tangent or adjoint, valid only during the sweep numbered `sweep`. */
+  shadow: Address = 0;
+  sweep = 0;
+
+  /** A view of part of `base` shares its values and its shadow. */
+  constructor(
+    readonly rows: number,
+    readonly cols: number,
+    readonly at: Address,
+    readonly base?: Tensor,
+  ) {}
+
+  get size(): number {
+    return this.rows * this.cols;
+  }
+
+  /** The first element: a scalar's value. */
+  get value(): number {
+    return heap[this.at >> 3];
+  }
+
+  get(index: number): number {
+    return heap[(this.at >> 3) + index];
+  }
+
+  /** A copy that outlives the evaluation. */
+  toArray(): Float64Array {
+    return heap.slice(this.at >> 3, (this.at >> 3) + this.size);
+  }
+}
+
+export type Operand = Tensor | number;
+
+export const zeros = (rows: number, cols: number): Tensor => new Tensor(rows, cols, reserveZeros(rows * cols));
+
+export const unfilled = (rows: number, cols: number): Tensor => new Tensor(rows, cols, reserve(rows * cols));
+
+export function scalar(value: number): Tensor {
+  const out = unfilled(1, 1);
+  heap[out.at >> 3] = value;
+  return out;
+}
+
+export const tensor = (x: Operand): Tensor => (typeof x === 'number' ? scalar(x) : x);
+
+export function matrix(rows: number, cols: number, values: ArrayLike<number>): Tensor {
+  const out = unfilled(rows, cols);
+  heap.set(values, out.at >> 3);
+  return out;
+}
+
+export const row = (values: ArrayLike<number>): Tensor => matrix(1, values.length, values);
+
+export const column = (values: ArrayLike<number>): Tensor => matrix(values.length, 1, values);
+
+/** `rows` × `cols` consecutive elements of x, from element `first`. Nothing is copied. */
+export function view(x: Tensor, rows: number, cols: number, first = 0): Tensor {
+  const out = new Tensor(rows, cols, x.at + 8 * first, x.base ?? x);
+  out.active = x.active;
+  return out;
+}
+
+export const rowsOf = (x: Tensor, first: number, count = 1): Tensor => view(x, count, x.cols, first * x.cols);
+
+export const asRow = (x: Tensor): Tensor => view(x, 1, x.size);
+
+export const asColumn = (x: Tensor): Tensor => view(x, x.size, 1);
