@@ -1,0 +1,32 @@
+import { memo } from '../../numerics/memo.js';
+import { row, type Tensor } from '../../numerics/tensor.js';
+
+/** No electron is followed past this Lorentz factor. */
+export const HIGHEST_GAMMA = 1e10;
+
+/** Nodes even in ln γ, from γ = 1. They never move, so tables built on them serve every evaluation. */
+export interface Grid {
+  spacing: number;
+  size: number;
+  lnGamma: Tensor;
+  gamma: Tensor;
+}
+
+/** The most nodes a grid can have. Sizes are even, for the two-lane kernels. */
+export const fullSize = (spacing: number): number => 2 * Math.ceil(Math.log(HIGHEST_GAMMA) / spacing / 2);
+
+const nodes = memo((spacing: number) => {
+  const lnGamma = Float64Array.from({ length: fullSize(spacing) }, (_, j) => j * spacing);
+  return { lnGamma, gamma: lnGamma.map(Math.exp) };
+});
+
+export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
+  const { lnGamma, gamma } = nodes(spacing);
+  return { spacing, size, lnGamma: row(lnGamma.subarray(0, size)), gamma: row(gamma.subarray(0, size)) };
+}
+
+/** Nodes kept above the last that holds electrons: the stencils' reach, and as much again for their ringing. */
+const MARGIN = 7;
+
+export const sizeFor = (lnGamma: number, spacing: number): number =>
+  Math.min(2 * Math.ceil((Math.max(lnGamma / spacing, 4) + MARGIN) / 2), fullSize(spacing));

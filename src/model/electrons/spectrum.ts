@@ -1,0 +1,79 @@
+import { add, div, dot, exp, log, mul, sub, sum } from '../../numerics/elementwise.js';
+import { InputError } from '../../numerics/input-error.js';
+import { join } from '../../numerics/linear.js';
+import { gaussLegendre } from '../../numerics/polynomial.js';
+import { deposit } from '../../numerics/resample.js';
+import { asColumn, asRow, column, row, rowsOf, scalar, type Tensor } from '../../numerics/tensor.js';
+import type { ShapeName } from '../parameters.js';
+import type { Scope } from '../resolve.js';
+import type { Curve, Population } from '../source.js';
+import type { Grid } from './grid.js';
+import { logShape } from './shapes.js';
+
+const GAUSS = gaussLegendre(4);
+
+/** Electrons as quadrature points: columns of ln γ and of the number at each. */
+export interface Spectrum {
+  lnGamma: Tensor;
+  number: Tensor;
+  gmin: Tensor;
+  gmax: Tensor;
+}
+
+function limits(shape: ShapeName | Curve, scope: Scope): [Tensor, Tensor] {
+  if (typeof shape !== 'string') return [scalar(Math.max(shape.x[0], 1)), scalar(shape.x[shape.x.length - 1])];
+  const [gmin, gmax] = [scope.get('gmin'), scope.get('gmax')];
+  if (gmin.value < gmax.value) return [gmin, gmax];
+  throw new InputError(`gmin (${gmin.value}) is not below gmax (${gmax.value})`, 'Lower gmin or raise gmax.');
+}
+
+/** Panels end at the grid's nodes and the shape's kinks, so one that appears as a limit moves has no width yet. */
+function panelEdges(shape: ShapeName | Curve, scope: Scope, low: Tensor, high: Tensor, spacing: number): Tensor {
+  const inside = (x: number) => x > low.value && x < high.value;
+  const fixed = typeof shape === 'string' ? [] : shape.x.map(Math.log).filter(inside);
+  for (let j = Math.floor(low.value / spacing) + 1; j * spacing < high.value; j++) fixed.push(j * spacing);
+  fixed.sort((a, b) => a - b);
+  const kink = shape === 'bkn' ? log(scope.get('gamma_break')) : undefined;
+  if (!kink || !inside(kink.value)) return join([low, column(fixed), high], 'below');
+  const [before, after] = [fixed.filter((x) => x < kink.value), fixed.filter((x) => x >= kink.value)];
+  return join([low, column(before), kink, column(after), high], 'below');
+}
+
+/** A shape, scaled so that its electrons' number, or the sum of their Lorentz factors, is `total`. */
+export function spectrumOf(
+  shape: ShapeName | Curve,
+  scope: Scope,
+  spacing: number,
+  total: { number: Tensor } | { gamma: Tensor },
+): Spectrum {
+  const [gmin, gmax] = limits(shape, scope);
+  const edges = panelEdges(shape, scope, log(gmin), log(gmax), spacing);
+  const left = rowsOf(edges, 0, edges.rows - 1);
+  const width = sub(rowsOf(edges, 1, left.rows), left);
+  const lnGamma = asColumn(add(left, mul(width, row(GAUSS.nodes))));
+  const lnDensity = add(logShape(shape, lnGamma, scope), lnGamma);
+  const peak = lnDensity.toArray().reduce((a, b) => Math.max(a, b));
+  const number = mul(exp(sub(lnDensity, peak)), asColumn(mul(width, row(GAUSS.weights))));
+  const scale = 'number' in total ? div(total.number, sum(number)) : div(total.gamma, dot(number, exp(lnGamma)));
+  return { lnGamma, number: mul(number, scale), gmin, gmax };
+}
+
+/** A shape at the density `N` throughout a sphere. */
+export function populate(shape: ShapeName, scope: Scope, spacing: number, radius: Tensor): Spectrum {
+  return spectrumOf(shape, scope, spacing, { number: mul(scope.get('N'), sphereVolume(radius)) });
+}
+
+export const sphereVolume = (radius: Tensor): Tensor => mul((4 / 3) * Math.PI, radius, radius, radius);
+
+export function fromPopulation({ gamma, number }: Population): Spectrum {
+  const lnGamma = column(gamma.map(Math.log));
+  return { lnGamma, number: column(number), gmin: scalar(gamma[0]), gmax: scalar(gamma[gamma.length - 1]) };
+}
+
+/**
+ * The row of node weights that stands for these electrons. Sampling the spectrum at the nodes would miss a narrow
+ * one and step as its limits moved; this is smooth in them, and right for any smooth function of γ.
+ */
+export function onGrid({ lnGamma, number }: Spectrum, grid: Grid): Tensor {
+  return asRow(deposit(number, div(lnGamma, grid.spacing), grid.size));
+}

@@ -1,0 +1,24 @@
+import { add, div, mul, square } from '../../numerics/elementwise.js';
+import { scalar, type Tensor } from '../../numerics/tensor.js';
+import type { Scope } from '../resolve.js';
+import type { Frame } from '../simulation-types.js';
+import { luminosityDistance } from './cosmology.js';
+
+/** How a blob's light appears in a frame. */
+export interface Beaming {
+  /** The frame's frequencies over comoving ones, and comoving times over the frame's. */
+  shift: Tensor;
+  /** νF_ν in the frame (νL_ν in the source's and the blob's) over the comoving νL_ν. */
+  gain: Tensor;
+}
+
+export function beaming(scope: Scope, frame: Frame = 'observer'): Beaming {
+  if (frame === 'blob') return { shift: scalar(1), gain: scalar(1) };
+  const doppler = scope.get('beam_obj');
+  const boost = square(square(doppler));
+  if (frame === 'source') return { shift: doppler, gain: boost };
+  return {
+    shift: div(doppler, add(1, scope.get('z_cosm'))),
+    gain: div(boost, mul(square(luminosityDistance(scope)), 4 * Math.PI)),
+  };
+}

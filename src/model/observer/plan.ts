@@ -1,0 +1,130 @@
+// Sorts observations, once, into the light curves and spectra that are cheapest to compute.
+import { DAY } from '../../numerics/constants.js';
+import { eblModel } from '../ebl.js';
+import type { Channel, ModelOptions } from '../source.js';
+import { Passband, samplesOf } from './passband.js';
+
+export interface Observation {
+  channel: Channel;
+  /** The exposure's centre; null if undated, in which case only steady components count. */
+  mjd: number | null;
+  /** Seconds. */
+  exposure: number;
+  deabsorbed: boolean;
+}
+
+/** One channel in `size` windows from `firstWindow`, or `size` single frequencies in that one window. */
+export interface Group {
+  kind: 'curve' | 'spectrum';
+  passband: Passband;
+  size: number;
+  dated: boolean;
+  firstWindow: number;
+}
+
+export interface Plan {
+  groups: Group[];
+  /** The groups' total size, and each observation's place among their results. */
+  size: number;
+  order: Int32Array;
+  /** Windows, in observer seconds after the MJD `epoch`, and the end of the last. */
+  epoch: number;
+  centres: number[];
+  widths: number[];
+  last: number;
+  lowestLnNu: number;
+}
+
+function groupBy(indices: number[], key: (index: number) => string): number[][] {
+  const groups = new Map<string, number[]>();
+  for (const index of indices) {
+    const members = groups.get(key(index));
+    if (members) members.push(index);
+    else groups.set(key(index), [index]);
+  }
+  return [...groups.values()];
+}
+
+/** A group costs about the same whatever its size, so a single frequency joins the larger of its two choices. */
+function sortIntoGroups(observations: Observation[]): { curves: number[][]; spectra: number[][] } {
+  const channels = observations.map(({ channel, deabsorbed, mjd }) =>
+    [channel.quantity, 'nu' in channel ? channel.nu : channel.band, deabsorbed, mjd === null].join(),
+  );
+  const windows = observations.map(({ mjd, exposure, deabsorbed }) => `${mjd} ${exposure} ${deabsorbed}`);
+  const all = observations.map((_, i) => i);
+  const single = all.filter((i) => 'nu' in observations[i].channel);
+  const company = new Int32Array(all.length);
+  for (const members of groupBy(single, (i) => windows[i])) for (const i of members) company[i] = members.length;
+  const inCurve = new Uint8Array(all.length);
+  for (const members of groupBy(all, (i) => channels[i])) {
+    for (const i of members) inCurve[i] = members.length >= company[i] ? 1 : 0;
+  }
+  return {
+    curves: groupBy(
+      all.filter((i) => inCurve[i]),
+      (i) => channels[i],
+    ),
+    spectra: groupBy(
+      all.filter((i) => !inCurve[i]),
+      (i) => windows[i],
+    ),
+  };
+}
+
+export function planFor(observations: Observation[], ebl: ModelOptions['ebl'], spacing: number): Plan {
+  const absorption = eblModel(ebl);
+  const epoch = observations.find(({ mjd }) => mjd !== null)?.mjd ?? 0;
+  const order = new Int32Array(observations.length);
+  const plan: Plan = {
+    groups: [],
+    size: 0,
+    order,
+    epoch,
+    centres: [],
+    widths: [],
+    last: -Infinity,
+    lowestLnNu: Infinity,
+  };
+  const placed = new Map<string, number>();
+
+  /** Bands of one instrument usually share their bins, and then share the work of light crossing. */
+  function placeWindows(members: Observation[]): number {
+    const key = members.map(({ mjd, exposure }) => `${mjd} ${exposure}`).join();
+    const known = placed.get(key);
+    if (known !== undefined) return known;
+    placed.set(key, plan.centres.length);
+    for (const { mjd, exposure } of members) {
+      const centre = ((mjd ?? epoch) - epoch) * DAY;
+      plan.centres.push(centre);
+      plan.widths.push(exposure);
+      plan.last = Math.max(plan.last, centre + exposure / 2);
+    }
+    return plan.centres.length - members.length;
+  }
+
+  function addGroup(kind: Group['kind'], indices: number[]): void {
+    const members = indices.map((i) => observations[i]);
+    const each = (kind === 'curve' ? members.slice(0, 1) : members).map(({ channel }) => samplesOf(channel, spacing));
+    const samples = { lnNu: each.flatMap(({ lnNu }) => lnNu), weights: each.flatMap(({ weights }) => weights) };
+    const dated = members[0].mjd !== null;
+    plan.groups.push({
+      kind,
+      passband: new Passband(samples, members[0].deabsorbed ? undefined : absorption),
+      size: members.length,
+      dated,
+      firstWindow: dated ? placeWindows(kind === 'curve' ? members : members.slice(0, 1)) : 0,
+    });
+    for (const i of indices) order[i] = plan.size++;
+    plan.lowestLnNu = Math.min(plan.lowestLnNu, samples.lnNu[0]);
+  }
+
+  const frequency = (i: number) => samplesOf(observations[i].channel, spacing).lnNu[0];
+  const { curves, spectra } = sortIntoGroups(observations);
+  for (const indices of curves) addGroup('curve', indices);
+  for (const indices of spectra)
+    addGroup(
+      'spectrum',
+      indices.toSorted((a, b) => frequency(a) - frequency(b)),
+    );
+  return plan;
+}

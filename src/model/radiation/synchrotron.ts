@@ -1,0 +1,54 @@
+import { besselK } from '../../numerics/bessel.js';
+import { ELECTRON_CHARGE, ELECTRON_MASS, SPEED_OF_LIGHT } from '../../numerics/constants.js';
+import { memo } from '../../numerics/memo.js';
+
+/** ν_B / B, in Hz per gauss. */
+export const GYRO = ELECTRON_CHARGE / (2 * Math.PI * ELECTRON_MASS * SPEED_OF_LIGHT);
+
+/** One electron radiates EMISSION × B × `emission` erg/s/Hz. */
+export const EMISSION = (4 * Math.PI * Math.sqrt(3) * ELECTRON_CHARGE ** 2 * GYRO) / SPEED_OF_LIGHT;
+
+/** One electron gives a sphere the optical depth ABSORPTION × B × `absorption` / (γ ν² R²) across its diameter. */
+export const ABSORPTION = (3 * EMISSION) / (16 * Math.PI ** 2 * ELECTRON_MASS);
+
+/** Above this x both kernels are below e⁻⁵⁰ of their peaks. */
+const LARGEST_X = 28;
+/** Below this both go as x^(1/3) to within 1e-8. */
+const SMALLEST_X = 1e-12;
+
+/**
+ * Synchrotron kernels averaged over pitch angle (Ghisellini, Guilbert & Svensson 1988), at x = ν / (3 γ² ν_B).
+ * `absorption` is ∂(γ² emission)/∂γ / γ, which the Bessel recurrences reduce to one term.
+ */
+export function synchrotronKernels(x: number): { emission: number; absorption: number } {
+  if (x > LARGEST_X) return { emission: 0, absorption: 0 };
+  const y = Math.max(x, SMALLEST_X);
+  const [a, b] = [besselK(4 / 3, y), besselK(1 / 3, y)];
+  const scale = Math.cbrt(x / y);
+  const tail = 0.6 * y ** 3 * (a * a - b * b);
+  return { emission: scale * (y * y * a * b - tail), absorption: scale * 2 * tail };
+}
+
+const kernelsAt = memo((lnX: number) => synchrotronKernels(Math.exp(lnX) / 3), 8192);
+
+/** Frequencies, in steps of 2 × spacing from ν_B, at which electrons up to node `size` − 1 still radiate. */
+export const frequencyCount = (spacing: number, size: number): number => size + Math.ceil(1 / spacing);
+
+/**
+ * The kernels as matrices with a column for each γ node and a row for each ν = ν_B exp(2 × spacing × m), from
+ * m = `first`. In units of ν_B they do not depend on the field.
+ */
+export const synchrotronMatrices = memo((spacing: number, size: number, first: number) => {
+  const rows = frequencyCount(spacing, size) - first;
+  const diagonals = Array.from({ length: rows + size }, (_, d) => kernelsAt(2 * spacing * (d + first - size)));
+  const emission = new Float64Array(rows * size);
+  const absorption = new Float64Array(rows * size);
+  for (let j = 0; j < size; j++) {
+    const gamma = Math.exp(j * spacing);
+    for (let m = 0; m < rows; m++) {
+      emission[m * size + j] = diagonals[m - j + size].emission;
+      absorption[m * size + j] = diagonals[m - j + size].absorption / gamma;
+    }
+  }
+  return { rows, emission, absorption };
+}, 48);

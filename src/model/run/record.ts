@@ -1,0 +1,118 @@
+// A flare's evolution, copied out of the kernels' memory so that it can be asked about later, or stored.
+import { scoped } from '../../numerics/arena.js';
+import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
+import { InputError } from '../../numerics/input-error.js';
+import { Mesh } from '../../numerics/mesh.js';
+import { column, matrix, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
+import { evolve, type Segment } from '../electrons/evolve.js';
+import { flareScope, setUpFlare } from '../electrons/flare.js';
+import { type Grid, gridOf } from '../electrons/grid.js';
+import { arrival, horizonFor } from '../observer/arrival.js';
+import type { Resolution } from '../resolution.js';
+import { type Scope, Values } from '../resolve.js';
+import type { Zone } from '../simulation-types.js';
+import type { Source } from '../source.js';
+
+/** Self-Compton νL_ν by node of ln ν, each over all time nodes. A node is computed when it is first needed. */
+export type ComptonCache<Numbers> = Record<number, Numbers>;
+
+export interface FlareRecord<Numbers = ArrayLike<number>> {
+  name: string;
+  /** Comoving seconds that may be asked about. */
+  duration: number;
+  cappedAt?: number;
+  segments: { start: number; unit: number; end: number; steps: number[]; expanding: boolean }[];
+  /** Nodes of γ. Each zone's `electrons` has a row of time nodes for each. */
+  size: number;
+  zones: Partial<Record<Zone, { electrons: Numbers; compton: ComptonCache<Numbers> }>>;
+}
+
+/** Long enough to see the flare fade, for a run that says neither how long it lasts nor what it is for. */
+export function usualDuration(scope: Scope, { model }: Source): number {
+  const switches = (['TStop_Inj', 'TStop_Acc'] as const).map((name) => scope.optional(name)?.value ?? 0);
+  const crossing = scope.get('R_rad_start').value / SPEED_OF_LIGHT;
+  const expansion = model.expansion ? 2 * scope.get('t_jet_exp').value + 30 * crossing : 0;
+  return 3 * Math.max(...switches) + 5 * crossing + expansion;
+}
+
+export function recordFlare(source: Source, name: string, resolution: Resolution, duration: number): FlareRecord {
+  return scoped(() => {
+    const flare = setUpFlare(new Values(source), name, source.model, resolution);
+    const evolution = evolve(flare, horizonFor(duration, flare.scope, source.model.expansion), true);
+    const zone = (electrons: Tensor) => ({ electrons: electrons.toArray(), compton: {} });
+    const { radiator, accelerator, cappedAt } = evolution;
+    return {
+      name,
+      duration,
+      cappedAt,
+      segments: evolution.segments.map(({ start, unit, end, mesh, nodes, expanding }) => ({
+        start: start.value,
+        unit: unit.value,
+        end: end.value,
+        steps: mesh.steps(nodes),
+        expanding,
+      })),
+      size: flare.grid.size,
+      zones: { radiator: zone(radiator), ...(accelerator && { accelerator: zone(accelerator) }) },
+    };
+  });
+}
+
+/** A record, back in the kernels' memory. Use it inside `scoped`. */
+export class Replay {
+  readonly scope: Scope;
+  readonly grid: Grid;
+  readonly segments: Segment[];
+
+  constructor(
+    readonly source: Source,
+    readonly record: FlareRecord,
+    readonly resolution: Resolution,
+  ) {
+    this.scope = flareScope(new Values(source), record.name);
+    this.grid = gridOf(resolution.spacing, record.size);
+    this.segments = record.segments.map((segment) => ({
+      start: scalar(segment.start),
+      unit: scalar(segment.unit),
+      end: scalar(segment.end),
+      mesh: meshOf(segment.steps),
+      nodes: segment.steps.length + 1,
+      expanding: segment.expanding,
+    }));
+  }
+
+  zone(zone: Zone) {
+    const stored = this.record.zones[zone];
+    if (!stored)
+      throw new InputError('a one-zone model has no accelerator', 'Ask for the radiator, or set "zones: 2".');
+    const { size } = this.record;
+    return { electrons: matrix(size, stored.electrons.length / size, stored.electrons), compton: stored.compton };
+  }
+
+  /** Refuses comoving times that the run did not reach. */
+  checkCovers(last: number): void {
+    const { duration } = this.record;
+    if (last <= duration * (1 + 1e-6)) return;
+    throw new InputError(
+      `the run ends at ${duration.toPrecision(4)} s in the blob's frame, and this needs ${last.toPrecision(4)} s`,
+      'Ask for earlier times, or run again with a longer "duration".',
+    );
+  }
+
+  /** The matrix that interpolates from the time nodes to comoving times, with a row for each. */
+  at(times: number[]): Tensor {
+    this.checkCovers(times.reduce((a, b) => Math.max(a, b), 0));
+    return arrival(this.segments, this.scope, 'radiator', 'none', {
+      centres: column(times),
+      widths: zeros(times.length, 1),
+    });
+  }
+}
+
+const meshes = new WeakMap<number[], Mesh>();
+
+function meshOf(steps: number[]): Mesh {
+  const mesh = meshes.get(steps) ?? new Mesh((k) => steps[Math.min(k, steps.length - 1)]);
+  meshes.set(steps, mesh);
+  return mesh;
+}
