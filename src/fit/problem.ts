@@ -48,7 +48,7 @@ export interface Likelihood {
    * need. Where the model cannot be evaluated they are Infinity.
    */
   residuals(theta: Float64Array): Float64Array;
-  /** `columns[k]` is ∂residuals/∂theta[k]. */
-  jacobian(theta: Float64Array): { residuals: Float64Array; columns: Float64Array[] };
+  /** `columns[k]` is ∂residuals/∂theta[k], or ∂residuals/∂theta[only[k]]: fewer columns cost less. */
+  jacobian(theta: Float64Array, only?: number[]): { residuals: Float64Array; columns: Float64Array[] };
   datasets(theta: Float64Array): DatasetFit[];
 }

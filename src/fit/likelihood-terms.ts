@@ -1,0 +1,115 @@
+// One dataset's share of −2 ln L, given the model's flux at each of its rows.
+
+import type { Values } from '../model/resolve.js';
+import { add, div, dot, link, log, mul, sqrt, square, sub } from '../numerics/elementwise.js';
+import { InputError } from '../numerics/input-error.js';
+import { LOG_SQRT_2PI, logGamma, logNormalCdf, logNormalPdf, normalQuantile } from '../numerics/special.js';
+import { column, type Tensor } from '../numerics/tensor.js';
+import type { FittedDataset } from './problem.js';
+
+/** The confidence of a limit whose file states none. */
+const USUAL_CONFIDENCE = 0.95;
+
+export interface Comparison {
+  prediction: Tensor;
+  sigma: Tensor;
+  /** (data − prediction) / σ. */
+  pull: Tensor;
+  /** Their squares are the points' terms. */
+  residuals: Tensor;
+  /** What widening the errors adds to −2 ln L through the normalisation. Never negative. */
+  widening?: Tensor;
+}
+
+/**
+ * A limit U says that a measurement with error σ came out below U, which has the probability Φ((U − model) / σ).
+ * Returns the root of −2 ln of that, negative like the residual of a model that is too high, and its slope.
+ */
+function censored(pull: number): [value: number, slope: number] {
+  const lnChance = logNormalCdf(pull);
+  const root = Math.sqrt(-2 * lnChance);
+  return [-root, root > 0 ? Math.exp(logNormalPdf(pull) - lnChance) / root : 0];
+}
+
+/** The signed root of Student's term, (ν + 1) ln(1 + pull²/ν), and its slope. */
+function heavyTailed(pull: number, freedom: number): [value: number, slope: number] {
+  const ratio = (pull * pull) / freedom;
+  const scale = Math.sqrt(((freedom + 1) / freedom) * (ratio > 1e-12 ? Math.log1p(ratio) / ratio : 1));
+  return [pull * scale, (freedom + 1) / (freedom * (1 + ratio) * scale)];
+}
+
+export class DatasetTerms {
+  /** The part of ln L that no parameter changes. */
+  readonly constant: number;
+  private readonly flux: Float64Array;
+  private readonly low: Float64Array;
+  private readonly high: Float64Array;
+  /** 1 for a measurement and 0 for a limit. */
+  private readonly measured: Float64Array;
+  /** low + high: twice the width that normalises a two-sided Gaussian. */
+  private readonly span: Float64Array;
+  private readonly plain: boolean;
+
+  constructor(
+    readonly dataset: FittedDataset,
+    widened: boolean,
+  ) {
+    const { rows, studentT, name, unit } = dataset;
+    const errors = (side: 'errorLow' | 'errorHigh') =>
+      Float64Array.from(rows, (row, i) => {
+        // A limit from a null result lies z σ above zero, where z belongs to its confidence level.
+        const error = row.upperLimit
+          ? Math.abs(row.flux) / normalQuantile(row.confidence ?? USUAL_CONFIDENCE)
+          : row[side];
+        if (error > 0) return error;
+        if (widened) return 1e-9 * (Math.abs(row.flux) || unit.cgs);
+        throw new InputError(
+          `point ${i + 1} of ${name} has no error`,
+          'Give the dataset a "systematic" or a "scatter".',
+        );
+      });
+    this.flux = Float64Array.from(rows, ({ flux }) => flux);
+    this.low = errors('errorLow');
+    this.high = errors('errorHigh');
+    this.span = this.low.map((low, i) => low + this.high[i]);
+    this.measured = Float64Array.from(rows, ({ upperLimit }) => (upperLimit ? 0 : 1));
+    this.plain = !studentT && !rows.some(({ upperLimit }) => upperLimit);
+    const peak = studentT
+      ? logGamma((studentT + 1) / 2) - logGamma(studentT / 2) - 0.5 * Math.log(Math.PI * studentT)
+      : -LOG_SQRT_2PI;
+    this.constant = this.span.reduce((total, span, i) => total + this.measured[i] * (peak - Math.log(span / 2)), 0);
+  }
+
+  /** A point's residual and its slope, from its pull. */
+  private shape(pull: number, index: number): [value: number, slope: number] {
+    const { studentT } = this.dataset;
+    if (!this.measured[index]) return censored(pull);
+    return studentT ? heavyTailed(pull, studentT) : [pull, 1];
+  }
+
+  compare(model: Tensor, values: Values): Comparison {
+    const { name, unit } = this.dataset;
+    const [scale, baseline] = [values.find(`${name}.scale`), values.find(`${name}.baseline`)];
+    const [systematic, scatter] = [values.find(`${name}.systematic`), values.find(`${name}.scatter`)];
+    let prediction = scale ? mul(model, scale) : model;
+    if (baseline) prediction = add(prediction, mul(baseline, unit.cgs));
+    const flux = column(this.flux);
+    const shortfall = sub(flux, prediction);
+    // The error on the model's side of the point applies. Both give 0 where the side changes, so χ² stays smooth.
+    let sigma = column(this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])));
+    let widening: Tensor | undefined;
+    if (systematic || scatter) {
+      const extra = add(systematic ? square(mul(flux, systematic)) : 0, scatter ? square(mul(scatter, unit.cgs)) : 0);
+      const widen = (errors: Tensor) => sqrt(add(square(errors), extra));
+      const span = add(widen(column(this.low)), widen(column(this.high)));
+      widening = mul(dot(log(div(span, column(this.span))), column(this.measured)), 2);
+      sigma = widen(sigma);
+    }
+    const pull = div(shortfall, sigma);
+    if (this.plain) return { prediction, sigma, pull, residuals: pull, widening };
+    const shaped = Array.from(pull.toArray(), (value, i) => this.shape(value, i));
+    const residuals = column(shaped.map(([value]) => value));
+    if (pull.active) link(residuals, [pull], [column(shaped.map(([, slope]) => slope))]);
+    return { prediction, sigma, pull, residuals, widening };
+  }
+}
