@@ -1,7 +1,7 @@
 import { InputError } from '../numerics/input-error.js';
 import { cholesky, clamp, dot, range, spaced } from './linear.js';
 import { checkCount } from './options.js';
-import { coordinateOf } from './prior.js';
+import { coordinateOf, isLogarithmic } from './prior.js';
 import type { Problem } from './problem.js';
 import { createRandom, normals, seedState } from './random.js';
 import type { FitResult, SampleResult } from './results.js';
@@ -26,7 +26,7 @@ function aroundFit({ free }: Problem, fit: FitResult, count: number, seed: numbe
     return free.map(({ name, prior }, k) => {
       const { value, error } = fit.parameters[name];
       const offset = error * dot(lower[k], z);
-      return prior === 'uniform' || prior === 'normal' ? value + offset : value * Math.exp(offset / value);
+      return isLogarithmic(prior) ? value * Math.exp(offset / value) : value + offset;
     });
   };
   return range(count).map(() => {
@@ -60,4 +60,39 @@ export function parameterDraws(
       : aroundFit(problem, result, draws, seed);
   if (rows.length === 0) throw new InputError('The run has no draws yet.', 'Sample for longer.');
   return rows.map((row) => named(names, row));
+}
+
+/** The share of the way to each of a fit's draws at which the model is evaluated. */
+const FORESHORTENING = 0.02;
+/** In e-folds. Where a flare is just beginning, its logarithm has no useful slope. */
+const MOST_GROWTH = 10;
+
+/**
+ * `compute` for each draw. A fit's errors hold only to first order: a straight draw leaves the curved valley of good
+ * fits, and its flux can be decades off. So a fit's draws are taken close in, and what they change is scaled back up,
+ * in the logarithm where it is positive.
+ */
+export function overDraws(
+  problem: Problem,
+  result: FitResult | SampleResult,
+  options: DrawOptions,
+  compute: (parameters: Record<string, number>) => number[],
+): number[][] {
+  const draws = parameterDraws(problem, result, options);
+  if ('chains' in result) return draws.map((parameters) => compute(parameters));
+  const toward = (draw: Record<string, number>, share: number) =>
+    named(
+      result.names,
+      problem.free.map(({ name, prior }) => {
+        const { value } = result.parameters[name];
+        return isLogarithmic(prior) ? value * (draw[name] / value) ** share : value + share * (draw[name] - value);
+      }),
+    );
+  const best = compute(toward(draws[0], 0));
+  return draws.map((draw) =>
+    compute(toward(draw, FORESHORTENING)).map((near, i) => {
+      const growth = clamp(Math.log(near / best[i]) / FORESHORTENING, -MOST_GROWTH, MOST_GROWTH);
+      return near > 0 && best[i] > 0 ? best[i] * Math.exp(growth) : best[i] + (near - best[i]) / FORESHORTENING;
+    }),
+  );
 }

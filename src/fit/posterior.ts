@@ -1,11 +1,8 @@
 import type { Accuracy } from '../model/source.js';
 import { InputError } from '../numerics/input-error.js';
-import type { Likelihood, Problem } from './problem.js';
+import { createLikelihood } from './likelihood.js';
+import type { Problem } from './problem.js';
 import { type Posterior, posteriorOf, type Target } from './target.js';
-
-function createLikelihood(_: Problem): Likelihood {
-  throw new Error('The likelihood is not built yet.');
-}
 
 const portable = new WeakSet<Target>();
 

@@ -61,8 +61,10 @@ function truncatedNormal(a: number, b: number): Shape {
   };
 }
 
+export const isLogarithmic = (kind: Prior['prior']): boolean => kind === 'log-uniform' || kind === 'log-normal';
+
 export function coordinateOf(prior: Prior): Coordinate {
-  const logarithmic = prior.prior === 'log-uniform' || prior.prior === 'log-normal';
+  const logarithmic = isLogarithmic(prior.prior);
   const warp = (value: number) => (logarithmic ? Math.log(value) : value);
   const min = Math.max(prior.min ?? -Infinity, logarithmic ? 0 : -Infinity);
   const max = prior.max ?? Infinity;

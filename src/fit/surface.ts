@@ -18,8 +18,8 @@ export function workOf({ values, gradients, jacobians }: Evaluations): number {
 /** The data's residuals and their derivatives in the unbounded coordinates, all of them or `only` some. */
 export function linearise(posterior: Posterior, x: readonly number[], only = range(x.length)) {
   const point = locate(posterior, x);
-  const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x));
-  return { residuals, columns: only.map((k) => columns[k].map((slope) => slope * point[k].dValue * point[k].dy)) };
+  const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x), only);
+  return { residuals, columns: only.map((k, i) => columns[i].map((slope) => slope * point[k].dValue * point[k].dy)) };
 }
 
 /** A log density as the samplers see it: never NaN, and with its calls counted. */

@@ -86,9 +86,10 @@ export function regression(free, model, xs, ys, sigma) {
     Float64Array.from(xs, (x, i) => (ys[i] - model(x, theta)) / sigma).map((r) => (Number.isNaN(r) ? Infinity : r));
   const chi2 = (theta) => residuals(theta).reduce((sum, r) => sum + r * r, 0);
   const value = (theta) => -chi2(theta) / 2 - xs.length * (Math.log(sigma) + LOG_2PI / 2);
-  const jacobian = (theta) => ({
+  const jacobian = (theta, only = [...theta.keys()]) => ({
     residuals: residuals(theta),
-    columns: Array.from(theta, (at, k) => {
+    columns: only.map((k) => {
+      const at = theta[k];
       const h = 1e-6 * (Math.abs(at) + 1e-4);
       const below = residuals(theta.with(k, at - h));
       return residuals(theta.with(k, at + h)).map((r, i) => (r - below[i]) / (2 * h));

@@ -1,0 +1,126 @@
+import { resolveParameters } from '../model/resolve.js';
+import { createSimulation } from '../model/simulation.js';
+import type { Simulation, View } from '../model/simulation-types.js';
+import type { Channel } from '../model/source.js';
+import { DAY } from '../numerics/constants.js';
+import { bandOf, quantilesOf } from './diagnostics/quantiles.js';
+import { type DrawOptions, overDraws } from './draws.js';
+import { column } from './linear.js';
+import type { Problem } from './problem.js';
+import type { Band, DerivedEstimate, FitResult, SampleResult } from './results.js';
+
+export { bandOf } from './diagnostics/quantiles.js';
+export { parameterDraws } from './draws.js';
+
+type Result = FitResult | SampleResult;
+
+export interface PredictionOptions extends DrawOptions {
+  /** Seconds, centred on each time. */
+  exposure?: number;
+  view?: View;
+  /** The MJD that observer times count from. Default: each draw's own t0. */
+  origin?: number;
+}
+
+/** Runs the model for each draw, far enough to cover the times, and hands it over with those times on its own clock. */
+function predict(
+  problem: Problem,
+  result: Result,
+  times: number[],
+  options: PredictionOptions,
+  read: (simulation: Simulation, times: number[]) => number[],
+): Band {
+  const { origin, exposure = 0, view = {} } = options;
+  return bandOf(
+    overDraws(problem, result, options, (parameters) => {
+      const values = resolveParameters(problem, parameters);
+      const t0 = startOf(problem, values);
+      const own = origin === undefined || t0 === undefined ? times : times.map((time) => time + (origin - t0) * DAY);
+      // A second in the host galaxy or in a blob lasts at most 1 + z for the observer.
+      const stretch = (view.frame ?? 'observer') === 'observer' ? 1 : 1 + values.z_cosm;
+      const slowest =
+        view.frame === 'blob'
+          ? Math.min(...problem.flares.map((flare) => values[`${flare}.beam_obj`] ?? values.beam_obj))
+          : 1;
+      const until = ((own.reduce((a, b) => Math.max(a, b), 0) + exposure / 2) * stretch) / slowest;
+      return read(createSimulation(problem, { parameters, accuracy: problem.accuracy, until }), own);
+    }),
+  );
+}
+
+function startOf({ flares }: Problem, values: Partial<Record<string, number>>): number | undefined {
+  return values.t0 ?? values[`${flares[0]}.t0`];
+}
+
+/** The source's light curve in any channel, with the uncertainty of a posterior or a fit. Times are in seconds. */
+export function predictLightCurve(
+  problem: Problem,
+  result: Result,
+  channel: Channel,
+  times: number[],
+  options: PredictionOptions = {},
+): Band {
+  return predict(
+    problem,
+    result,
+    times,
+    options,
+    (simulation, own) => simulation.lightcurve(channel, own, options.exposure, options.view).flux,
+  );
+}
+
+/** The source's νF_ν at one time, with the uncertainty of a posterior or a fit. */
+export function predictSed(
+  problem: Problem,
+  result: Result,
+  nu: number[],
+  time: number,
+  options: PredictionOptions = {},
+): Band {
+  return predict(
+    problem,
+    result,
+    [time],
+    options,
+    (simulation, own) => simulation.seds(nu, own, options.exposure, options.view)[0].nuFnu,
+  );
+}
+
+/** Energies, jet power, Compton dominance and the γγ depth at the highest fitted frequency, with their uncertainties. */
+export function derivedQuantities(problem: Problem, result: Result, options: DrawOptions = {}): DerivedEstimate[] {
+  const rows = problem.datasets.flatMap((dataset) => dataset.rows);
+  const last = rows.reduce((most, { mjd, exposure }) => Math.max(most, (mjd ?? 0) + exposure / 2 / DAY), 0);
+  const highest = highestFitted(problem);
+  const derive = (parameters: Record<string, number>) => {
+    const until = Math.max(0, (last - (startOf(problem, resolveParameters(problem, parameters)) ?? last)) * DAY);
+    return createSimulation(problem, { parameters, accuracy: problem.accuracy, until }).energetics(highest);
+  };
+  const central = derive(
+    Object.fromEntries(
+      Object.entries<{ value: number } | { median: number }>(result.parameters).map(([name, one]) => [
+        name,
+        'value' in one ? one.value : one.median,
+      ]),
+    ),
+  );
+  const draws = overDraws(problem, result, options, (parameters) => {
+    const derived = derive(parameters);
+    return central.map(({ name }) => derived.find((one) => one.name === name)?.value ?? Number.NaN);
+  });
+  return central.flatMap((quantity, k) => {
+    const values = column(draws, k);
+    if (!values.every(Number.isFinite)) return [];
+    const quantiles = quantilesOf(values);
+    const value = 'chains' in result ? quantiles.median : quantity.value;
+    return [{ ...quantity, ...quantiles, value, error: (quantiles.q84 - quantiles.q16) / 2 }];
+  });
+}
+
+/** A band's photons are mostly at its lower edge, and its upper one may be open. */
+export function highestFitted({ datasets }: Problem): number | undefined {
+  const frequencies = datasets.flatMap((dataset) => {
+    if (dataset.kind === 'sed') return dataset.rows.map(({ nu }) => nu ?? 0);
+    return 'band' in dataset.measure ? dataset.measure.band[0] : dataset.measure.nu;
+  });
+  return frequencies.reduce((most, nu) => Math.max(most, nu), 0) || undefined;
+}
