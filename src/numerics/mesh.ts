@@ -1,16 +1,28 @@
 import { heap } from './arena.js';
 import { link } from './elementwise.js';
+import { memo } from './memo.js';
 import { gaussLegendre, horner, lagrangePolynomials } from './polynomial.js';
 import { STAGE_TIMES } from './scheme.js';
 import { type Tensor, zeros } from './tensor.js';
 
-/** Interpolation in time uses this many nodes, of which two lie at or past the interval's end. */
+/** Interpolation in time uses this many nodes, of which three lie at or past the interval's end. */
 const POINTS = 6;
 const GAUSS = gaussLegendre(4).nodes;
 /** Numbers kept for an interval: the coefficients of its polynomials by power, then their values at Gauss's points. */
 const PER_INTERVAL = POINTS * (POINTS + GAUSS.length);
 
-const firstNode = (interval: number) => Math.max(interval - 3, 0);
+const LOBATTO = Array.from({ length: POINTS }, (_, i) => Math.sin((Math.PI * i) / (2 * POINTS - 2)) ** 2);
+const THROUGH_LOBATTO = lagrangePolynomials(LOBATTO);
+
+/** Steps of 1 up to `plateau`, reached through `halvings` shorter sizes, and then growing; none above `longest`. */
+export interface Pattern {
+  halvings: number;
+  plateau: number;
+  growth: number;
+  longest?: number;
+}
+
+const firstNode = (interval: number) => Math.max(interval - 2, 0);
 
 /**
  * A fixed, endless pattern of time steps from 0, in units that its user chooses.
@@ -23,8 +35,14 @@ export class Mesh {
   private readonly lengths: number[] = [];
   private table = new Float64Array(0);
 
-  /** `stepAfter(k, time)` is the length of the step from node k, which is at `time`. */
-  constructor(private readonly stepAfter: (k: number, time: number) => number) {}
+  constructor(readonly pattern: Pattern) {}
+
+  private stepAfter(k: number, time: number): number {
+    const { halvings, plateau, growth, longest = Infinity } = this.pattern;
+    const perSize = Math.ceil(0.75 / growth);
+    const short = 2 ** (Math.max(Math.floor(k / perSize) - 1, 0) - halvings);
+    return Math.min(short < 1 ? short : 1 + growth * Math.max(time - plateau, 0), longest);
+  }
 
   private extend(nodes: number): void {
     for (let k = this.lengths.length; k < nodes - 1; k++) {
@@ -56,16 +74,33 @@ export class Mesh {
     return [0, ...this.steps(nodes).flatMap((step, k) => STAGE_TIMES.map((c) => this.times[k] + c * step))];
   }
 
+  /** An interval's six polynomials, in its own coordinate from 0 to 1: Lagrange's in the warped time, refitted. */
+  private basis(interval: number): number[][] {
+    const [from, length] = [this.times[interval], this.lengths[interval]];
+    const [origin, scale] = [this.warp(from), this.warp(from + length) - this.warp(from)];
+    const warped = (time: number) => (this.warp(time) - origin) / scale;
+    const around = this.times.slice(firstNode(interval), firstNode(interval) + POINTS);
+    const places = LOBATTO.map((u) => warped(from + u * length));
+    return lagrangePolynomials(around.map(warped)).map((polynomial) => {
+      const values = places.map((place) => horner(polynomial, place));
+      return LOBATTO.map((_, power) => values.reduce((sum, value, i) => sum + value * THROUGH_LOBATTO[i][power], 0));
+    });
+  }
+
+  private warp(time: number): number {
+    const { growth, plateau } = this.pattern;
+    return time <= plateau ? time : plateau + Math.log1p(growth * (time - plateau)) / growth;
+  }
+
   /** The table that the smearing kernel reads, for every interval that these nodes can serve. */
   intervals(nodes: number): Float64Array {
     const known = this.table.length / PER_INTERVAL;
-    if (known < nodes - 2) {
+    if (known < nodes - 3) {
       this.extend(nodes);
-      const table = new Float64Array((nodes - 2) * PER_INTERVAL);
+      const table = new Float64Array((nodes - 3) * PER_INTERVAL);
       table.set(this.table);
-      for (let j = known; j < nodes - 2; j++) {
-        const around = this.times.slice(firstNode(j), firstNode(j) + POINTS);
-        const basis = lagrangePolynomials(around.map((time) => (time - this.times[j]) / this.lengths[j]));
+      for (let j = known; j < nodes - 3; j++) {
+        const basis = this.basis(j);
         basis.forEach((polynomial, node) => {
           const first = j * PER_INTERVAL + node;
           for (let power = 0; power < POINTS; power++) table[first + power * POINTS] = polynomial[power];
@@ -74,12 +109,12 @@ export class Mesh {
       }
       this.table = table;
     }
-    return this.table.subarray(0, (nodes - 2) * PER_INTERVAL);
+    return this.table.subarray(0, (nodes - 3) * PER_INTERVAL);
   }
 
   /** The column of weights that interpolates values on the first `nodes` nodes to a time. */
   weightsAt(time: Tensor, nodes: number): Tensor {
-    const j = Math.min(this.intervalAt(time.value), nodes - 3);
+    const j = Math.min(this.intervalAt(time.value), nodes - 4);
     const table = this.intervals(nodes);
     const u = (time.value - this.times[j]) / this.lengths[j];
     const [out, slope] = [zeros(nodes, 1), zeros(nodes, 1)];
@@ -97,3 +132,13 @@ export class Mesh {
     return out;
   }
 }
+
+const meshes = memo(
+  (halvings: number, plateau: number, growth: number, longest: number) =>
+    new Mesh({ halvings, plateau, growth, longest: longest || undefined }),
+  64,
+);
+
+/** Meshes are shared, with the tables that they have built. */
+export const meshOf = ({ halvings, plateau, growth, longest = 0 }: Pattern): Mesh =>
+  meshes(halvings, plateau, growth, longest);

@@ -1,8 +1,7 @@
 // Chooses each phase's time steps: a fixed pattern, in a unit that follows the parameters smoothly.
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { add, div, inverse, log, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
-import { memo } from '../../numerics/memo.js';
-import { Mesh } from '../../numerics/mesh.js';
+import { type Mesh, meshOf } from '../../numerics/mesh.js';
 import { scalar, type Tensor } from '../../numerics/tensor.js';
 import { blobAt, expansionSpeed } from './blob.js';
 import type { Flare } from './flare.js';
@@ -15,15 +14,6 @@ import {
   radiatorEscape,
 } from './rates.js';
 import type { Phase } from './schedule.js';
-
-/** Steps of 1 up to `plateau`, reached through `halvings` shorter sizes, and then growing; none above `longest`. */
-const meshOf = memo((growth: number, halvings: number, plateau: number, longest: number) => {
-  const perSize = Math.ceil(0.75 / growth);
-  return new Mesh((k, time) => {
-    const short = 2 ** (Math.max(Math.floor(k / perSize) - 1, 0) - halvings);
-    return Math.min(short < 1 ? short : 1 + growth * Math.max(time - plateau, 0), longest);
-  });
-}, 64);
 
 /** Where the front's speed is read. It is the same everywhere with the default indices. */
 const TYPICAL_LN_GAMMA = Math.log(1e5);
@@ -86,10 +76,11 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
   }
 
   return (phase, accelerated, photons) => {
-    const longest = (unit: Tensor) => 2 ** Math.floor(Math.log2((phase.smoothFor * advance) / unit.value));
+    const longest = (unit: Tensor) =>
+      phase.smoothFor < Infinity ? 2 ** Math.floor(Math.log2((phase.smoothFor * advance) / unit.value)) : undefined;
     if (!phase.accelerating || !speed) {
       const unit = div(growth, quickest(phase, accelerated ? reached : given, photons));
-      return { unit, mesh: meshOf(growth, 0, 0, longest(unit)) };
+      return { unit, mesh: meshOf({ halvings: 0, plateau: 0, growth, longest: longest(unit) }) };
     }
     const window = add(sub(scope.get('TStop_Acc'), scope.get('TStart_Acc')), 1e-9);
     const unit = div(advance, sqrt(add(square(speed), square(div(LEAST_CLIMB, window)))));
@@ -98,6 +89,6 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
     const needed = model.accelerationProfile ? MOST_STEPS : Math.min(climbTime() / unit.value, MOST_STEPS);
     const usual = Math.ceil(CLIMB / advance);
     const plateau = usual * 2 ** Math.max(Math.ceil(Math.log2(needed / usual / 1.4)), 0);
-    return { unit, mesh: meshOf(growth, halvings, plateau, longest(unit)) };
+    return { unit, mesh: meshOf({ halvings, plateau, growth, longest: longest(unit) }) };
   };
 }

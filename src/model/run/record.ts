@@ -2,7 +2,7 @@
 import { scoped } from '../../numerics/arena.js';
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { InputError } from '../../numerics/input-error.js';
-import { Mesh } from '../../numerics/mesh.js';
+import { meshOf, type Pattern } from '../../numerics/mesh.js';
 import { column, matrix, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
 import { evolve, type Segment } from '../electrons/evolve.js';
 import { flareScope, setUpFlare } from '../electrons/flare.js';
@@ -21,7 +21,7 @@ export interface FlareRecord<Numbers = ArrayLike<number>> {
   /** Comoving seconds that may be asked about. */
   duration: number;
   cappedAt?: number;
-  segments: { start: number; unit: number; end: number; steps: number[]; expanding: boolean }[];
+  segments: { start: number; unit: number; end: number; pattern: Pattern; nodes: number; expanding: boolean }[];
   /** Nodes of γ. Each zone's `electrons` has a row of time nodes for each. */
   size: number;
   zones: Partial<Record<Zone, { electrons: Numbers; compton: ComptonCache<Numbers> }>>;
@@ -49,7 +49,8 @@ export function recordFlare(source: Source, name: string, resolution: Resolution
         start: start.value,
         unit: unit.value,
         end: end.value,
-        steps: mesh.steps(nodes),
+        pattern: mesh.pattern,
+        nodes,
         expanding,
       })),
       size: flare.grid.size,
@@ -75,8 +76,8 @@ export class Replay {
       start: scalar(segment.start),
       unit: scalar(segment.unit),
       end: scalar(segment.end),
-      mesh: meshOf(segment.steps),
-      nodes: segment.steps.length + 1,
+      mesh: meshOf(segment.pattern),
+      nodes: segment.nodes,
       expanding: segment.expanding,
     }));
   }
@@ -107,12 +108,4 @@ export class Replay {
       widths: zeros(times.length, 1),
     });
   }
-}
-
-const meshes = new WeakMap<number[], Mesh>();
-
-function meshOf(steps: number[]): Mesh {
-  const mesh = meshes.get(steps) ?? new Mesh((k) => steps[Math.min(k, steps.length - 1)]);
-  meshes.set(steps, mesh);
-  return mesh;
 }

@@ -1,5 +1,6 @@
 // A run as plain JSON data. docs/library.md describes the format.
 import { InputError } from '../../numerics/input-error.js';
+import { meshOf } from '../../numerics/mesh.js';
 import type { Accuracy } from '../source.js';
 import type { RunData } from './light.js';
 import type { FlareRecord } from './record.js';
@@ -28,20 +29,24 @@ const areNumbers = (values: unknown, length: number) =>
   Array.isArray(values) && values.length === length && values.every(Number.isFinite);
 
 function isWhole({ duration, segments, size, zones }: FlareRecord): boolean {
-  const nodes = segments.reduce((total, { steps }) => total + steps.length + 1, 0);
-  const sound = ({ start, unit, end, steps }: FlareRecord['segments'][number]) =>
-    areNumbers([start, unit, end], 3) &&
-    steps.length >= 5 &&
-    steps.every((step) => step > 0) &&
-    end <= steps.slice(0, -1).reduce((a, b) => a + b) * (1 + 1e-12);
+  const nodes = segments.reduce((total, segment) => total + segment.nodes, 0);
+  const sound = ({ start, unit, end, pattern, nodes: count }: FlareRecord['segments'][number]) =>
+    areNumbers([start, unit, end, pattern.halvings, pattern.plateau], 5) &&
+    Math.min(pattern.growth, pattern.longest ?? 1) > 0 &&
+    count >= 6 &&
+    end <=
+      meshOf(pattern)
+        .steps(count - 2)
+        .reduce((a, b) => a + b) *
+        (1 + 1e-12);
   return (
     duration >= 0 &&
-    segments.every(sound) &&
     zones.radiator !== undefined &&
     Object.values(zones).every(
       ({ electrons, compton }) =>
         areNumbers(electrons, size * nodes) && Object.values(compton).every((row) => areNumbers(row, nodes)),
-    )
+    ) &&
+    segments.every(sound)
   );
 }
 
