@@ -12,7 +12,7 @@ async function notices(inputs) {
   return `/*!\n${[...new Set(texts)].join('\n').replaceAll('*/', '* /')}*/`;
 }
 
-for (const entry of ['report.ts', 'style.css']) {
+for (const entry of ['report.ts', 'explore.ts', 'style.css']) {
   const options = {
     entryPoints: [`src/report/browser/${entry}`],
     outdir: OUT,

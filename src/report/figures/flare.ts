@@ -1,15 +1,10 @@
 import type { Simulation, Zone } from '../../model/simulation-types.js';
-import type { Source } from '../../model/source.js';
-import { DAY } from '../../numerics/constants.js';
+import { Clock } from '../../project/clock.js';
 import type { Rule } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
 import { logGrid } from './axes.js';
 
 const SNAPSHOTS = 24;
-
-/** The MJD of observer time 0, if the source has a date. */
-export const timeOrigin = ({ flares }: Source, parameters: Record<string, number>): number | undefined =>
-  parameters.t0 ?? parameters[`${flares[0]}.t0`];
 
 /** One flare of a simulation. */
 export class Flare {
@@ -25,8 +20,9 @@ export class Flare {
     readonly name: string,
   ) {
     this.duration = simulation.duration(name);
-    this.dilation = (1 + (this.parameter('z_cosm') ?? 0)) / (this.parameter('beam_obj') ?? 1);
-    this.start = ((this.parameter('t0') ?? 0) - (timeOrigin(simulation.source, simulation.parameters) ?? 0)) * DAY;
+    const clock = new Clock(simulation.source, simulation.parameters);
+    this.start = clock.fromBlob(0, name);
+    this.dilation = (clock.fromBlob(this.duration, name) - this.start) / this.duration;
     this.zones = simulation.source.model.zones === 2 ? ['accelerator', 'radiator'] : ['radiator'];
   }
 

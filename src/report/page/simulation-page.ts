@@ -1,4 +1,5 @@
 import type { Simulation } from '../../model/simulation-types.js';
+import { highestFrequency } from '../../project/highest-frequency.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { numberLabel } from '../digits.js';
@@ -9,8 +10,8 @@ import { notesTable, valuesTable } from './tables.js';
 
 export function simulationReport(project: Project, simulation: Simulation): Report {
   const figures = simulationFigures(project, simulation);
-  const warnings = simulation.warnings();
-  const derived = [...simulation.scales(), ...simulation.energetics()];
+  const warnings = simulation.warnings(highestFrequency(project));
+  const derived = [...simulation.scales(), ...simulation.energetics(highestFrequency(project))];
   const tables: Table[] = [
     valuesTable('Parameters', project, Object.entries(simulation.parameters)),
     {

@@ -37,7 +37,8 @@ function columns(mark: Mark, along: 'x' | 'y'): (number[] | undefined)[] {
 }
 
 function fit(axis: Axis, marks: Mark[], along: 'x' | 'y', [below, above]: [number, number]): Range {
-  if (axis.range && axis.range[1] - axis.range[0] > NOTHING) return [toAxis(axis, axis.range[0]), toAxis(axis, axis.range[1])];
+  if (axis.range && axis.range[1] - axis.range[0] > NOTHING)
+    return [toAxis(axis, axis.range[0]), toAxis(axis, axis.range[1])];
   const ends = marks
     .flatMap((mark) => columns(mark, along))
     .flatMap((values = []) => extent(axis.log ? values.map(Math.log10) : values));

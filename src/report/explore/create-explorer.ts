@@ -1,0 +1,89 @@
+import { basename } from 'node:path';
+import { isAlias, isMap, isNode, isScalar, parseDocument, stringify } from 'yaml';
+import { priorQuantile } from '../../fit/prior.js';
+import { infoOf } from '../../project/file/names.js';
+import type { Origin, Project } from '../../project/project.js';
+import { VERSION } from '../../project/version.js';
+import { unitOf } from '../page/tables.js';
+import { extent } from '../plot/range.js';
+import type { Control, Explorer } from './explorer.js';
+
+/** A number under an anchor or behind an alias stands in several places. Its file is written out in full, without comments. */
+function unshared({ text, paths }: Origin): string {
+  const document = parseDocument(text, { merge: true });
+  const shared = (path: (string | number)[]) =>
+    path.some((_, depth) => {
+      const node = document.getIn(path.slice(0, depth + 1), true);
+      return !isNode(node) || isAlias(node) || node.anchor !== undefined;
+    });
+  const inFull = Object.values(paths).some((path) =>
+    shared(isMap(document.getIn(path, true)) ? [...path, 'value'] : path),
+  );
+  return inFull ? stringify(document.toJS({ maxAliasCount: -1 }), { aliasDuplicateObjects: false }) : text;
+}
+
+/** A free parameter slides over its prior. A fixed one goes a decade either way, or what suits its kind. */
+function sliderOf(project: Project, name: string, value: number): Control['slider'] {
+  const free = project.free.find((parameter) => parameter.name === name);
+  if (free) {
+    const [min, max] = [free.min ?? priorQuantile(free, 1e-4), free.max ?? priorQuantile(free, 1 - 1e-4)];
+    return { min: Math.min(min, value), max: Math.max(max, value), log: free.prior.startsWith('log') };
+  }
+  const { unit, above, min = above ?? -Infinity, max = Infinity } = infoOf(name);
+  const within = (low: number, high: number, log: boolean) => ({
+    min: Math.max(low, min),
+    max: Math.min(high, max),
+    log,
+  });
+  if (unit === 'MJD') {
+    const [first, last] = extent([
+      value,
+      ...project.datasets.flatMap(({ rows }) => extent(rows.map(({ mjd }) => mjd ?? value))),
+    ]);
+    const reach = last - first || 1;
+    return within(value - reach, value + reach, false);
+  }
+  if (!unit && max - min <= 30 && above === undefined && name !== 'z_cosm') return within(value - 2, value + 2, false);
+  if (value > 0) return within(value / 10, value * 10, true);
+  if (value < 0) return within(2 * value, -2 * value, false);
+  const owner = project.datasets.find((set) => name === `${set.name}.baseline` || name === `${set.name}.scatter`);
+  const brightest = owner && extent(owner.rows.map(({ flux }) => Math.abs(flux) / owner.unit.cgs))[1];
+  return within(0, brightest || (unit === 's' ? 1e6 : 1), false);
+}
+
+/** One control for each number in the project file that the model reads. Ties follow by themselves. */
+export function createExplorer({ origin, ...project }: Project): Explorer {
+  if (!origin) throw new Error('The explorer needs a project that was loaded from a file.');
+  const text = unshared(origin);
+  const document = parseDocument(text);
+  const controls = new Map<number, Control>();
+  for (const [name, value] of Object.entries(project.parameters)) {
+    if (typeof value !== 'number' || !Object.hasOwn(origin.paths, name)) continue;
+    const entry = document.getIn(origin.paths[name], true);
+    const node: unknown = isMap(entry) ? entry.get('value', true) : entry;
+    if (!isScalar(node) || !node.range) continue;
+    const span: Control['span'] = [node.range[0], node.range[1]];
+    const { meaning, above, min, max } = infoOf(name);
+    const free = project.free.find((parameter) => parameter.name === name);
+    const limits = { above: free?.prior === 'log-normal' ? 0 : above, min: free?.min ?? min, max: free?.max ?? max };
+    const names = [...(controls.get(span[0])?.names ?? []), name];
+    const slider = sliderOf(project, name, value);
+    controls.set(span[0], {
+      names,
+      unit: unitOf(project, name),
+      meaning,
+      free: Boolean(free),
+      value,
+      slider,
+      limits,
+      span,
+    });
+  }
+  return {
+    title: project.name,
+    subtitle: `Explorer · ${project.accuracy} accuracy · flarefit ${VERSION}`,
+    project,
+    controls: [...controls.values()],
+    file: { name: basename(origin.path), text },
+  };
+}

@@ -1,0 +1,44 @@
+import type { Project } from '../../project/project.js';
+
+/** A slider, and the number in the project file that it stands for. */
+export interface Control {
+  /** The parameters that this number sets: several where one entry of the file gives several datasets. */
+  names: string[];
+  unit: string;
+  meaning: string;
+  free: boolean;
+  value: number;
+  /** The slider's ends. */
+  slider: { min: number; max: number; log: boolean };
+  /** What may be typed in: the prior's bounds, or the model's. */
+  limits: { above?: number; min?: number; max?: number };
+  /** Where the number starts and ends in the file's text. */
+  span: [number, number];
+}
+
+/** What the explorer's page is given. */
+export interface Explorer {
+  title: string;
+  subtitle: string;
+  project: Omit<Project, 'origin'>;
+  controls: Control[];
+  file: { name: string; text: string };
+}
+
+/** The project file with these values in place of the controls' own, and every other character as it was. */
+export function editedProject({ file, controls }: Explorer, values: number[]): string {
+  const edits = controls
+    .map((control, i) => ({ ...control, next: values[i] }))
+    .filter(({ value, next }) => next !== value);
+  // From the end, so that one edit does not move the next.
+  return edits
+    .sort((a, b) => b.span[0] - a.span[0])
+    .reduce((text, { span, next }) => text.slice(0, span[0]) + numberText(next) + text.slice(span[1]), file.text);
+}
+
+/** Every digit, and an exponent in the form that YAML 1.1 also reads as a number. */
+export function numberText(value: number): string {
+  const size = Math.abs(value);
+  if (value === 0 || (size >= 1e-3 && size < 1e6)) return String(value);
+  return value.toExponential().replace(/^(-?\d)e/, '$1.0e');
+}

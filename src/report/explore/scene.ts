@@ -1,0 +1,86 @@
+import { createLikelihood } from '../../fit/likelihood.js';
+import { resolveParameters } from '../../model/resolve.js';
+import { createSimulation } from '../../model/simulation.js';
+import { Clock } from '../../project/clock.js';
+import { highestFrequency } from '../../project/highest-frequency.js';
+import { FREQUENCY_AXIS, linearGrid, logGrid } from '../figures/axes.js';
+import { lightCurveFigure } from '../figures/lightcurves.js';
+import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
+import { crossingFigure, observedSpan } from '../figures/simulation.js';
+import { Curves, type Fitted, onsets } from '../fitted/curves.js';
+import { createPlan } from '../fitted/plan.js';
+import type { Figure } from '../plot/figure.js';
+import type { Explorer } from './explorer.js';
+
+/** What the explorer shows for one set of values. */
+export interface Scene {
+  headline: string;
+  /** Each dataset's share of χ². */
+  lines: string[];
+  warnings: string[];
+  lightcurves: Figure[];
+  /** The labels of the SED's time slider, and where it starts. */
+  epochs: string[];
+  start: number;
+  sed(epoch: number): Figure;
+}
+
+function sceneWithData(project: Explorer['project']): Scene {
+  const plan = createPlan(project, onsets(project, {}));
+  const curves = new Curves(project, plan, {});
+  const likelihood = createLikelihood(project);
+  const fits = likelihood.datasets(Float64Array.from(project.free, ({ name }) => curves.simulation.parameters[name]));
+  const fitted: Fitted = { curves, fits, label: 'Model' };
+  const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
+  const range = sedRange(
+    fitted,
+    curves.seds(plan.epochs).map((sed) => sed.nuFnu),
+  );
+  const brief = (value: number) => (value < 1e6 ? value.toFixed(1) : value.toExponential(2));
+  return {
+    headline: `χ² = ${brief(chi2)} for ${likelihood.points} points`,
+    lines: [fits.map((fit) => `${fit.name}\u00a0${brief(fit.chi2)}`).join(' · ')],
+    warnings: curves.simulation.warnings(highestFrequency(project)),
+    lightcurves: lightCurveFigure(fitted),
+    epochs: plan.epochs.map(epochLabel),
+    start: firstEpoch(plan.epochs),
+    sed: (epoch) => sedFrame(sedStacks(fitted, [epoch], range)[0]),
+  };
+}
+
+function sceneWithoutData(project: Explorer['project']): Scene {
+  const until = new Clock(project, resolveParameters(project)).lastNeeded(project) || undefined;
+  const simulation = createSimulation(project, { accuracy: project.accuracy, until });
+  const flaring = project.flares.length > 0;
+  const times = flaring ? linearGrid(...observedSpan(simulation), 41).slice(1) : [0];
+  const nu = logGrid(1e9, 1e29, 121);
+  const seds = simulation.seds(nu, times);
+  const peaks = seds.map((sed) => Math.max(...sed.nuFnu));
+  const top = Math.max(...peaks);
+  const epochs = times.map((time) => (flaring ? `${Number(time.toPrecision(4))} s` : 'Steady emission'));
+  const y = sedAxis(top > 0 ? [top / 1e5, top * 6] : undefined);
+  const sed = (i: number) => {
+    const marks = [
+      ...processLines(nu, seds[i]),
+      { kind: 'line' as const, name: 'Model', color: 0, listed: true, x: nu, y: seds[i].nuFnu },
+    ];
+    return { ...sedFrame({ x: FREQUENCY_AXIS, panels: [{ name: 'SED', y, height: 22, marks }] }), caption: '' };
+  };
+  return {
+    headline: 'No data, so no χ²',
+    lines: [],
+    warnings: simulation.warnings(highestFrequency(project)),
+    lightcurves: flaring ? [crossingFigure(project, simulation)] : [],
+    epochs,
+    start: peaks.indexOf(top),
+    sed,
+  };
+}
+
+/** Runs the model with these values for the controls. Values that it refuses are an InputError. */
+export function createScene({ project, controls }: Explorer, values: number[]): Scene {
+  const chosen = Object.fromEntries(controls.flatMap(({ names }, i) => names.map((name) => [name, values[i]])));
+  const free = project.free.map((parameter) => ({ ...parameter, value: chosen[parameter.name] ?? parameter.value }));
+  const tuned = { ...project, free, parameters: { ...project.parameters, ...chosen } };
+  return project.datasets.length ? sceneWithData(tuned) : sceneWithoutData(tuned);
+}

@@ -1,0 +1,103 @@
+import type { Row } from '../../data/dataset.js';
+import type { Problem } from '../../fit/problem.js';
+import { InputError } from '../../numerics/input-error.js';
+import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
+import { bestModel } from '../fitted/fitted.js';
+import { isSample, type Result } from '../fitted/summary.js';
+import type { Figure, Line, Points } from '../plot/figure.js';
+import { plain } from '../plot/label.js';
+import { extent } from '../plot/range.js';
+import { FREQUENCY_AXIS } from './axes.js';
+import { cornerFigure } from './corner.js';
+import { residualPanel } from './data-marks.js';
+import { dataPoints, dateStack, fluxPanel, modelLine, residualPoints } from './lightcurves.js';
+import { chooseParameters, cloudOf, type FigureOptions } from './result.js';
+import { epochLabel, printedEpochs, sedAxis, sedRange } from './sed.js';
+import { sedPoints } from './sed-points.js';
+
+/** One of several fits or posteriors of the same data. */
+export interface Compared {
+  name: string;
+  project: Problem;
+  result: Result;
+}
+
+const asRun = ({ label }: Fitted, k: number) => ({ name: label, color: k, symbol: k, dash: k });
+
+/** A run's own copy of a dataset, known by its measurements: its name, unit and calibration may all differ. */
+function counterpart({ curves }: Fitted, { name, rows: [first] }: LightCurveSet): LightCurveSet {
+  const same = (row: Row) =>
+    Math.abs((row.mjd ?? 0) - (first.mjd ?? 0)) < 1e-6 &&
+    Math.abs(row.flux - first.flux) <= 1e-6 * Math.abs(first.flux);
+  const holders = lightCurveSets(curves.problem).filter(({ rows }) => rows.some(same));
+  if (holders.length) return holders.find((set) => set.name === name) ?? holders[0];
+  throw new InputError(`not every run has the data of "${name}"`, 'Compare runs of the same data.');
+}
+
+function lightCurves(models: Fitted[]): Figure[] {
+  const panels = lightCurveSets(models[0].curves.problem).flatMap((set) => {
+    const own = (model: Fitted) => counterpart(model, set);
+    const lines = models.map((model, k): Line => {
+      const line = modelLine(model, own(model));
+      return { ...line, ...asRun(model, k), y: line.y.map((flux) => (flux * own(model).unit.cgs) / set.unit.cgs) };
+    });
+    const residuals = models.map((model, k): Points => ({ ...residualPoints(model, own(model)), ...asRun(model, k) }));
+    return [fluxPanel(set, [dataPoints(set), ...lines]), residualPanel(set.name, residuals)];
+  });
+  const caption = 'Each run’s best model, and its residuals in the same colour.';
+  return panels.length
+    ? [{ name: 'comparison-lightcurves', title: 'Light curves', caption, stacks: [dateStack(models[0], panels)] }]
+    : [];
+}
+
+function seds(models: Fitted[]): Figure {
+  const { plan } = models[0].curves;
+  const epochs = printedEpochs(models[0]).map((i) => plan.epochs[i]);
+  const spectra = models.map(({ curves }) => curves.seds(epochs).map((sed) => sed.nuFnu));
+  const y = sedAxis(sedRange(models[0], spectra.flat()));
+  const stacks = epochs.map((epoch, i) => {
+    const name = epochLabel(epoch);
+    const lines = models.map(
+      (model, k): Line => ({
+        kind: 'line',
+        ...asRun(model, k),
+        listed: true,
+        x: model.curves.plan.nu,
+        y: spectra[k][i],
+      }),
+    );
+    const data = sedPoints(models[0], epoch).map(({ flux }): Points => ({ ...flux, color: 'ink' }));
+    const residuals = models.flatMap((model, k) =>
+      sedPoints(model, epoch).map(({ residual }) => ({ ...residual, ...asRun(model, k), listed: false })),
+    );
+    const panel = { name, title: plain(name), y, height: 17, marks: [...lines, ...data] };
+    return {
+      x: { ...FREQUENCY_AXIS, range: extent(plan.nu) },
+      panels: [panel, ...(data.length ? [residualPanel(name, residuals)] : [])],
+    };
+  });
+  const caption = 'Each run’s best model. The first run’s baselines and scales are taken out of the data.';
+  return { name: 'comparison-sed', title: 'Spectral energy distribution', caption, stacks };
+}
+
+function posteriors(runs: Compared[], options: FigureOptions): Figure[] {
+  const clouds = runs.map(({ project, result, name }, k) => cloudOf(project, result, name, k));
+  const holders = (name: string) => clouds.filter(({ draws }) => draws.has(name)).length;
+  const free = [...new Map(runs.flatMap(({ project }) => project.free).map((each) => [each.name, each])).values()];
+  const shared = free.filter(({ name }) => holders(name) > 1);
+  const candidates = options.parameters || !shared.length ? free.filter(({ name }) => holders(name)) : shared;
+  const gaussian = runs.some(({ result }) => !isSample(result)) ? ' A fit is shown by its Gaussian approximation.' : '';
+  const heading = {
+    name: 'comparison-corner',
+    title: 'Posteriors',
+    caption: `Regions hold 68% and 95% of each run’s draws.${gaussian}`,
+  };
+  return cornerFigure(heading, chooseParameters(candidates, options), clouds);
+}
+
+/** Light curves, SEDs and posteriors of several runs over the same data. */
+export function comparisonFigures(runs: Compared[], options: FigureOptions = {}): Figure[] {
+  if (!runs.length) throw new InputError('there is nothing to compare', 'Give at least one run.');
+  const models = runs.map(({ name, project, result }) => ({ ...bestModel(project, result), label: name }));
+  return [...lightCurves(models), seds(models), ...posteriors(runs, options)];
+}

@@ -1,0 +1,94 @@
+import type { Row } from '../../data/dataset.js';
+import type { Channel } from '../../model/source.js';
+import { PLANCK } from '../../numerics/constants.js';
+import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
+import { type Epoch, halfWidth, isDated } from '../fitted/plan.js';
+import type { Color, Points } from '../plot/figure.js';
+import { logGrid } from './axes.js';
+import { fluxColumns, limitFlags } from './data-marks.js';
+
+/** A tenth of a second, in days: dates that differ by rounding alone are one date. */
+const SAME_DATE = 1e-6;
+
+/** An SED row belongs to an epoch that holds its middle, or whose middle it holds. An undated row is always shown. */
+function isShown(row: Row, epoch: Epoch): boolean {
+  if (row.mjd === null || epoch.mjd === null) return true;
+  return Math.abs(row.mjd - epoch.mjd) <= Math.max(halfWidth(row), halfWidth(epoch)) + SAME_DATE;
+}
+
+function style({ curves }: Fitted, name: string) {
+  const index = curves.problem.datasets.findIndex((set) => set.name === name);
+  const colors: Color[] = ['ink', 1, 2, 3, 4];
+  return { kind: 'points' as const, name, color: colors[index % colors.length], symbol: index, listed: true };
+}
+
+/** Each SED dataset's rows of an epoch, with baseline and scale taken out, and their residuals. */
+export function sedPoints(fitted: Fitted, epoch: Epoch): { flux: Points; residual: Points }[] {
+  return fitted.curves.problem.datasets.flatMap((set, k) => {
+    if (set.kind !== 'sed') return [];
+    const shown = [...set.rows.keys()].filter((i) => isShown(set.rows[i], epoch));
+    const rows = shown.map((i) => set.rows[i]);
+    const { scale, baseline } = fitted.curves.calibration(set);
+    const common = { ...style(fitted, set.name), x: rows.map((row) => row.nu ?? Number.NaN) };
+    const flux = { ...common, ...fluxColumns(rows, (value) => (value - baseline) / scale) };
+    const residual = { ...common, y: shown.map((i) => fitted.fits[k].residual[i]), limit: limitFlags(rows) };
+    return rows.length ? [{ flux, residual }] : [];
+  });
+}
+
+/** Power laws between the nodes of a grid that is even in the logarithm. Zero outside it. */
+function interpolate(nu: number[], nuFnu: number[], at: number): number {
+  const place = Math.log(at / nu[0]) / Math.log(nu[1] / nu[0]);
+  const i = Math.floor(place);
+  return nuFnu[i] > 0 && nuFnu[i + 1] > 0 ? nuFnu[i] * (nuFnu[i + 1] / nuFnu[i]) ** (place - i) : 0;
+}
+
+/**
+ * Where a light-curve point falls on an SED, and its νF_ν per unit flux. A band needs a spectral shape: it takes the
+ * model's, and sits at the mean log frequency of what it collects. Undefined where the model has no light in it.
+ */
+export function placeOnSed(
+  channel: Channel,
+  nu: number[],
+  nuFnu: number[],
+): { nu: number; factor: number } | undefined {
+  if (!('band' in channel)) return { nu: channel.nu, factor: channel.quantity === 'sed' ? 1 : channel.nu };
+  const edges = logGrid(channel.band[0], Math.min(channel.band[1], nu[nu.length - 1]), 101);
+  const step = Math.log(edges[1] / edges[0]);
+  let [flux, moment] = [0, 0];
+  for (const edge of edges.slice(0, -1)) {
+    const at = edge * Math.exp(step / 2);
+    const part = (interpolate(nu, nuFnu, at) * step) / (channel.quantity === 'photon_flux' ? PLANCK * at : 1);
+    flux += part;
+    moment += part * Math.log(at);
+  }
+  const mean = Math.exp(moment / flux);
+  return flux > 0 ? { nu: mean, factor: interpolate(nu, nuFnu, mean) / flux } : undefined;
+}
+
+/** The row nearest to the epoch, if its bin reaches it or it is within half an hour and 2% of the whole span. */
+function nearestRow(set: LightCurveSet, epoch: Epoch, dates: number[]): number | undefined {
+  let [best, least]: [number | undefined, number] = [undefined, Infinity];
+  const reach = Math.max(halfWidth(epoch), Math.min((dates[dates.length - 1] - dates[0]) / 50, 0.02));
+  for (const [i, row] of set.rows.entries()) {
+    const gap = isDated(row) && epoch.mjd !== null ? Math.abs(row.mjd - epoch.mjd) : Infinity;
+    if (gap < least && gap <= Math.max(halfWidth(row), reach)) [best, least] = [i, gap];
+  }
+  return best;
+}
+
+/** Each light curve's point of an epoch as an open symbol. `shape` gives the model's νF_ν as a dataset sees it. */
+export function lightCurvePoints(fitted: Fitted, epoch: Epoch, shape: (set: LightCurveSet) => number[]) {
+  const { problem, plan } = fitted.curves;
+  return lightCurveSets(problem).flatMap((set): { flux: Points; residual: Points }[] => {
+    const i = nearestRow(set, epoch, plan.mjd);
+    const place = placeOnSed(set.measure, plan.nu, shape(set));
+    if (i === undefined || !place) return [];
+    const rows = [set.rows[i]];
+    const { scale, baseline } = fitted.curves.calibration(set);
+    const common = { ...style(fitted, set.name), open: true, x: [place.nu] };
+    const flux = { ...common, ...fluxColumns(rows, (value) => (place.factor * (value - baseline)) / scale) };
+    const y = [fitted.fits[problem.datasets.indexOf(set)].residual[i]];
+    return [{ flux, residual: { ...common, y, limit: limitFlags(rows) } }];
+  });
+}

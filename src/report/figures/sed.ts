@@ -1,0 +1,106 @@
+import type { Sed } from '../../model/simulation-types.js';
+import { componentNames, type Fitted } from '../fitted/curves.js';
+import { type Epoch, spread } from '../fitted/plan.js';
+import type { Slides } from '../page/page.js';
+import type { Axis, Figure, Line, Stack } from '../plot/figure.js';
+import { plain } from '../plot/label.js';
+import { extent } from '../plot/range.js';
+import { FREQUENCY_AXIS, fluxAxis } from './axes.js';
+import { bandMarks, partLine, residualPanel } from './data-marks.js';
+import { lightCurvePoints, sedPoints } from './sed-points.js';
+
+const HEADING = {
+  name: 'sed',
+  title: 'Spectral energy distribution',
+  caption:
+    'Filled symbols are SED data. Open symbols are the light-curve points of that time; a band’s flux is turned into νFν with the model’s spectral shape. Baselines and scales are taken out of the data. A triangle on the lower edge is a flux of zero or less.',
+};
+const MOST_PANELS = 12;
+
+export function epochLabel({ mjd, exposure }: Epoch): string {
+  if (mjd === null) return 'Steady emission';
+  const [size, unit] =
+    exposure >= 172800 ? [86400, 'd'] : exposure >= 7200 ? [3600, 'h'] : exposure >= 120 ? [60, 'min'] : [1, 's'];
+  return `MJD ${mjd.toFixed(4)}${exposure ? `, over ${Number((exposure / size).toPrecision(3))} ${unit}` : ''}`;
+}
+
+export const sedAxis = (range?: [number, number]): Axis => ({ ...fluxAxis('sed'), log: true, range });
+
+/** One range for every epoch, so that the eye can compare them: all the data, and the model's brightest decades. */
+export function sedRange({ curves }: Fitted, models: number[][]): [number, number] | undefined {
+  const fluxes = curves.problem.datasets.flatMap((set) => (set.kind === 'sed' ? set.rows : []));
+  const [faintest, brightest] = extent(fluxes.map((row) => row.flux).filter((flux) => flux > 0));
+  const top = extent([brightest, ...models.map((model) => extent(model)[1])])[1];
+  return top > 0 ? [Math.max(Math.min(faintest / 3, top / 3e3), top / 1e8), top * 6] : undefined;
+}
+
+export const processLines = (nu: number[], { synchrotron, compton }: Sed): Line[] => [
+  partLine('Synchrotron', nu, synchrotron, 'muted', 1),
+  partLine('Self-Compton', nu, compton, 'muted', 2),
+];
+
+/** One stack for each of these epochs of the plan. */
+export function sedStacks(fitted: Fitted, indices: number[], range?: [number, number]): Stack[] {
+  const { curves, bands, label } = fitted;
+  const { problem, plan } = curves;
+  const epochs = indices.map((i) => plan.epochs[i]);
+  const seds = curves.seds(epochs);
+  const unabsorbed = problem.model.ebl !== 'none' && problem.datasets.some((set) => set.deabsorbed);
+  const intrinsic = unabsorbed ? curves.seds(epochs, { deabsorbed: true }) : seds;
+  const components = componentNames(problem).map((name): [string, Sed[]] => [
+    name,
+    curves.seds(epochs, { component: name }),
+  ]);
+  const y = sedAxis(
+    range ??
+      sedRange(
+        fitted,
+        seds.map((sed) => sed.nuFnu),
+      ),
+  );
+
+  return epochs.map((epoch, i) => {
+    const parts = components.length
+      ? components.map(([name, each], k) => partLine(name || 'Flare', plan.nu, each[i].nuFnu, 1 + (k % 5), 1 + (k % 4)))
+      : processLines(plan.nu, seds[i]);
+    if (unabsorbed) parts.push(partLine('Without EBL', plan.nu, intrinsic[i].nuFnu, 0, 3));
+    const model: Line = { kind: 'line', name: label, color: 0, listed: true, x: plan.nu, y: seds[i].nuFnu };
+    const data = [
+      ...sedPoints(fitted, epoch),
+      ...lightCurvePoints(fitted, epoch, (set) => (set.deabsorbed ? intrinsic : seds)[i].nuFnu),
+    ];
+    const name = epochLabel(epoch);
+    const marks = [...bandMarks(bands?.seds[indices[i]], plan.nu, 0), ...parts, model, ...data.map(({ flux }) => flux)];
+    const panels = [
+      { name, title: plain(name), y, height: 17, marks },
+      residualPanel(
+        name,
+        data.map(({ residual }) => residual),
+      ),
+    ];
+    return { x: { ...FREQUENCY_AXIS, range: extent(plan.nu) }, panels };
+  });
+}
+
+export const sedFrame = (stack: Stack): Figure => ({ ...HEADING, stacks: [stack] });
+
+/** The epochs that have SED data, or else four through the light curves. */
+export function printedEpochs({ curves: { plan } }: Fitted): number[] {
+  const observed = [...plan.epochs.keys()].filter((i) => plan.epochs[i].observed);
+  return observed.length ? spread(observed, MOST_PANELS) : spread([...plan.epochs.keys()], 4);
+}
+
+export const sedFigure = (fitted: Fitted): Figure => ({ ...HEADING, stacks: sedStacks(fitted, printedEpochs(fitted)) });
+
+/** The slider starts on the first epoch with SED data, or else halfway. */
+export const firstEpoch = (epochs: Epoch[]): number =>
+  epochs.some((epoch) => epoch.observed) ? epochs.findIndex((epoch) => epoch.observed) : epochs.length >> 1;
+
+export function sedSlides(fitted: Fitted): Slides {
+  const { epochs } = fitted.curves.plan;
+  return {
+    figures: sedStacks(fitted, [...epochs.keys()]).map(sedFrame),
+    labels: epochs.map(epochLabel),
+    start: firstEpoch(epochs),
+  };
+}

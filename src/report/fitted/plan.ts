@@ -1,0 +1,82 @@
+import type { Row } from '../../data/dataset.js';
+import type { Problem } from '../../fit/problem.js';
+import { DAY } from '../../numerics/constants.js';
+import { linearGrid, logGrid } from '../figures/axes.js';
+import { extent } from '../plot/range.js';
+
+/** A time at which the SED is shown. */
+export interface Epoch {
+  /** Null where no data have a date. */
+  mjd: number | null;
+  /** Seconds that the model is averaged over. */
+  exposure: number;
+  /** Whether SED data were taken then. The other epochs fall on light-curve points. */
+  observed: boolean;
+}
+
+/** Where the model is drawn. It follows from the data, so that every draw and every run shares it. */
+export interface Plan {
+  mjd: number[];
+  nu: number[];
+  epochs: Epoch[];
+}
+
+type DatedRow = Row & { mjd: number };
+
+const MOST_SED_EPOCHS = 40;
+const LIGHT_CURVE_EPOCHS = 25;
+
+export const isDated = <T extends Row>(row: T): row is T & DatedRow => row.mjd !== null;
+export const halfWidth = ({ exposure }: { exposure: number }): number => exposure / 2 / DAY;
+const span = (rows: DatedRow[]) => extent(rows.flatMap((row) => [row.mjd - halfWidth(row), row.mjd + halfWidth(row)]));
+const ascending = (values: number[]) => [...new Set(values)].sort((a, b) => a - b);
+
+/** At most `count` items, evenly spread through the list. */
+export function spread<T>(items: T[], count: number): T[] {
+  if (items.length <= count) return items;
+  return Array.from({ length: count }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
+}
+
+/** Each distinct exposure is an epoch. Where there are too many, neighbours in time are joined. */
+function sedEpochs(rows: DatedRow[]): Epoch[] {
+  const distinct = [...new Map(rows.map((row) => [`${row.mjd} ${row.exposure}`, row])).values()].sort(
+    (a, b) => a.mjd - b.mjd,
+  );
+  const size = Math.ceil(distinct.length / MOST_SED_EPOCHS);
+  return Array.from({ length: size && Math.ceil(distinct.length / size) }, (_, i) => {
+    const group = distinct.slice(i * size, (i + 1) * size);
+    const [from, to] = span(group);
+    const { mjd, exposure } = group.length > 1 ? { mjd: (from + to) / 2, exposure: (to - from) * DAY } : group[0];
+    return { mjd, exposure, observed: true };
+  });
+}
+
+/** `onsets` are the flares' dates. Times crowd after each, since a flare may last hours in a campaign of weeks. */
+export function createPlan({ datasets }: Problem, onsets: number[]): Plan {
+  const rowsOf = (kind: string) => datasets.filter((set) => set.kind === kind).flatMap((set) => set.rows);
+  const curveRows = rowsOf('lightcurve').filter(isDated);
+  const sedRows = rowsOf('sed');
+  const dates = ascending(curveRows.map((row) => row.mjd));
+
+  let mjd: number[] = [];
+  if (dates.length) {
+    const [first, last] = span(curveRows);
+    const margin = 0.04 * (last - first) || 0.01;
+    const [from, to] = [first - margin, last + margin];
+    const early = onsets.flatMap((onset) =>
+      logGrid((to - from) / 5000, (to - from) / 5, 60).map((delay) => onset + delay),
+    );
+    mjd = ascending([...linearGrid(from, to, 200), ...early.filter((date) => date > from && date < to)]);
+  }
+
+  const instants = spread(dates, LIGHT_CURVE_EPOCHS).map((date) => ({ mjd: date, exposure: 0, observed: false }));
+  const epochs = [...sedEpochs(sedRows.filter(isDated)), ...instants].sort((a, b) => (a.mjd ?? 0) - (b.mjd ?? 0));
+  const measured = datasets.flatMap((set) => {
+    if (set.kind === 'sed') return extent(set.rows.map((row) => row.nu ?? Number.NaN));
+    return 'band' in set.measure ? [set.measure.band[0]] : [set.measure.nu];
+  });
+  const [lowest, highest] = extent(measured);
+  const [from, to] = [Math.min(1e11, lowest / 5), Math.max(3e28, highest * 5)];
+  const nu = logGrid(from, to, Math.ceil(6 * Math.log10(to / from)));
+  return { mjd, nu, epochs: epochs.length ? epochs : [{ mjd: null, exposure: 0, observed: true }] };
+}

@@ -1,0 +1,64 @@
+import { derivedQuantities } from '../../fit/predictive.js';
+import type { Project } from '../../project/project.js';
+import { VERSION } from '../../project/version.js';
+import { hardnessFigure } from '../figures/hardness.js';
+import { lightCurveFigure } from '../figures/lightcurves.js';
+import { type FigureOptions, parameterFigures } from '../figures/result.js';
+import { sedFigure, sedSlides } from '../figures/sed.js';
+import type { Fitted } from '../fitted/curves.js';
+import { bestModel, withBands } from '../fitted/fitted.js';
+import { isSample, type Result, summarize } from '../fitted/summary.js';
+import { figureSections, type Report, tableSections, type Verdict } from './page.js';
+import { datasetsTable, derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
+import { notesTable, valuesTable } from './tables.js';
+
+function verdictOf(project: Project, result: Result, { fits, label }: Fitted, finished: boolean): Verdict {
+  const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
+  const points = project.datasets.reduce((sum, set) => sum + set.rows.length, 0);
+  const free = project.free.length;
+  const lines = [
+    result.verdict,
+    `${label}: χ² = ${chi2.toFixed(1)} for ${points} points and ${free} free parameter${free === 1 ? '' : 's'}.`,
+  ];
+  if (isSample(result) && result.evidence) {
+    lines.push(`Evidence: ln Z = ${result.evidence.logZ.toFixed(2)} ± ${result.evidence.error.toFixed(2)}.`);
+  }
+  const headline = !finished
+    ? 'Not finished: this is what the run has found so far'
+    : result.converged
+      ? 'Converged'
+      : 'Not converged';
+  return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings: result.warnings };
+}
+
+/** The page of a fit or a posterior, and the figures that are worth a file. */
+export function resultReport(project: Project, result: Result, finished: boolean, options: FigureOptions = {}): Report {
+  const parameters = parameterFigures(project, result, options);
+  const fitted = withBands(bestModel(project, result), result);
+  const estimates = summarize(project, result);
+  const [lightcurves, hardness] = [lightCurveFigure(fitted), hardnessFigure(fitted)];
+  const fixed = Object.entries(fitted.curves.simulation.parameters).filter(
+    ([name]) => !project.free.some((each) => each.name === name),
+  );
+  const kind = isSample(result)
+    ? `Posterior of ${result.chains.reduce((sum, chain) => sum + chain.draws.length, 0)} draws (${result.sampler})`
+    : `Fit from ${result.starts} starts`;
+  const sections = [
+    ...figureSections(lightcurves),
+    { slides: sedSlides(fitted) },
+    ...figureSections(hardness),
+    ...tableSections([estimatesTable(project, estimates, isSample(result)), solutionsTable(project, result)]),
+    ...figureSections(parameters),
+    ...tableSections([
+      datasetsTable(project, fitted.fits),
+      derivedTable(estimates.length ? derivedQuantities(project, result, { seed: result.seed }) : []),
+      { ...valuesTable('Fixed and tied parameters', project, fixed), folded: true },
+      notesTable(project),
+    ]),
+  ];
+  const subtitle = `${kind} · seed ${result.seed} · ${project.accuracy} accuracy · flarefit ${VERSION}`;
+  return {
+    page: { title: project.name, subtitle, verdict: verdictOf(project, result, fitted, finished), sections },
+    figures: [...lightcurves, sedFigure(fitted), ...hardness, ...parameters],
+  };
+}
