@@ -8,7 +8,7 @@ export interface ReadFlags {
 
 /** `--set` takes the very lines that messages show for the project file, so there is one spelling to learn. */
 export function addReadFlags(command: Command, help: string): Command {
-  return command.option('--set <line>', help, (line: string, lines: string[] = []) => [...lines, line]);
+  return command.option('--set <line>', help, (line: string, lines?: string[]) => [...(lines ?? []), line]);
 }
 
 export async function readOptionsFrom({ set = [] }: ReadFlags): Promise<ReadOptions> {

@@ -1,4 +1,4 @@
-import { DAY } from '../numerics/constants.js';
+import { DAY, PLANCK } from '../numerics/constants.js';
 import type { Dataset, Row } from './dataset.js';
 import { frequencyRange } from './describe.js';
 import { spacings } from './meaning/bins.js';
@@ -52,9 +52,30 @@ function binWarnings(rows: Row[]): string[] {
     : [];
 }
 
+/** erg/cm²/s: more than any blazar has reached. */
+const BRIGHTEST = 1e-6;
+
+/** About the highest νF_ν in a dataset. */
+function brightest(part: Part): number {
+  const [nu] = frequencyRange(part);
+  const factor = { energy_flux: 1, sed: 1, flux_density: nu, photon_flux: PLANCK * nu }[part.quantity];
+  return factor * part.rows.reduce((most, row) => Math.max(most, row.flux), 0);
+}
+
+function repeatedRows(rows: Row[]): number {
+  // Nearly every light curve has distinct times, which is far cheaper to see.
+  if (spacings(rows.map((row) => row.mjd ?? Number.NaN)).length === rows.length - 1) return 0;
+  return rows.length - new Set(rows.map((row) => `${row.mjd} ${row.nu} ${row.flux} ${row.errorHigh}`)).size;
+}
+
 /** What is doubtful about one dataset. */
 export function partWarnings(part: Part): string[] {
   const warnings = part.kind === 'lightcurve' ? binWarnings(part.rows) : [];
+  if (brightest(part) > BRIGHTEST) {
+    warnings.push(
+      'the fluxes are far brighter than any blazar. If the unit lacks a factor, add a line such as unit: 1e-11 erg cm-2 s-1',
+    );
+  }
   const absurd = absurdErrors(part);
   if (absurd.length > 0) {
     const remedy = part.kind === 'sed' ? 'error_floor: 0.05' : `exclude: { line: [${absurd.slice(0, 20).join(', ')}] }`;
@@ -62,8 +83,7 @@ export function partWarnings(part: Part): string[] {
       `absurdly small errors, which would rule the fit, in ${counted(absurd.length, 'row')} (line ${listed(absurd, 5)}). Add ${remedy}`,
     );
   }
-  const repeats =
-    part.rows.length - new Set(part.rows.map((row) => `${row.mjd} ${row.nu} ${row.flux} ${row.errorHigh}`)).size;
+  const repeats = repeatedRows(part.rows);
   if (repeats > 0) warnings.push(`${counted(repeats, 'row')} the same as another, and so counted twice`);
   return warnings;
 }

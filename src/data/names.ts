@@ -77,6 +77,8 @@ function wordsOf(name: string): string[] {
     .replace(/σ|Δ/g, 'err ')
     .replace(/\(\+\)|\+$/, ' hi')
     .replace(/\(-\)|-$/, ' lo')
+    .replace(/^([+-])(.*)/, (_, sign: string, rest: string) => `${rest} ${sign === '+' ? 'hi' : 'lo'}`)
+    .replace(/^lg/i, 'log')
     .split(/[^\p{L}\p{N}.]+|(?<!\d)\.|\.(?!\d)/u)
     .filter(Boolean);
 }
@@ -134,7 +136,7 @@ export function fluxName(name: string): FluxName | undefined {
   // CDS marks a column's error with e_ and its limit flag with l_.
   const spelt = name.replace(/^e_(?=.)/i, 'err_').replace(/^l_(?=.)/i, 'ul_');
   const words = wordsOf(
-    spelt.replace(/([a-z]+)mag$/i, (whole, band: string) => (findFilter(band) ? `${band}_mag` : whole)),
+    spelt.replace(/([a-z]+)mag(?=$|_)/i, (whole, band: string) => (findFilter(band) ? `${band}_mag` : whole)),
   );
   if (words.length > 8) return undefined;
   fluxPatterns ??= [

@@ -18,7 +18,6 @@ export const WARNING = 'warning: ';
 /** All that was learned from a file. Warnings among its notes start with `warning: `. */
 export interface Reading extends Omit<Interpretation, 'parts' | 'dropped'> {
   file: string;
-  format: string;
   parts: (Part & { name: string })[];
   /** Why rows were dropped, and their lines. */
   dropped: { reason: string; lines: number[] }[];
@@ -41,8 +40,7 @@ function summary({ parts, dropped }: Reading): string {
 /** Reads a file as far as it can be read: its light curves may still lack a band, which `needs` then asks for. */
 export async function inspectData(file: string, options: ReadOptions = {}): Promise<Reading> {
   try {
-    const table = await readTable(file, options);
-    const found = interpret(table, options);
+    const found = interpret(await readTable(file, options), options);
     const reasons = new Map<string, number[][]>();
     for (const [reason, lines] of [found, ...found.parts].flatMap(({ dropped }) => [...dropped])) {
       reasons.set(reason, [...(reasons.get(reason) ?? []), lines]);
@@ -60,7 +58,7 @@ export async function inspectData(file: string, options: ReadOptions = {}): Prom
         : "Check the file, and its entry's window (in MJD), select and exclude.";
       throw new InputError(`no rows are left: ${dropped.map(describeDropped).join('; ')}`, remedy, { file });
     }
-    const reading = { ...found, file, format: table.format, parts, dropped };
+    const reading = { ...found, file, parts, dropped };
     const warnings = parts.flatMap((part) =>
       partWarnings(part).map((text) => (part.label ? `${part.label}: ${text}` : text)),
     );

@@ -18,7 +18,8 @@ import {
 const DELIMITERS: Delimiter[] = [';', '\t', '|', '&', ' ', ','];
 const SAMPLE = 300;
 
-const isValue = (cell: string) => isNumeric(cell) || /^\d{1,4}[-/.]\d\d?[-/.]\d[\d:.TZ +-]*$/.test(cell);
+const isValue = (cell: string) =>
+  cell.split('±').every(isNumeric) || /^\d{1,4}[-/.]\d\d?[-/.]\d[\d:.TZ +-]*$/.test(cell);
 const uncomment = (text: string) => text.replace(/^\s*(?:[#!%]+|\/\/)/, '').replace(/^"#\s*/, '"');
 const withoutTrailingGaps = (cells: string[]) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
 
@@ -60,13 +61,13 @@ interface Layout {
 }
 
 function tryLayout(lines: Line[], sample: number[], delimiter: Delimiter): Layout | undefined {
-  const rows = sample
+  const numeric = sample
     .map((index) => ({ index, cells: roughCells(lines[index].text, delimiter) }))
     .map((row) => ({ ...row, values: row.cells.filter(isValue).length }))
-    // A title such as "Mrk 421 in February 2010" has numbers too, but few.
-    .filter(
-      ({ cells, values }) => values >= 2 && (delimiter !== ' ' || isValue(cells[0]) || 2 * values >= cells.length),
-    );
+    .filter(({ values }) => values >= 2);
+  // A title such as "Mrk 421 in February 2010" has numbers too, but few.
+  const dense = numeric.filter(({ cells, values }) => isValue(cells[0]) || 2 * values >= cells.length);
+  const rows = delimiter === ' ' && 2 * dense.length >= numeric.length ? dense : numeric;
   if (rows.length === 0) return undefined;
   const width = commonest(rows.map(({ cells }) => cells.length));
   const regular = rows.filter(({ cells }) => cells.length === width);
@@ -126,17 +127,38 @@ function alignedCells(text: string, fullRow: string): string[] | undefined {
   return cells;
 }
 
+/** A timestamp, or a value ± its error, is one cell, unless the header gives its halves a column each. */
+function arrange(text: string, file: string): { lines: Line[]; layout?: Layout } {
+  const plusMinus = /(?<=\d) {0,9}(?:±|\+\/-) {0,9}(?=[\d.])/g;
+  const joined = text.replace(/(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)/g, 'T').replace(plusMinus, '±');
+  const attempt = (version: string) => {
+    const lines = contentLines(version, file);
+    return { lines, layout: findLayout(lines) };
+  };
+  const first = attempt(joined);
+  const second = first.layout?.header ? first : attempt(text.replace(plusMinus, ' '));
+  return second.layout?.header ? second : first;
+}
+
+/** Files that were joined end to end may differ in their columns or units. */
+function refuseSecondHeader(lines: Line[], titles: string[], delimiter: Delimiter, file: string): void {
+  for (const { text, number } of lines.filter((line) => COMMENT.test(line.text)).slice(0, SAMPLE)) {
+    const splits = titleSplits(uncomment(text), delimiter);
+    const isHeader = splits.some(
+      (other) => other.length === titles.length && other.filter(isKnown).length >= Math.min(3, other.length),
+    );
+    if (isHeader && !splits.some((other) => other.join() === titles.join())) {
+      throw new InputError('a second, different header starts here', 'Give each table a file of its own.', {
+        file,
+        line: number,
+      });
+    }
+  }
+}
+
 /** Delimited or aligned text, with or without a header. Columns without one are named 1, 2, 3 and so on. */
 export async function readDelimited(text: string, file: string): Promise<Table> {
-  // The space in a timestamp is no delimiter, unless the header gives the date and the time a column each.
-  const stamped = text.replace(/(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)/g, 'T');
-  let lines = contentLines(stamped, file);
-  let layout = findLayout(lines);
-  if (stamped !== text && !layout?.header) {
-    const apart = contentLines(text, file);
-    const other = findLayout(apart);
-    if (other?.header) [lines, layout] = [apart, other];
-  }
+  const { lines, layout } = arrange(text, file);
   if (!layout) {
     const problem = lines.length === 0 ? 'the file is empty' : 'no rows of numbers were found';
     const remedy = 'A data file is a table of at least two columns: ECSV, CSV, text, FITS, QDP, IPAC or VOTable.';
@@ -162,13 +184,14 @@ export async function readDelimited(text: string, file: string): Promise<Table> 
   const above = lines.slice(0, header?.index ?? start).filter((line) => !COMMENT.test(line.text)).length;
   if (above > 0) table.notes.push(`${counted(above, 'line')} of text above the table skipped`);
 
+  if (header) refuseSecondHeader(lines.slice(start), titles, delimiter, file);
   const body = lines.slice(start).filter((line) => !COMMENT.test(line.text) && line.text !== headerText);
   const fullRow = delimiter === ' ' && /\S {2}/.test(lines[layout.first].text) ? lines[layout.first].text : undefined;
   const cutShort = text.endsWith('\n') ? undefined : body.at(-1);
   let remarks = 0;
   await splitRows(body, delimiter, file, (cells, line) => {
     const gaps = fullRow && cells.length < titles.length && line !== cutShort;
-    if (addTextRow(table, (gaps && alignedCells(line.text, fullRow)) || cells, line.number)) remarks++;
+    if (addTextRow(table, (gaps && alignedCells(line.text, fullRow)) || cells, line.number, delimiter)) remarks++;
   });
   noteRemarks(table, remarks);
   refuseCutNumber(table, text);

@@ -116,7 +116,7 @@ export async function readEcsv(text: string, file: string): Promise<Table> {
   let remarks = 0;
   const tabbed = delimiter === ' ' && body.every((line) => line.text.split('\t').length === names.length);
   await splitRows(body, tabbed && names.length > 1 ? '\t' : delimiter, file, (cells, line) => {
-    if (addTextRow(table, cells, line.number)) remarks++;
+    if (addTextRow(table, cells, line.number, delimiter)) remarks++;
   });
   noteRemarks(table, remarks);
   refuseCutNumber(table, text);

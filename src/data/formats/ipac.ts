@@ -28,7 +28,7 @@ export function readIpac(text: string, file: string): Table {
     const keyword = /^\\(\w+)\s*=(.*)$/.exec(line);
     if (keyword) table.meta.set(keyword[1].toLowerCase(), keyword[2].trim().replace(/^['"]|['"]$/g, ''));
     if (/^[\\|]/.test(line)) continue;
-    const aligned = bars.every((bar) => (line[bar] ?? ' ') === ' ') && line.length > bars[bars.length - 2];
+    const aligned = bars.every((bar) => (line[bar] ?? ' ') === ' ');
     const cells = aligned ? names.map((_, k) => line.slice(bars[k], bars[k + 1]).trim()) : splitWords(line);
     addRow(
       table,

@@ -25,7 +25,7 @@ export function contentLines(text: string, file: string): Line[] {
       });
     }
     const line = text.slice(start, end);
-    if (/[^\s,;|"=+:-]/.test(line)) lines.push({ number, text: line });
+    if (/[^\s,;|"`=+:-]/.test(line) && !/^```\w*$/.test(line)) lines.push({ number, text: line });
     // The margin leaves room for a header.
     if (lines.length > LIMITS.rows + 10_000) checkTableSize(file, lines.length, 1);
     start = end + 1;
@@ -33,7 +33,8 @@ export function contentLines(text: string, file: string): Line[] {
   return lines;
 }
 
-export const COMMENT = /^\s*(?:"?#(?!N\/A)+|!|%|\/\/|\\(?=\s|hline))/;
+/** A spreadsheet's #N/A or #VALUE! starts no comment. */
+export const COMMENT = /^\s*(?:"?#(?!N\/A|[A-Z/0]+[!?])|!|%|\/\/|\\(?=\s|hline))/;
 
 const WORD = /"(?:[^"]|"")*"(?=\s|$)|(?:[<>≤≥]=?\s+)?\S+/g;
 const unquote = (word: string) => (/^".*"$/s.test(word) ? word.slice(1, -1).replaceAll('""', '"').trim() : word);
@@ -94,10 +95,20 @@ export async function splitRows(
 }
 
 /** Adds a row, less any marks or remarks after its last column. Returns whether there were any. */
-export function addTextRow(table: Table, cells: string[], line: number): boolean {
+export function addTextRow(table: Table, cells: string[], line: number, delimiter: Delimiter): boolean {
   const width = table.columns.length;
   if (cells.length <= width) {
     addRow(table, cells, line);
+    return false;
+  }
+  if (
+    delimiter === ' ' &&
+    /^\p{L}/u.test(cells[width - 1]) &&
+    !isMissing(cells[width - 1]) &&
+    /^\w/.test(cells[width])
+  ) {
+    // A last column of text, such as Swift XRT, may hold spaces.
+    addRow(table, [...cells.slice(0, width - 1), cells.slice(width - 1).join(' ')], line);
     return false;
   }
   const extra = cells.slice(width).filter(Boolean);

@@ -63,7 +63,13 @@ export async function readTable(file: string, options: ReadOptions = {}): Promis
     const notes: string[] = [];
     const warn = (message: string) =>
       notes.push(`warning: ${message}. If names look wrong, add a line such as encoding: windows-1251`);
-    table = await parseText(await decodeText(bytes, file, { encoding: options.encoding, warn }), file, options);
+    const text = await decodeText(bytes, file, { encoding: options.encoding, warn });
+    // East Asian keyboards give digits and brackets in a wide form.
+    table = await parseText(
+      text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC')),
+      file,
+      options,
+    );
     table.notes.push(...notes);
   }
   table = flattenVectors(table);

@@ -30,6 +30,11 @@ function readStream(table: Table, fields: Attributes[], bytes: Buffer, hasFlags:
         .split('x')
         .map((axis) => (axis.endsWith('*') ? bytes.readUInt32BE(take(4)) : Number(axis)));
       const length = axes.reduce((product, axis) => product * axis, 1);
+      if (field.datatype === 'bit' && length > 0) {
+        // Astropy stores a true or false as one bit. Longer arrays of bits hold no observations.
+        const isSet = bytes[take(Math.ceil(length / 8))] !== 0;
+        return length === 1 ? isSet : '';
+      }
       const type = ELEMENT_TYPES[LETTERS.get(field.datatype ?? '') ?? ''];
       if (!type && !isText(field)) throw fail(`columns of type ${quoted(field.datatype ?? '')} cannot be read`);
       if (!Number.isInteger(length) || field.arraysize === '0') throw fail('an arraysize is not valid');

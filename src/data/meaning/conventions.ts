@@ -1,6 +1,9 @@
+import { fluxName } from '../names.js';
 import { median, parseFlag } from '../numbers.js';
 import { type Column, findColumn } from '../table.js';
-import { type Context, drop, metaText, numbersOf } from './context.js';
+import { findFilter } from '../units/filters.js';
+import { type Context, drop, numbersOf } from './context.js';
+import { jetset } from './jetset.js';
 
 // Each function knows one archive's or program's habits, and restates its table in the common terms.
 
@@ -14,14 +17,11 @@ function addLimits({ table }: Context, isLimit: (row: number) => boolean): void 
 }
 
 /** Where a bin has no counts, gammapy's search for the limit can stop at next to zero, which no flux could meet. */
-function dropCollapsedLimits(context: Context): void {
-  const [error, limit, flag] = columnsOf(context, 'norm_err', 'norm_ul', 'is_ul') ?? [];
-  if (!flag) return;
+function blankCollapsedLimits(context: Context): void {
+  const [error, limit] = columnsOf(context, 'norm_err', 'norm_ul') ?? [];
+  if (!limit) return;
   const least = median(numbersOf(context, error).filter((value) => value > 0)) / 100;
-  for (const [row, value] of numbersOf(context, limit).entries()) {
-    if (value < least && parseFlag(flag.cells[row]))
-      drop(context, row, 'a failed limit, under 1% of the typical error');
-  }
+  limit.cells = Array.from(numbersOf(context, limit), (value) => (value < least ? Number.NaN : value));
 }
 
 /** gamma-astro-data-formats, SED type "likelihood": fluxes are `norm` times a reference model's. */
@@ -38,7 +38,7 @@ function gammapy(context: Context): void {
   const type = types.find((name) => findColumn(table, `ref_${name}`));
   const reference = findColumn(table, `ref_${type}`);
   if (!type || !reference) return;
-  dropCollapsedLimits(context);
+  blankCollapsedLimits(context);
   const factor = numbersOf(context, reference);
   const products = ['', '_err', '_errn', '_errp', '_ul'].flatMap((suffix) => {
     const norm = findColumn(table, `norm${suffix}`);
@@ -57,26 +57,6 @@ function gammapy(context: Context): void {
   ];
   table.meta.set('sed_type', type);
   notes.add(`the flux is norm × ${reference.name}`);
-}
-
-/** JetSeT: `x y dy`, which may be logarithms, and a negative error for a limit. */
-function jetset(context: Context): void {
-  const { table, notes } = context;
-  const [x, y] = columnsOf(context, 'x', 'y') ?? [];
-  if (!x || !y || !(table.meta.has('data_scale') || x.unit?.toLowerCase() === 'hz')) return;
-  const [dy, flags] = [findColumn(table, 'dy'), findColumn(table, 'UL')];
-  table.meta.set('data_type', 'sed');
-  if (dy && !flags) {
-    const errors = numbersOf(context, dy);
-    addLimits(context, (row) => errors[row] < 0);
-    if (errors.some((error) => error < 0)) notes.add('a negative error marks an upper limit, as in JetSeT');
-  }
-  [x.name, y.name] = ['nu', 'nufnu'];
-  if (dy) dy.name = 'nufnu_err';
-  for (const date of columnsOf(context, 'T_start', 'T_stop') ?? []) date.unit ??= 'MJD';
-  if (metaText(table, 'data_scale') === 'log-log') {
-    for (const column of [x, y, dy]) if (column?.unit) column.unit = `log(${column.unit})`;
-  }
 }
 
 /** Bjet_MCMC: `F` is νF_ν, and errors of zero mark a 95% limit. */
@@ -126,6 +106,31 @@ function fermiRepository(context: Context): void {
     if (value) drop(context, row, 'failed fit (MINUIT Return Code is not 0)');
 }
 
+/** Tables in papers write a value and its error in one cell. */
+function plusMinus({ table }: Context): void {
+  table.columns = table.columns.flatMap((column) => {
+    if (!column.cells.some((cell) => typeof cell === 'string' && cell.includes('±'))) return column;
+    const half = (k: number) => column.cells.map((cell) => String(cell).split('±')[k] ?? '');
+    return [
+      { ...column, cells: half(0) },
+      { name: `${column.name}_err`, unit: column.unit, cells: half(1) },
+    ];
+  });
+}
+
+/** Photometry with a column for each filter: `R`, `R_err`, `V`, `V_err`. */
+function filterColumns({ table, options }: Context): void {
+  if (options.columns?.flux || table.columns.some(({ name }) => fluxName(name)?.role === 'flux')) return;
+  for (const column of table.columns.filter(({ name }) => findFilter(name))) {
+    const spellings = ['%_err', '%err', '%_error', 'e_%', 'e%', 'err_%', 'd%'].map((form) =>
+      form.replace('%', column.name),
+    );
+    const error = table.columns.find(({ name }) => spellings.includes(name));
+    if (error) [column.name, error.name] = [`flux_${column.name}`, `flux_err_${column.name}`];
+  }
+}
+
 export function applyConventions(context: Context): void {
-  for (const convention of [gammapy, jetset, bjet, vizier, ztf, asassn, fermiRepository]) convention(context);
+  for (const convention of [gammapy, jetset, bjet, vizier, ztf, asassn, fermiRepository, plusMinus, filterColumns])
+    convention(context);
 }

@@ -68,7 +68,7 @@ function understand(context: Context, label: string, column: Column): FluxUnit |
   const { options } = context;
   const parsed = parseUnit(label);
   if (!parsed) return magnitude(label) ?? null;
-  const unit = { ...parsed, log: parsed.log || /^log/i.test(column.name) };
+  const unit = { ...parsed, log: parsed.log || /^lo?g/i.test(column.name) };
   const form = formOf(unit);
   const isRate = unit.powers.count === 1 || (hasPowers(unit, { time: -1 }) && !/hz/i.test(label));
   if (isRate || (form === 'crab' && options.conversion !== undefined)) return converted(context, label, unit);
@@ -91,6 +91,15 @@ export function readFluxUnit(context: Context, { roles, family }: Series): FluxU
   const column = roles[role] as Column;
   const label =
     statedUnit(context, column, role) ?? (family === 'mag' ? (/^ab/i.test(column.name) ? 'ABmag' : 'mag') : undefined);
+  const given = givenUnit(context, column, role) ?? context.options.unit;
+  // "Flux x 1e-11" is written both for values that were divided by it and for values that were multiplied.
+  if (given === undefined && /\de[+-]?\d|10(\^|\*\*|-\d)/i.test(column.name)) {
+    return need(
+      context,
+      `the name ${quoted(column.name)} holds a factor, which belongs in the unit`,
+      `unit: 1e-11 ${label ?? 'erg cm-2 s-1'}`,
+    );
+  }
   const unit = label === undefined ? null : understand(context, label, column);
   if (unit === null) return need(context, unitProblem(column, label, 'flux'), UNIT_LINE);
   if (column.unit !== undefined && label !== column.unit)
@@ -102,7 +111,7 @@ export function readFluxUnit(context: Context, { roles, family }: Series): FluxU
 export function relativeScale(context: Context, column: Column, role: Role, flux: FluxUnit): number | undefined {
   const label = statedUnit(context, column, role);
   const inheritsLog = flux.log && (label === undefined || label === flux.label || /^dex$/i.test(label));
-  if (inheritsLog || ((label === undefined || label === flux.label) && !/^log/i.test(column.name))) return 1;
+  if (inheritsLog || ((label === undefined || label === flux.label) && !/^lo?g/i.test(column.name))) return 1;
   const unit = label === undefined ? null : understand(context, label, column);
   if (unit?.form === flux.form && !unit.log && !flux.log) return unit.scale / flux.scale;
   const problem = `column ${quoted(column.name)} is in ${quoted(label ?? 'dex')}, which does not go with the flux's ${quoted(flux.label)}`;

@@ -1,7 +1,7 @@
 import { InputError } from '../../numerics/input-error.js';
 import { LIMITS } from '../limits.js';
 import { findColumn } from '../table.js';
-import type { Bins } from './bins.js';
+import { type Bins, spacings } from './bins.js';
 import { type Context, metaText } from './context.js';
 import { isIntegral, type Quantity } from './convert.js';
 import type { FluxUnit } from './flux-unit.js';
@@ -48,9 +48,12 @@ export function kindOf(
   const stated = metaText(context.table, 'data_type');
   if (context.options.kind) return context.options.kind;
   if (stated === 'sed' || stated === 'lc') return stated === 'sed' ? 'sed' : 'lightcurve';
-  const times = new Set(rows.map((row) => bins.mjd[row]).filter((mjd) => !Number.isNaN(mjd))).size;
+  const dated = rows.map((row) => bins.mjd[row]).filter((mjd) => !Number.isNaN(mjd));
+  const times = dated.length && spacings(dated).length + 1;
   const places = new Set(rows.map((row) => placeKey(place(row), quantity))).size;
+  const hasFrequencies = rows.some((row) => place(row).nu && !place(row).filter);
   if (times === 0) return 'sed';
+  if (quantity === 'flux_density' && !hasFrequencies) return times === 1 && places > 1 ? 'sed' : 'lightcurve';
   if (isIntegral(quantity)) return times === 1 && places > 3 ? 'sed' : 'lightcurve';
   return (places > 1 && places >= times) || (quantity === 'sed' && places > 3) ? 'sed' : 'lightcurve';
 }

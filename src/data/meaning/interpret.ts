@@ -15,6 +15,7 @@ import { givenPlaces, readSpectralColumns, statedPlaces } from './spectrum.js';
 import { valueReader } from './values.js';
 
 export interface Interpretation {
+  format: string;
   parts: Part[];
   /** Lines dropped before the table was split, by the reason. */
   dropped: Map<string, number[]>;
@@ -104,5 +105,5 @@ export function interpret(table: Table, options: ReadOptions): Interpretation {
   const columns = inUse
     .flatMap((roles) => Object.entries(roles))
     .flatMap(([role, column]): [string, string][] => (column ? [[role, column.name]] : []));
-  return { parts, dropped, columns, notes: [...context.notes], needs: context.needs };
+  return { format: table.format, parts, dropped, columns, notes: [...context.notes], needs: context.needs };
 }

@@ -48,28 +48,55 @@ function findPlainRoles({ table }: Context, columns: Column[]): Roles {
   return roles;
 }
 
-/** Gives each error and limit column to the flux of its name, and a bare `error` to the flux before it. */
+type Named = FluxName & { column: Column };
+
+function nameOf(column: Column): Named | undefined {
+  const { name, cells } = column;
+  const marksLimits = /^flags?$/i.test(name)
+    ? cells.some((cell) => /^(ul|<|upper.?limit)$/i.test(String(cell)))
+    : /^lim(it)?$/i.test(name) && holdsFlags(column);
+  if (marksLimits) return { role: 'is_ul', label: '', column };
+  const found = plainRole(name) ? undefined : fluxName(name);
+  if (!found || /\b(bkg|back(ground)?|model|ref|sensitivity|ln)\b/i.test(found.label.replaceAll('_', ' ')))
+    return undefined;
+  // Among gaps, a flux_ul of 1 is a limit and not a flag.
+  const isFlag =
+    found.role === 'flux_ul' &&
+    holdsFlags(column) &&
+    !(found.family && cells.every((cell) => isMissing(cell) || Number(cell) === 1));
+  return { ...found, column, role: isFlag ? 'is_ul' : found.role };
+}
+
+/** Gives each error and limit column to the flux of its name, and a bare `error` to the flux that it follows. */
 function findSeries(columns: Column[]): Series[] {
-  const named = columns.flatMap((column) => {
-    const marksLimits =
-      /^flags?$/i.test(column.name) && column.cells.some((cell) => /^(ul|<|upper.?limit)$/i.test(String(cell)));
-    const name: FluxName | undefined = marksLimits ? { role: 'is_ul', label: '' } : fluxName(column.name);
-    if (!name || plainRole(column.name)) return [];
-    return { ...name, column, role: name.role === 'flux_ul' && holdsFlags(column) ? 'is_ul' : name.role };
-  });
+  const names = columns.map(nameOf);
+  const named = names.filter((name) => name !== undefined);
   const fluxes = named.filter(({ role }) => role === 'flux');
   // A table may hold limits alone.
   const heads = fluxes.length > 0 ? fluxes : named.filter(({ role, family }) => role === 'flux_ul' && family);
   const series = heads.map(({ label, family, column, role }): Series => ({ label, family, roles: { [role]: column } }));
-  for (const [position, { role, family, label, column }] of named.entries()) {
-    if (role === 'flux') continue;
-    const fits = heads.flatMap((head, k) => ((family ?? head.family) === head.family ? [{ head, k }] : []));
-    const same = fits.filter(
-      ({ head }) => head.label.toLowerCase() === label.toLowerCase() && (head.label === label || label.length > 1),
+  const companions = named.filter(({ role }) => role !== 'flux');
+  // Those that name their flux go first.
+  for (const companion of companions.toSorted((a, b) => Number(!a.family) - Number(!b.family))) {
+    const { role, family, label, column } = companion;
+    const position = names.indexOf(companion);
+    const fits = heads.filter((head) => (family ?? head.family) === head.family);
+    const same = fits.filter((head) =>
+      label.length > 1 ? head.label.toLowerCase() === label.toLowerCase() : head.label === label,
     );
-    const owners = same.length > 0 || label ? same : fits;
-    const before = owners.findLast(({ head }) => named.indexOf(head) < position) ?? owners[0];
-    for (const { k } of role === 'is_ul' && !family ? owners : before ? [before] : []) series[k].roles[role] ??= column;
+    const owners = label || (family && same.length > 0) ? same : fits;
+    const before = owners.findLast((head) => names.indexOf(head) < position);
+    let chosen = [before ?? owners[0]];
+    if (!family && role === 'is_ul') chosen = owners;
+    // After another column, such as an index, a bare error may be that column's.
+    else if (
+      !family &&
+      !label &&
+      role !== 'flux_ul' &&
+      (!before || names.slice(names.indexOf(before), position).includes(undefined))
+    )
+      continue;
+    for (const head of chosen) if (head) series[heads.indexOf(head)].roles[role] ??= column;
   }
   return series;
 }
@@ -114,7 +141,11 @@ export function findLayout(context: Context): Layout {
   const all = findSeries(table.columns.filter((column) => column === flux || free.includes(column)));
   let series = flux ? all.filter((one) => one.roles.flux === flux) : chooseSeries(context, all);
   if (flux && series.length === 0)
-    series = findSeries([{ ...flux, name: 'flux' }, ...free.filter(({ name }) => !fluxName(name)?.family)]);
+    series = findSeries(
+      table.columns
+        .map((column) => (column === flux ? { ...flux, name: 'flux' } : column))
+        .filter((column, k) => table.columns[k] === flux || (free.includes(column) && !fluxName(column.name)?.family)),
+    );
   if (given.some(({ role, column }) => role === 'time' && column)) roles.time_min = roles.time_max = undefined;
   for (const { role, column } of given) {
     if (!isFluxRole(role)) roles[role] = column;

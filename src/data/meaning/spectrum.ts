@@ -23,7 +23,7 @@ export function readSpectralColumns(context: Context, roles: Roles): SpectralCol
     if (!column) continue;
     const text = givenUnit(context, column, role) ?? column.unit;
     const unit = text === undefined ? undefined : parseUnit(text);
-    const convert = unit && toHertz({ ...unit, log: unit.log || /^log/i.test(column.name) });
+    const convert = unit && toHertz({ ...unit, log: unit.log || /^lo?g/i.test(column.name) });
     if (convert) columns[role] = numbersOf(context, column).map(convert);
     else if (!context.options.band && !context.options.at)
       need(

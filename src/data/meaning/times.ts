@@ -50,7 +50,10 @@ function statedZero({ table }: Context, column: Column, title: string): Zero | u
   return /met\b/i.test(title) && /fermi|glast|swift/i.test(`${mission} ${title}`) ? MISSION : undefined;
 }
 
-/** Days that all fall in our era as MJDs, or as JDs, can be nothing else. */
+/**
+ * Days that all fall in our era as MJDs, or as JDs, can be nothing else. Without a unit, MJDs must be from 1990 on
+ * and not be called dates: a spreadsheet's day numbers, counted from 1900, look like the MJDs of 41 years earlier.
+ */
 function evidentZero(
   context: Context,
   column: Column,
@@ -59,9 +62,9 @@ function evidentZero(
 ): Zero | undefined {
   if (unit !== undefined && secondsIn(unit) !== DAY) return undefined;
   const dates = values.filter((value, row) => value && !context.dropped.has(row));
-  const name = ['mjd', 'jd'].find((name) =>
-    dates.every((value) => Math.abs(value + (NAMED.get(name)?.mjd ?? 0) - 55000) < 15000),
-  );
+  const fits = (zero: number, from: number) => dates.every((value) => value + zero >= from && value + zero < 70000);
+  const isMjd = unit === undefined ? !/date/i.test(column.name) && fits(0, 47892) : fits(0, 40000);
+  const name = isMjd ? 'mjd' : fits(-JD_OF_MJD_ZERO, 15020) ? 'jd' : undefined;
   if (name && unit === undefined && dates.length > 0)
     context.notes.add(`column ${quoted(column.name)} is read as ${name.toUpperCase()}, by its values`);
   return NAMED.get(name ?? '');
@@ -138,7 +141,7 @@ function countedDates(
     undefined;
   const zero = givenZero(context) ?? statedZero(context, column, title) ?? evidentZero(context, column, values, stated);
   if (!zero) {
-    const line = 'time_zero: fermi   # or swift, an MJD, or a date such as 2010-02-17T07:00:00';
+    const line = 'time_zero: fermi   # or swift, mjd, jd, an MJD, or a date such as 2010-02-17T07:00:00';
     need(context, `the file does not say what column ${quoted(column.name)} counts from`, line);
   }
   const unit = stated ?? zero?.unit ?? (/met\b/i.test(title) ? 's' : /jd/i.test(title) ? 'd' : undefined);

@@ -94,7 +94,9 @@ export function valueReader(
     const onlyLimit = !Number.isNaN(at(limits)) && (Number.isNaN(at(fluxes)) || (low === 0 && !roles.is_ul));
     if (flagged || below.test(text) || onlyLimit) {
       const [flux] = linear(unit, limits && !below.test(text) ? at(limits) : at(fluxes), 0, 0);
-      return flux > 0 ? { flux, errorLow: 0, errorHigh: 0, upperLimit: true } : 'the limit is missing or not positive';
+      return flux > 0
+        ? { flux, errorLow: 0, errorHigh: 0, upperLimit: true }
+        : 'the limit is missing, or has collapsed to zero';
     }
     if (Number.isNaN(at(fluxes))) return 'no flux';
     if (low < 0 || high < 0) return 'the error is negative';

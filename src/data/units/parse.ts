@@ -31,7 +31,8 @@ function normalise(text: string): string {
 const TOKEN = /[ *]+|\^[+-]?\d+|(?<=[a-zÅ)])[+-]?\d+|(?<![a-zÅ)\d])\d*\.?\d+(?:e[+-]?\d+)?|[a-zÅ]+|./gi;
 
 function multiply(into: Unit, factor: Atom, power: number): void {
-  into.scale *= factor.scale ** power;
+  // Dividing gives m-2 as exactly 1e-4, which a negative power does not.
+  into.scale = power < 0 ? into.scale / factor.scale ** -power : into.scale * factor.scale ** power;
   for (const dimension of DIMENSIONS) {
     into.powers[dimension] = (into.powers[dimension] ?? 0) + (factor.powers[dimension] ?? 0) * power;
   }
@@ -73,6 +74,7 @@ export function parseUnit(text: string): Unit | undefined {
   if (text.length > LONGEST) return undefined;
   const logarithm = /^\s*(?:log10|log|dex)\s*\((.*)\)\s*$/i.exec(text);
   const plain = normalise(logarithm?.[1] ?? text).trim();
+  if (/[a-z)][\^+-]*\d+\.\d/i.test(plain)) return undefined;
   const tokens: string[] = [];
   for (const { 0: token, index } of plain.matchAll(TOKEN)) {
     if (/^[ *]+$|^\.$/.test(token)) continue;

@@ -1,0 +1,78 @@
+import { writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import type { Dataset, Row } from '../../src/data/dataset.js';
+import { readTable } from '../../src/data/formats/read-table.js';
+import { readDatasets } from '../../src/data/read.js';
+import { csvLine, formatCsv, formatDataset, formatEcsv } from '../../src/data/write.js';
+import { fileWith } from './support.js';
+
+const decades = (min: number, max: number) => fc.double({ min, max, noNaN: true }).map((log) => 10 ** log);
+
+test('any dataset reads back from its ECSV as it was', async () => {
+  const path = fileWith('');
+  const point = fc.record({
+    mjd: fc.double({ min: 45000, max: 65000, noNaN: true }),
+    exposure: decades(0, 6),
+    nu: decades(9, 27),
+    flux: decades(-30, -5),
+    errorLow: decades(-30, -5),
+    errorHigh: decades(-30, -5),
+    upperLimit: fc.boolean(),
+  });
+  const measures = [
+    undefined,
+    { quantity: 'photon_flux', band: [1e22, 1e25] },
+    { quantity: 'energy_flux', band: [1e17, 1e18] },
+    { quantity: 'flux_density', nu: 1e10 },
+    { quantity: 'sed', nu: 1e15 },
+  ] as const;
+  await fc.assert(
+    fc.asyncProperty(fc.array(point, { minLength: 1 }), fc.constantFrom(...measures), async (points, measure) => {
+      const rows = points.map(
+        ({ nu, ...row }): Row => ({
+          ...row,
+          ...(measure ? {} : { nu }),
+          ...(row.upperLimit ? { errorLow: 0, errorHigh: 0, confidence: 0.99 } : {}),
+        }),
+      );
+      const dataset = {
+        name: 'data',
+        rows,
+        ...(measure ? { kind: 'lightcurve', measure } : { kind: 'sed' }),
+      } as Dataset;
+      writeFileSync(path, formatDataset(dataset));
+      expect((await readDatasets(path, { split_by: [] })).datasets).toMatchObject([dataset]);
+    }),
+    { seed: 1, numRuns: 60 },
+  );
+});
+
+test('numbers and any text survive CSV and ECSV', async () => {
+  const path = fileWith('');
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value || 0);
+  const text = fc.string({ unit: fc.constantFrom(...'ab ,;"\'|#é<&'.split('')) }).map((inside) => `x${inside}x`);
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(number, number, text), { minLength: 1 }),
+      fc.constantFrom(formatCsv, formatEcsv),
+      async (rows, format) => {
+        const columns = ['time', 'flux', 'remark'].map((name, k) => ({
+          name,
+          unit: k === 1 ? '1 / (cm2 s)' : undefined,
+          values: rows.map((row) => row[k]),
+        }));
+        writeFileSync(path, format(columns));
+        const table = await readTable(path);
+        expect(table.columns).toMatchObject(
+          columns.map(({ name, unit, values }) => ({ name, unit, cells: values.map(String) })),
+        );
+      },
+    ),
+    { seed: 1, numRuns: 150 },
+  );
+});
+
+test('text that a spreadsheet would run stays text, and numbers stay numbers', () => {
+  expect(csvLine(['=1+1', '@x', '-a,b', -1.5, null])).toBe(`'=1+1,'@x,"'-a,b",-1.5,\n`);
+});
