@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { WARNING } from '../data/read.js';
+import { PARAMETERS } from '../model/parameters.js';
+import { InputError } from '../numerics/input-error.js';
+import { draftProject } from '../project/init.js';
+import { loadProject } from '../project/load.js';
+import {
+  addExamples,
+  addSharedFlags,
+  note,
+  positiveNumber,
+  print,
+  printJson,
+  type SharedFlags,
+  warn,
+} from './common.js';
+import { addReadFlags, type ReadFlags, readOptionsFrom } from './read-flags.js';
+
+async function init(files: string[], flags: SharedFlags & ReadFlags & { z: number }): Promise<void> {
+  const { z, out = '.' } = flags;
+  if (z > (PARAMETERS.z_cosm.max ?? Infinity)) {
+    throw new InputError(`--z ${z} is no blazar's redshift`, `Give one up to ${PARAMETERS.z_cosm.max}.`);
+  }
+  const path = /\.ya?ml$/i.test(out) ? out : join(out, 'flare.yaml');
+  if (existsSync(path)) {
+    throw new InputError('this project already exists', 'Remove it, or name another with --out other.yaml', {
+      file: path,
+    });
+  }
+  const distinct = [...new Map(files.map((file) => [resolve(file), file])).values()];
+  const { text, findings, faults } = await draftProject(
+    distinct,
+    z,
+    await readOptionsFrom(flags),
+    resolve(dirname(path)),
+  );
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, text, { flag: 'wx' });
+
+  const { notes, datasets, free } = await loadProject(path);
+  for (const line of new Set(notes)) {
+    if (line.startsWith(WARNING)) warn(line.slice(WARNING.length));
+    else note(flags, line);
+  }
+  warn(...faults.map(({ message }) => `left out, as a comment in ${path}: ${message}`));
+  note(flags, ...findings);
+  const names = (items: { name: string }[]) => items.map(({ name }) => name);
+  if (flags.json)
+    printJson({ project: path, datasets: names(datasets), free: names(free), leftOut: faults.map(({ file }) => file) });
+  else
+    print(`Wrote ${path}. Next: flarefit fit ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`}`);
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      'Writes flare.yaml, a commented project with starts and priors suited to the data. --out names another folder or .yaml file.',
+    )
+    .argument('<files...>', 'light curves and SEDs')
+    .requiredOption('--z <redshift>', "the source's redshift", positiveNumber);
+  addReadFlags(command, "a line for every file's entry, such as 'window: [55244.3, 55244.4]'; may be repeated");
+  addSharedFlags(command, 'out', 'json', 'quiet');
+  addExamples(
+    command,
+    'flarefit init xrt.csv lat.ecsv --z 0.031',
+    "flarefit init ovro.csv --z 0.031 --set 'unit: Jy' --set 'at: 15 GHz'",
+  );
+  command.action(init);
+}

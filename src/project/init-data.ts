@@ -1,0 +1,71 @@
+import { absurdErrors } from '../data/checks.js';
+import { needsError } from '../data/meaning/context.js';
+import { distinctNames } from '../data/meaning/groups.js';
+import type { ReadOptions } from '../data/options.js';
+import { defaultName, inspectData, type Reading } from '../data/read.js';
+import { InputError } from '../numerics/input-error.js';
+
+/** A `data` entry in the making. */
+export interface Entry {
+  file: string;
+  options: ReadOptions;
+  /** Why an option or a parameter was chosen, by its key. */
+  reasons: Record<string, string>;
+  /** The datasets that it gives; none if it cannot be used as it is. */
+  parts: Reading['parts'];
+  fault?: InputError;
+}
+
+/** Below this the extended jet outshines any blob compact enough to flare. */
+const LOWEST_BLOB_FREQUENCY = 3e11;
+
+/** Leaves out or softens the rows that would rule a fit, unless the user has already said what to do. */
+function guard(entry: Entry): void {
+  const { parts, options, reasons } = entry;
+  const absurd = parts.flatMap(absurdErrors);
+  const isSed = parts[0].kind === 'sed';
+  if (isSed && absurd.length > 0 && options.error_floor === undefined) {
+    options.error_floor = 0.05;
+    reasons.error_floor = 'some errors in the file are absurdly small';
+  }
+  const radio = parts.flatMap(({ rows, lines }) =>
+    lines.filter((_, i) => (rows[i].nu ?? Infinity) < LOWEST_BLOB_FREQUENCY),
+  );
+  const excluded = [...new Set(isSed ? radio : absurd)].sort((a, b) => a - b);
+  const total = parts.reduce((sum, { rows }) => sum + rows.length, 0);
+  if (excluded.length === 0 || excluded.length === total || options.exclude) return;
+  options.exclude = { line: excluded };
+  reasons.exclude = isSed ? 'radio points below 300 GHz, which come from the extended jet' : 'absurdly small errors';
+}
+
+async function readEntry(file: string, options: ReadOptions): Promise<Entry[]> {
+  try {
+    const { parts, needs } = await inspectData(file, options);
+    if (needs.length > 0) throw needsError(file, needs);
+    // Light curves need a baseline each, and so an entry each.
+    const apart = parts[0].kind === 'lightcurve' && parts[0].label !== '';
+    const entries = apart
+      ? parts.map((part) => ({
+          file,
+          options: { ...options, name: part.name, part: part.label },
+          reasons: {},
+          parts: [part],
+        }))
+      : [{ file, options: { ...options }, reasons: {}, parts }];
+    entries.forEach(guard);
+    return entries;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [{ file, options, reasons: {}, parts: [], fault: error }];
+  }
+}
+
+/** Reads every file with the same options. One that cannot be used does not stop the others. */
+export async function readEntries(files: string[], options: ReadOptions): Promise<Entry[]> {
+  const names = distinctNames(files.map((file) => options.name ?? defaultName(file)));
+  const entries: Entry[] = [];
+  for (const [k, file] of files.entries()) entries.push(...(await readEntry(file, { ...options, name: names[k] })));
+  return entries;
+}
+
+export const isDated = ({ parts }: Entry) => parts.some(({ rows }) => rows.some(({ mjd }) => mjd !== null));
