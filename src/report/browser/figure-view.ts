@@ -1,5 +1,5 @@
 import type { Figure } from '../plot/figure.js';
-import { columnCount, drawFigure, RIGHT_MARGIN } from '../plot/layout.js';
+import { columnCount, drawFigure, RIGHT_MARGIN, stretched } from '../plot/layout.js';
 import { drawLegend, drawRamp } from '../plot/legend.js';
 import { leftMargin } from '../plot/panel.js';
 import { picture } from './canvas.js';
@@ -47,8 +47,10 @@ export class FigureView {
     if (figure.corner) {
       const drawing = drawFigure(figure, Math.max(width, SMALLEST_CELL * (figure.stacks.length + 1)), em);
       this.body.replaceChildren(picture(drawing, figure.title));
-      return;
-    }
+    } else this.showStacks(stretched(figure, width, em), width, em);
+  }
+
+  private showStacks(figure: Figure, width: number, em: number): void {
     // The margin only grows, so that the panels hold still while a slider moves.
     this.margin = Math.max(this.margin, Math.ceil(leftMargin(figure.stacks.flatMap((stack) => stack.panels)) * em));
     const { margin } = this;

@@ -27,6 +27,7 @@ export const DATE_AXIS: Axis = { name: plain('MJD') };
 /** A series' name and what it measures, such as "xrt: 2–10 keV". */
 export function channelTitle(name: string, channel: Channel): Label {
   const text = ('band' in channel ? formatBand(channel.band) : formatFrequency(channel.nu))
+    .replace(/\d+\.\d+/g, (number) => String(Number(Number(number).toPrecision(3))))
     .replace(/^(\S+) (\S+) to (\S+) \2$/, '$1–$3 $2')
     .replace(/^above/, '>')
     .replace(/e(\d+)/g, ' × 10^{$1}')

@@ -76,7 +76,10 @@ export function electronsFigure(flare: Flare): Figure {
   const y: Axis = { name: typeset('*{n}(*{γ})'), unit: unitLabel('cm-3'), log: true, decades };
   const stacks = flare.zones.map((zone) => {
     const { gamma, density } = flare.simulation.electrons(zone, times, flare.name);
-    const lines = snapshotLines(gamma, density, times);
+    // The solver's grid is far finer than a plot needs, and would make most of the page's size.
+    const stride = Math.max(1, Math.round(0.1 / Math.log(gamma[1] / gamma[0])));
+    const thinned = (values: number[]) => values.filter((_, i) => i % stride === 0);
+    const lines = snapshotLines(thinned(gamma), density.map(thinned), times);
     const marks = [...lines, ...rules];
     const last = extent([occupied(lines, decades)?.[1] ?? 10, ...rules.map((rule) => 3 * rule.at)])[1];
     const x: Axis = { ...GAMMA_AXIS, range: [1, last] };
@@ -93,7 +96,7 @@ export function electronsFigure(flare: Flare): Figure {
 export function spectraFigure(flare: Flare): Figure {
   const elapsed = flare.snapshots().map((time) => time * flare.dilation);
   const times = elapsed.map((time) => flare.start + time);
-  const [nu, decades] = [logGrid(1e8, 1e29, 127), 8];
+  const [nu, decades] = [logGrid(1e8, 1e29, 127), 6];
   const y: Axis = { ...fluxAxis('sed'), log: true, decades };
   const stacks = flare.zones.map((zone) => {
     const seds = flare.simulation.seds(nu, times, 0, { zone, component: flare.name, crossing: 'none' });

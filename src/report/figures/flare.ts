@@ -1,10 +1,10 @@
-import type { Simulation, Zone } from '../../model/simulation-types.js';
+import type { Derived, Simulation, Zone } from '../../model/simulation-types.js';
 import { Clock } from '../../project/clock.js';
 import type { Rule } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
 import { logGrid } from './axes.js';
 
-const SNAPSHOTS = 24;
+const SNAPSHOTS = 20;
 
 /** One flare of a simulation. */
 export class Flare {
@@ -14,6 +14,7 @@ export class Flare {
   /** The observer time at which it begins. */
   readonly start: number;
   readonly zones: Zone[];
+  private scales?: Derived[];
 
   constructor(
     readonly simulation: Simulation,
@@ -43,7 +44,8 @@ export class Flare {
 
   /** Dashed lines at the Lorentz factors where gains and cooling balance. */
   equilibria(): Rule[] {
-    const scales = this.simulation.scales();
+    this.scales ??= this.simulation.scales();
+    const { scales } = this;
     return ['D', 'A'].flatMap((gain): Rule[] => {
       const scale = scales.find(({ name }) => name === this.full(`gamma_eq_${gain}`));
       if (!scale) return [];

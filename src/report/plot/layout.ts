@@ -1,4 +1,4 @@
-import type { Figure } from './figure.js';
+import type { Figure, Panel } from './figure.js';
 import { drawLegend, drawRamp } from './legend.js';
 import { BOTTOM_MARGIN, drawPanel, leftMargin } from './panel.js';
 import { xRange, yRange } from './range.js';
@@ -11,6 +11,13 @@ const NARROWEST_COLUMN = 27;
 
 export function columnCount(figure: Figure, width: number, em: number): number {
   return figure.stacks.length > 1 && width >= 2 * NARROWEST_COLUMN * em ? 2 : 1;
+}
+
+/** The figure with its panels made taller where they are wide, lest they become thin strips. */
+export function stretched(figure: Figure, width: number, em: number): Figure {
+  const factor = Math.min(Math.max(width / columnCount(figure, width, em) / (45 * em), 1), 1.35);
+  const taller = (panel: Panel) => ({ ...panel, height: panel.height * factor });
+  return { ...figure, stacks: figure.stacks.map(({ x, panels }) => ({ x, panels: panels.map(taller) })) };
 }
 
 function drawCorner(figure: Figure, width: number, fullEm: number): Drawing {
@@ -31,9 +38,7 @@ function drawCorner(figure: Figure, width: number, fullEm: number): Drawing {
   return { width, height: top + count * cell + BOTTOM_MARGIN.compact * em, shapes: [...shapes, ...legend.shapes] };
 }
 
-/** The whole figure at a given width and text height. Its own height follows from its panels. */
-export function drawFigure(figure: Figure, width: number, em: number): Drawing {
-  if (figure.corner) return drawCorner(figure, width, em);
+function drawStacks(figure: Figure, width: number, em: number): Drawing {
   const margin = leftMargin(figure.stacks.flatMap((stack) => stack.panels)) * em;
   const right = width - RIGHT_MARGIN * em;
   const columns = columnCount(figure, width, em);
@@ -57,4 +62,9 @@ export function drawFigure(figure: Figure, width: number, em: number): Drawing {
   if (!figure.ramp) return { width, height, shapes };
   const ramp = drawRamp(figure.ramp, margin, right, height, em);
   return { width, height: height + ramp.height, shapes: [...shapes, ...ramp.shapes] };
+}
+
+/** The whole figure at a given width and text height. Its own height follows from its panels. */
+export function drawFigure(figure: Figure, width: number, em: number): Drawing {
+  return figure.corner ? drawCorner(figure, width, em) : drawStacks(stretched(figure, width, em), width, em);
 }

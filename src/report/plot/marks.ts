@@ -30,7 +30,7 @@ function drawRule({ axis, at, color, label }: Rule, { box, em, x, y }: Frame): S
   if (axis === 'y') return [{ path: segment(box.left, y(at), box.left + box.width, y(at)), ...style }];
   const line = { path: segment(x(at), box.top, x(at), box.top + box.height), ...style };
   if (!label) return [line];
-  const size = em * 0.9;
+  const size = em * 1.1;
   const top = box.top + 0.8 * em + labelWidth(label) * size;
   return [
     { ...line, dash: DASHES[1].map((length) => length * em) },

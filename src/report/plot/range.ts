@@ -62,5 +62,5 @@ export function xRange({ x, panels }: Stack): Range {
 /** Leaves room for the title above the marks, and for limits' arrows below them. */
 export function yRange({ y, marks, title, height }: Panel): Range {
   const limits = marks.some((mark) => mark.kind === 'points' && mark.limit?.includes(true));
-  return fit(y, marks, 'y', [limits ? 0.06 + 1.4 / height : 0.06, title ? 0.06 + 1.8 / height : 0.06]);
+  return fit(y, marks, 'y', [limits ? 0.06 + 1.4 / height : 0.06, title ? 0.06 + 2.1 / height : 0.06]);
 }
