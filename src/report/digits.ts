@@ -10,7 +10,8 @@ export function numberLabel(value: number, digits = 4): Label {
     .toExponential(digits - 1)
     .split('e')
     .map(Number);
-  if (exponent >= -3 && exponent < 5) return plain(minus(String(Number(value.toPrecision(digits)))));
+  if (exponent >= -3 && (exponent < 4 || (exponent < 5 && mantissa !== 1)))
+    return plain(minus(String(Number(value.toPrecision(digits)))));
   return mantissa === 1 ? powerOfTen(exponent) : [...plain(minus(String(mantissa))), ...timesTen(exponent)];
 }
 

@@ -1,8 +1,8 @@
 import type { Row } from '../../data/dataset.js';
 import type { Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
+import { bestModel } from '../fitted/best-model.js';
 import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
-import { bestModel } from '../fitted/fitted.js';
 import { isSample, type Result } from '../fitted/summary.js';
 import type { Figure, Line, Points } from '../plot/figure.js';
 import { plain } from '../plot/label.js';

@@ -13,6 +13,8 @@ export interface Cloud {
   color: Color;
   draws: Map<string, number[]>;
   estimates: Estimate[];
+  /** False for a fit, whose errors are symmetric and so are no quantiles of these draws. */
+  sampled: boolean;
 }
 
 /** With fewer draws than this, contours would show the smoothing and not the posterior. */
@@ -74,16 +76,17 @@ function marginalPanel({ name, axis, range, values }: Dimension, clouds: Cloud[]
     const fine = grid(60).map((at) => Math.min(Math.max(at, parameter.min ?? at), parameter.max ?? at));
     const prior = fine.map((at) => priorDensity(parameter, at) * (axis.log ? at * Math.LN10 : 1));
     heights.push(...prior);
+    const interval: Mark = {
+      kind: 'band',
+      name: '68% interval',
+      color: cloud.color,
+      x: clamped,
+      low: y.map(() => 0),
+      high: y,
+      opacity: 0.3,
+    };
     return [
-      {
-        kind: 'band',
-        name: '68% interval',
-        color: cloud.color,
-        x: clamped,
-        low: y.map(() => 0),
-        high: y,
-        opacity: 0.3,
-      },
+      ...(cloud.sampled ? [interval] : []),
       { kind: 'rule', name: 'Central value', color: cloud.color, axis: 'x', at: value },
       outline,
       { kind: 'line', name: 'Prior', color: 1, dash: 1, listed: true, x: fine, y: prior },

@@ -42,8 +42,8 @@ export function credibleRegions(xs: number[], ys: number[], xRange: Range, yRang
   });
   const counts = new Float64Array(GRID * GRID);
   for (const cell of cells) if (cell >= 0) counts[cell]++;
-  // Scott's rule for a Gaussian that fills the panel, a little narrowed for the sake of curved posteriors.
-  const sigma = Math.max(0.8, (GRID / 8.5) * xs.length ** (-1 / 6));
+  // Scott's rule for a Gaussian that fills the panel, seven standard deviations wide.
+  const sigma = Math.max(0.8, (GRID / 7) * xs.length ** (-1 / 6));
   const density = smooth(smooth(counts, GRID, 1, sigma), GRID, GRID, sigma);
   const atDraws = Float64Array.from(cells, (cell) => density[cell] ?? 0).sort();
   const along = ([min, max]: Range, place: number) => min + ((max - min) * place) / GRID;

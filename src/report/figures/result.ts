@@ -2,7 +2,8 @@ import { parameterDraws } from '../../fit/draws.js';
 import type { FreeParameter, Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
 import { suggest } from '../../project/nearest.js';
-import { bestModel, withBands } from '../fitted/fitted.js';
+import { withBands } from '../fitted/bands.js';
+import { bestModel } from '../fitted/best-model.js';
 import { spread } from '../fitted/plan.js';
 import { isSample, type Result, summarize } from '../fitted/summary.js';
 import type { Color, Figure } from '../plot/figure.js';
@@ -17,7 +18,7 @@ export interface FigureOptions {
   parameters?: string[];
 }
 
-const CLOUD_DRAWS = { fit: 4000, sample: 20000 };
+const CLOUD_DRAWS = { fit: 10000, sample: 20000 };
 
 export function cloudOf(problem: Problem, result: Result, name: string, color: Color): Cloud {
   const estimates = summarize(problem, result);
@@ -33,7 +34,7 @@ export function cloudOf(problem: Problem, result: Result, name: string, color: C
     );
   }
   const draws = new Map(rows.length ? result.names.map((each, k) => [each, rows.map((row) => row[k])]) : []);
-  return { name, color, draws, estimates };
+  return { name, color, draws, estimates, sampled: isSample(result) };
 }
 
 export function chooseParameters(free: FreeParameter[], { parameters }: FigureOptions): FreeParameter[] {

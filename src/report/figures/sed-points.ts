@@ -17,7 +17,8 @@ function isShown(row: Row, epoch: Epoch): boolean {
 }
 
 function style({ curves }: Fitted, name: string) {
-  const index = curves.problem.datasets.findIndex((set) => set.name === name);
+  const spectraFirst = curves.problem.datasets.toSorted((a, b) => Number(b.kind === 'sed') - Number(a.kind === 'sed'));
+  const index = spectraFirst.findIndex((set) => set.name === name);
   const colors: Color[] = ['ink', 1, 2, 3, 4];
   return { kind: 'points' as const, name, color: colors[index % colors.length], symbol: index, listed: true };
 }

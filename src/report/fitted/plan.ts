@@ -77,6 +77,6 @@ export function createPlan({ datasets }: Problem, onsets: number[]): Plan {
   });
   const [lowest, highest] = extent(measured);
   const [from, to] = [Math.min(1e11, lowest / 5), Math.max(3e28, highest * 5)];
-  const nu = logGrid(from, to, Math.ceil(6 * Math.log10(to / from)));
+  const nu = logGrid(from, to, Math.ceil(8 * Math.log10(to / from)));
   return { mjd, nu, epochs: epochs.length ? epochs : [{ mjd: null, exposure: 0, observed: true }] };
 }

@@ -42,6 +42,13 @@ export interface Report {
 
 export const figureSections = (figures: Figure[]): Section[] => figures.map((figure) => ({ figure }));
 
-/** A table with no rows is left out. */
-export const tableSections = (tables: Table[]): Section[] =>
-  tables.filter(({ rows }) => rows.length).map((table) => ({ table }));
+/** A table with no rows is left out, and so is a column with nothing in it. */
+export function tableSections(tables: Table[]): Section[] {
+  return tables
+    .filter(({ rows }) => rows.length)
+    .map((table) => {
+      const filled = table.header.map((_, column) => table.rows.some((row) => row[column].length));
+      const kept = (row: Table['header']) => row.filter((_, column) => filled[column]);
+      return { table: { ...table, header: kept(table.header), rows: table.rows.map(kept) } };
+    });
+}

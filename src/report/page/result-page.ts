@@ -5,29 +5,28 @@ import { hardnessFigure } from '../figures/hardness.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { type FigureOptions, parameterFigures } from '../figures/result.js';
 import { sedFigure, sedSlides } from '../figures/sed.js';
+import { withBands } from '../fitted/bands.js';
+import { bestModel } from '../fitted/best-model.js';
 import type { Fitted } from '../fitted/curves.js';
-import { bestModel, withBands } from '../fitted/fitted.js';
 import { isSample, type Result, summarize } from '../fitted/summary.js';
 import { figureSections, type Report, tableSections, type Verdict } from './page.js';
 import { datasetsTable, derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
 import { notesTable, valuesTable } from './tables.js';
 
+const UNFINISHED = 'Not finished: this is what the run has found so far.';
+
 function verdictOf(project: Project, result: Result, { fits, label }: Fitted, finished: boolean): Verdict {
   const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
   const points = project.datasets.reduce((sum, set) => sum + set.rows.length, 0);
   const free = project.free.length;
+  const [headline, ...rest] = finished ? result.verdict.split(/(?<=\.) (.*)/s, 2) : [UNFINISHED, result.verdict];
   const lines = [
-    result.verdict,
+    ...rest,
     `${label}: χ² = ${chi2.toFixed(1)} for ${points} points and ${free} free parameter${free === 1 ? '' : 's'}.`,
   ];
   if (isSample(result) && result.evidence) {
     lines.push(`Evidence: ln Z = ${result.evidence.logZ.toFixed(2)} ± ${result.evidence.error.toFixed(2)}.`);
   }
-  const headline = !finished
-    ? 'Not finished: this is what the run has found so far'
-    : result.converged
-      ? 'Converged'
-      : 'Not converged';
   return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings: result.warnings };
 }
 

@@ -51,7 +51,7 @@ export function drawMark(mark: Mark, frame: Frame): Shape[] {
       if (!mark.ramp) return [{ path: trace(mark.x, mark.y, frame), stroke: mark.color, width, dash }];
       return mark.ramp.map((ramp, i) => {
         const path = trace(mark.x.slice(i, i + 3), mark.y.slice(i, i + 3), frame);
-        return { path, stroke: { ramp }, width };
+        return { path, stroke: { ramp }, width: 1.4 * width };
       });
     }
     case 'band': {

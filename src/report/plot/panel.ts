@@ -21,7 +21,7 @@ export interface Placement {
 }
 
 /** The room that labels take below a stack, in text heights. */
-export const BOTTOM_MARGIN = { normal: 3.3, compact: 5.6 };
+export const BOTTOM_MARGIN = { normal: 3.7, compact: 5.6 };
 const LINE_HEIGHT = 1.2;
 
 const yTicks = (panel: Panel, range: Range, height: number) => ticks(panel.y, range, Math.max(2, height / 2.8));
@@ -67,8 +67,11 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
     x: (value) => toX(toAxis(place.x, value)),
     y: (value) => toY(toAxis(panel.y, value)),
   };
-  const across = ticks(place.x, place.xRange, Math.max(2, box.width / em / (compact ? 3.2 : 5.5)));
-  const up = yTicks(panel, place.yRange, box.height / em);
+  // Small panels touch, so their labels keep clear of the corners.
+  const labelled = ([min, max]: Range): Range =>
+    compact ? [min + 0.09 * (max - min), max - 0.09 * (max - min)] : [min, max];
+  const across = ticks(place.x, labelled(place.xRange), Math.max(2, box.width / em / (compact ? 2.8 : 6)));
+  const up = yTicks(panel, labelled(place.yRange), box.height / em);
 
   const xTick = (at: number, size: number) =>
     segment(toX(at), bottom, toX(at), bottom - size) + segment(toX(at), box.top, toX(at), box.top + size);
@@ -95,8 +98,7 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
     for (const { at, label: text } of across.major) {
       const x = toX(at);
       if (!compact) shapes.push({ text, x, y: bottom + 1.3 * em, size, anchor: 'middle' });
-      else if (x > box.left + 0.4 * em && x < right - 0.4 * em)
-        shapes.push({ text, x: x + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 });
+      else shapes.push({ text, x: x + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 });
     }
     const [x, y] = [box.left + box.width / 2, bottom + (compact ? 3.9 : 2.8) * em];
     shapes.push(...title(across, box.width / em - 0.3, em, (line) => ({ x, y: y + line, anchor: 'middle' })));
@@ -104,7 +106,7 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
   if (place.labelY) {
     for (const { at, label: text } of up.major) {
       // A label on the very edge would run into that of the next panel.
-      if (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em) continue;
+      if (!compact && (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em)) continue;
       shapes.push({ text, x: box.left - 0.35 * em, y: toY(at) + 0.33 * em, size, anchor: 'end' });
     }
     const [x, y] = [box.left - place.margin + 1.05 * em, box.top + box.height / 2];

@@ -37,7 +37,7 @@ function mergedBars(bars: [x: number, top: number, bottom: number][], grain: num
 
 function pointShapes(mark: Points, rows: number[], color: Color, dense: boolean, frame: Frame): PathShape[] {
   const { em, box } = frame;
-  const radius = em * (dense ? 0.09 : 0.19);
+  const radius = em * (dense ? 0.09 : mark.open ? 0.24 : 0.19);
   const width = em * 0.075;
   const grain = dense ? radius * 1.3 : 0.01;
   const floor = box.top + box.height;
@@ -63,8 +63,13 @@ function pointShapes(mark: Points, rows: number[], color: Color, dense: boolean,
     } else markers += marker(mark.symbol ?? 0, x, y, radius);
   }
   const shapes: PathShape[] = [
-    { path: mergedBars(bars, dense ? width : grain) + strokes, stroke: color, width, opacity: dense ? 0.35 : 0.8 },
-    { path: markers, fill: mark.open ? 'paper' : color, ...(mark.open && { stroke: color, width }) },
+    {
+      path: mergedBars(bars, dense ? width : grain) + strokes,
+      stroke: color,
+      width,
+      opacity: dense || mark.ramp ? 0.4 : 0.8,
+    },
+    { path: markers, fill: mark.open ? 'paper' : color, ...(mark.open && { stroke: color, width: 1.4 * width }) },
     { path: heads, fill: color },
     { path: sunk, fill: 'paper', stroke: color, width },
   ];

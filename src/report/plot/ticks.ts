@@ -22,9 +22,9 @@ function roundValues(range: Range, count: number): { values: number[]; step: num
 function linearTicks(axis: Axis, [min, max]: Range, count: number): Ticks {
   const { values, step } = roundValues([min, max], count);
   // Dates, above all: 55244.33 becomes 0.33 under "MJD − 55244".
-  const grain = 10 ** Math.ceil(Math.log10(max - min));
+  const grain = Math.max(1, 10 ** Math.ceil(Math.log10(max - min)));
   const offset =
-    min >= 1e4 && min < 1e7 && min > 300 * (max - min) ? Math.floor(min / Math.max(grain, 1)) * Math.max(grain, 1) : 0;
+    min >= 1e4 && min < 1e7 && min > 300 * (max - min) ? Math.floor((min + 0.15 * (max - min)) / grain) * grain : 0;
   const magnitude = Math.floor(Math.log10(Math.max(Math.abs(min - offset), Math.abs(max - offset))));
   const exponent = !offset && (magnitude > 3 || magnitude < -2) && Math.abs(magnitude) < 300 ? magnitude : 0;
   const decimals = Math.min(Math.max(0, exponent - Math.floor(Math.log10(step) + 1e-9)), 20);
@@ -58,7 +58,7 @@ function logTicks(axis: Axis, [min, max]: Range, count: number): Ticks {
     return { major: major.map((at) => ({ at, label: label(at) })), minor, ...titles };
   }
   const exponent = min > -3 && max < 4 ? 0 : Math.round((min + max) / 2);
-  const major = within(count < 4 && max - min > 1 ? [1, 3] : [1, 2, 5]).map((at) => ({
+  const major = within(count < 4 && max - min > 1.05 ? [1, 3] : [1, 2, 5]).map((at) => ({
     at,
     label: plain(String(Number((10 ** (at - exponent)).toPrecision(1)))),
   }));
