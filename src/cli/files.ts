@@ -1,0 +1,35 @@
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../numerics/input-error.js';
+
+export interface NamedFile {
+  /** May come from the user: it is made safe. */
+  stem: string;
+  extension: string;
+  content: string;
+}
+
+/** Writes files into a folder under names that any system accepts, and never over one of `inputs`. Gives the paths. */
+export function writeFiles(folder: string, files: NamedFile[], inputs: string[] = []): string[] {
+  const taken = new Set<string>();
+  const paths = files.map(({ stem, extension }) => {
+    const safe = stem
+      .replace(/[^\p{L}\p{N}_.+-]+/gu, '_')
+      .replace(/^[.-]+/, '_')
+      .slice(0, 60);
+    let name = `${safe}.${extension}`;
+    for (let n = 2; taken.has(name.toLowerCase()); n++) name = `${safe}-${n}.${extension}`;
+    taken.add(name.toLowerCase());
+    return join(folder, name);
+  });
+  const read = new Set(inputs.map((path) => realpathSync(path)));
+  const clash = paths.find((path) => existsSync(path) && read.has(realpathSync(path)));
+  if (clash)
+    throw new InputError('the project reads this file, and it would be overwritten', 'Choose another --out.', {
+      file: clash,
+    });
+
+  mkdirSync(folder, { recursive: true });
+  for (const [i, path] of paths.entries()) writeFileSync(path, files[i].content);
+  return paths;
+}

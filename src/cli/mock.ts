@@ -1,0 +1,74 @@
+import type { Command } from 'commander';
+import { formatDataset } from '../data/write.js';
+import { resolveParameters } from '../model/resolve.js';
+import { InputError } from '../numerics/input-error.js';
+import { observeOutputs } from '../project/campaign.js';
+import { loadProject } from '../project/load.js';
+import { mock } from '../project/mock.js';
+import {
+  addExamples,
+  addSharedFlags,
+  formatTable,
+  note,
+  outputFolder,
+  positiveNumber,
+  print,
+  printJson,
+  type SharedFlags,
+} from './common.js';
+import { writeFiles } from './files.js';
+
+async function run(path: string, flags: SharedFlags & { noise?: number }): Promise<void> {
+  const loaded = await loadProject(path);
+  note(flags, ...loaded.notes);
+  const { seed = 1, noise = 0.05, accuracy = loaded.accuracy } = flags;
+  const hasData = loaded.datasets.length > 0;
+  if (hasData && flags.noise !== undefined) {
+    throw new InputError('--noise is for a project with no data', "Leave it out: each row keeps its data's error.", {
+      file: path,
+    });
+  }
+  const project = hasData ? { ...loaded, accuracy } : observeOutputs({ ...loaded, accuracy }, noise);
+  const datasets = mock(project, { seed });
+  const files = writeFiles(
+    outputFolder(flags, path, 'mock'),
+    datasets.map((dataset) => ({
+      stem: dataset.name,
+      extension: 'ecsv',
+      content: formatDataset(dataset, { simulated: true, seed }),
+    })),
+    project.origin?.files,
+  );
+
+  const parameters = resolveParameters(project);
+  if (project.parameters.t0 !== loaded.parameters.t0)
+    note(flags, `The model has no t0, so it begins at MJD ${parameters.t0}.`);
+  for (const { name, unit } of datasets) {
+    if (unit.cgs === 1 || !(`${name}.baseline` in parameters || `${name}.scatter` in parameters)) continue;
+    note(
+      flags,
+      `${name} is written in cgs. To fit it, multiply its baseline and scatter (${unit.label}) by ${unit.cgs}.`,
+    );
+  }
+  const written = datasets.map(({ name, rows }, i) => ({ name, file: files[i], rows: rows.length }));
+  if (flags.json) printJson({ seed, parameters, datasets: written });
+  else
+    print(
+      formatTable(
+        ['dataset', 'rows', 'file'],
+        written.map(({ name, rows, file }) => [name, rows, file]),
+      ),
+    );
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      "Writes simulated observations as ECSV: at the times and errors of the project's data, or else of its outputs.",
+    )
+    .argument('<project>', 'the project file, whose values are the truth')
+    .option('--noise <fraction>', 'relative error of observed outputs (default: 0.05)', positiveNumber)
+    .action(run);
+  addSharedFlags(command, 'json', 'out', 'seed', 'accuracy', 'quiet');
+  addExamples(command, 'flarefit mock truth.yaml --noise 0.1 --seed 7 --out data');
+}

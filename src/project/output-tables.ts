@@ -1,0 +1,62 @@
+import type { OutputColumn } from '../data/write.js';
+import type { View } from '../model/simulation-types.js';
+import type { Project } from './project.js';
+import type { Outputs } from './simulate.js';
+
+export interface OutputTable {
+  name: string;
+  summary: string;
+  columns: OutputColumn[];
+}
+
+const UNITS = {
+  energy_flux: 'erg cm-2 s-1',
+  photon_flux: 'cm-2 s-1',
+  flux_density: 'erg cm-2 s-1 Hz-1',
+  sed: 'erg cm-2 s-1',
+};
+
+/** The source and blob frames have luminosities. */
+export const fluxUnit = (quantity: keyof typeof UNITS, { frame = 'observer' }: View): string =>
+  frame === 'observer' ? UNITS[quantity] : UNITS[quantity].replace('cm-2 ', '');
+
+const columnsOf = <Name extends string>(
+  result: Record<NoInfer<Name>, number[]>,
+  units: Record<Name, string>,
+): OutputColumn[] => (Object.keys(units) as Name[]).map((name) => ({ name, unit: units[name], values: result[name] }));
+
+function peakOf(x: number[], xUnit: string, y: number[], yUnit: string): string {
+  const top = y.reduce((best, value, i) => (value > y[best] ? i : best), 0);
+  return `peak ${y[top].toExponential(3)} ${yUnit} at ${x[top].toExponential(3)} ${xUnit}`.replaceAll('e+', 'e');
+}
+
+/** A run's outputs as tables with units, one for each. */
+export function outputTables(requests: Project['outputs'], results: Outputs): OutputTable[] {
+  const lightcurves = requests.lightcurves.map(({ name, channel, view }) => {
+    const curve = results.lightcurves[name];
+    const flux = fluxUnit(channel.quantity, view);
+    const units = { time: 's', flux, synchrotron: flux, compton: flux, R_blob: 'cm', R_H_blob: 'cm', t_blob: 's' };
+    return {
+      name: `lightcurve-${name}`,
+      summary: peakOf(curve.time, 's', curve.flux, flux),
+      columns: columnsOf(curve, units),
+    };
+  });
+  const seds = requests.seds.map(({ name, view }) => {
+    const sed = results.seds[name];
+    const nuFnu = fluxUnit('sed', view);
+    const columns = columnsOf(sed, { nu: 'Hz', nuFnu, synchrotron: nuFnu, compton: nuFnu });
+    return { name: `sed-${name}`, summary: peakOf(sed.nu, 'Hz', sed.nuFnu, nuFnu), columns };
+  });
+  const electrons = requests.electrons.map(({ name, zone }) => {
+    const { time, gamma, density } = results.electrons[name];
+    const rows = {
+      t_blob: time.flatMap((t) => gamma.map(() => t)),
+      gamma: time.flatMap(() => gamma),
+      density: density.flat(),
+    };
+    const columns = columnsOf(rows, { t_blob: 's', gamma: '', density: 'cm-3' });
+    return { name: `electrons-${name}`, summary: `${time.length} spectra of the ${zone}`, columns };
+  });
+  return [...lightcurves, ...seds, ...electrons];
+}
