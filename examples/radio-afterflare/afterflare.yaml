@@ -12,7 +12,7 @@ parameters:
   beta_exp_R: 0.05
   m_B: 1
 
-  L_inj: 2e40
+  L_inj: 5e39
   gmin: 9
   gmax: 10
   p: 0.5

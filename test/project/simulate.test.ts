@@ -1,0 +1,102 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { defineProject } from '../../src/project/load.js';
+import { loadRun, simulate } from '../../src/project/simulate.js';
+import { folderWith, ROOT } from '../support/command.js';
+import { ONE_ZONE } from '../support/projects.js';
+
+const define = (parameters = {}, rest = {}) =>
+  defineProject({ model: { zones: 1 }, parameters: { ...ONE_ZONE, T_esc_rad: 2, ...parameters }, ...rest });
+const xray = { band: ['1e17 Hz', '1e18 Hz'], times: [8000, 16000, 24000] };
+
+function expectClose(actual, wanted, tolerance) {
+  expect(actual).toHaveLength(wanted.length);
+  expect(Math.max(...actual.map((value, i) => Math.abs(value / wanted[i] - 1)))).toBeLessThan(tolerance);
+}
+
+test("a request gives what the project's output with the same keys gives", async () => {
+  const sed = { time: 9000, exposure: 500, nu: [1e14, '1 keV'] };
+  const run = simulate(
+    await define({}, { outputs: { lightcurves: [{ name: 'x', ...xray }], seds: [{ name: 's', ...sed }] } }),
+  );
+  expect(run.outputs().lightcurves.x).toEqual(run.lightcurve(xray));
+  expect(run.outputs().seds.s).toEqual(run.sed(sed));
+  expect(Math.min(...run.lightcurve(xray).flux, ...run.sed(sed).nuFnu)).toBeGreaterThan(0);
+});
+
+test('an override reaches the ties that follow it', async () => {
+  const run = simulate(await define({ gmax: '1e5 * gmin' }), { parameters: { gmin: 20 } });
+  expect(run.parameters.gmax).toBe(2e6);
+});
+
+test('a time past the end of the run evolves it further', async () => {
+  const [short, long] = [simulate(await define({ duration: 1e5 })), simulate(await define({ duration: 1e6 }))];
+  expectClose(short.lightcurve(xray).flux, long.lightcurve(xray).flux, 0.02);
+  for (const frame of ['source', 'blob']) {
+    const request = { at: '1e15 Hz', frame, times: [frame === 'blob' ? 9e5 : 3e4] };
+    expectClose(short.lightcurve(request).flux, long.lightcurve(request).flux, 0.02);
+  }
+  expect(short.electrons({ times: [2e6] }).time).toEqual([2e6]);
+});
+
+test('a later flare is the same curve, later', async () => {
+  const flares = [
+    { name: 'a', parameters: { t0: 6e4 } },
+    { name: 'b', parameters: { t0: 'a.t0 + 0.5' } },
+  ];
+  const run = simulate(await define({}, { flares }));
+  const later = run.lightcurve({ ...xray, component: 'b', times: xray.times.map((time) => time + 43200) });
+  expectClose(later.flux, run.lightcurve({ ...xray, component: 'a' }).flux, 0.02);
+});
+
+test('a wrong request or option is named', async () => {
+  const project = await define();
+  expect(() => simulate(project).lightcurve({ ...xray, crosing: 'none' })).toThrow(/Did you mean "crossing"/);
+  expect(() => simulate(project).sed({ time: Number.NaN })).toThrow(/time: NaN is not valid/);
+  expect(() => simulate(project, { B_rad: 1 })).toThrow(/unknown key/);
+  expect(() => simulate(project, { parameters: { B_rda: 1 } })).toThrow(/B_rda/);
+  expect(() => simulate(project, { parameters: { B_rad: -1 } })).toThrow(/B_rad/);
+});
+
+describe('a saved run', () => {
+  test('gives the same light curves and electrons', async () => {
+    const path = join(folderWith(), 'new/run.json');
+    const run = simulate(await define({ duration: 1e6 }));
+    await run.save(path);
+    const again = await loadRun(path);
+    expectClose(again.lightcurve(xray).flux, run.lightcurve(xray).flux, 1e-9);
+    expect(again.electrons({ times: [3e5] })).toEqual(run.electrons({ times: [3e5] }));
+  });
+
+  test('hands its electrons to another, which goes on as the unbroken run does', async () => {
+    const folder = folderWith();
+    await simulate(await define({ duration: 6e5 })).save(join(folder, 'first.json'));
+    const model = { injection: 'none', initial: 'first.json' };
+    const second = simulate(await defineProject({ model, parameters: { ...ONE_ZONE, T_esc_rad: 2 } }, { folder }));
+    const optical = (times) => ({ at: '1e13 Hz', frame: 'blob', crossing: 'none', times });
+    const unbroken = simulate(await define({ duration: 1e6 })).lightcurve(optical([7e5, 9e5]));
+    expectClose(second.lightcurve(optical([1e5, 3e5])).flux, unbroken.flux, 0.02);
+  });
+
+  test('of version 1 still loads', async () => {
+    const run = await loadRun(join(ROOT, 'test/fixtures/project/saved-run-1.json.gz'));
+    expectClose(run.lightcurve(xray).flux, simulate(await define()).lightcurve(xray).flux, 0.05);
+  });
+
+  test('that is newer, cut short or something else is refused', async () => {
+    const path = join(folderWith(), 'run.json');
+    await simulate(await define({ duration: 1e5 }), { accuracy: 'fast' }).save(path);
+    const text = readFileSync(path, 'utf8');
+    const copies = [
+      [JSON.stringify({ ...JSON.parse(text), version: 2 }), /Install a newer/],
+      [JSON.stringify({ ...JSON.parse(text), state: {} }), /run.json: /],
+      [text.slice(0, 500), /damaged/],
+      ['null', /not a saved run/],
+    ];
+    for (const [copy, message] of copies) {
+      writeFileSync(path, copy);
+      await expect(loadRun(path)).rejects.toThrow(message);
+    }
+  });
+});
