@@ -66,7 +66,7 @@ export class FigureView {
       this.layout = layout;
     }
     const right = width - RIGHT_MARGIN * em;
-    const legend = drawLegend(figure, margin, right, em);
+    const legend = drawLegend(figure, margin, width, em);
     this.legend.replaceChildren(...(legend.height ? [picture(legend)] : []));
     this.ramp.replaceChildren(
       ...(figure.ramp ? [picture({ ...drawRamp(figure.ramp, margin, right, 0, em), width })] : []),

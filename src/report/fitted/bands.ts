@@ -45,15 +45,21 @@ function overPosterior(model: Likelihood, problem: Problem, result: SampleResult
   return bandOf(curves.filter((curve) => Number.isFinite(curve[0])));
 }
 
-/** To first order. Draws from a fit's errors would leave the curved valley of good fits, and miss the data. */
-function aroundFit(model: Likelihood, { names, parameters, correlation }: FitResult): Band {
+/**
+ * To first order: draws from a fit's errors would leave the curved valley of good fits, and miss the data. From the
+ * row `firstSed` on, the edges are √(y² + Δ²) ± Δ. That is y ± Δ for a small error, and for a large one it stays
+ * positive and even in the logarithm, where y e^(±Δ/y) would grow horns at every cutoff.
+ */
+function aroundFit(model: Likelihood, { names, parameters, correlation }: FitResult, firstSed: number): Band {
   const { residuals, columns } = model.jacobian(Float64Array.from(names, (name) => parameters[name].value));
   const errors = Array.from(residuals, (_, row) => {
     const steps = names.map((name, k) => columns[k][row] * parameters[name].error);
     const variance = steps.reduce((sum, step, j) => sum + step * dot(correlation[j], steps), 0);
     return Math.sqrt(Math.max(variance, 0));
   });
-  return mapBand(SIGMAS, (sigmas) => errors.map((error, row) => sigmas * error - residuals[row]));
+  const edge = (row: number, step: number) =>
+    (row < firstSed ? -residuals[row] : Math.hypot(residuals[row], step)) + step;
+  return mapBand(SIGMAS, (sigmas) => errors.map((error, row) => edge(row, sigmas * error)));
 }
 
 function mapBand<T>({ q025, q16, median, q84, q975 }: Record<keyof Band, T>, map: (edge: T) => number[]): Band {
@@ -64,11 +70,12 @@ function mapBand<T>({ q025, q16, median, q84, q975 }: Record<keyof Band, T>, map
 export function withBands(fitted: Fitted, result: Result): Fitted {
   const { problem, plan } = fitted.curves;
   if (!summarize(problem, result).length) return fitted;
-  const model = probe(problem, plan);
-  const all = isSample(result) ? overPosterior(model, problem, result) : aroundFit(model, result);
-  const part = (start: number, length: number) => mapBand(all, (edge) => edge.slice(start, start + length));
   const [sets, dates, frequencies] = [lightCurveSets(problem), plan.mjd.length, plan.nu.length];
+  const firstSed = sets.length * dates;
+  const model = probe(problem, plan);
+  const all = isSample(result) ? overPosterior(model, problem, result) : aroundFit(model, result, firstSed);
+  const part = (start: number, length: number) => mapBand(all, (edge) => edge.slice(start, start + length));
   const lightcurves = new Map(sets.map((set, i) => [set.name, part(i * dates, dates)]));
-  const seds = plan.epochs.map((_, i) => part(sets.length * dates + i * frequencies, frequencies));
+  const seds = plan.epochs.map((_, i) => part(firstSed + i * frequencies, frequencies));
   return { ...fitted, bands: { lightcurves, seds } };
 }

@@ -42,7 +42,7 @@ function drawStacks(figure: Figure, width: number, em: number): Drawing {
   const margin = leftMargin(figure.stacks.flatMap((stack) => stack.panels)) * em;
   const right = width - RIGHT_MARGIN * em;
   const columns = columnCount(figure, width, em);
-  const legend = drawLegend(figure, margin, right, em);
+  const legend = drawLegend(figure, margin, width, em);
   const { shapes } = legend;
   let [rowTop, height] = [0, legend.height];
   for (const [index, stack] of figure.stacks.entries()) {

@@ -29,8 +29,7 @@ function sample(mark: Mark): Mark {
   }
 }
 
-/** The listed marks, flowing into rows between `left` and `right`. */
-export function drawLegend(figure: Figure, left: number, right: number, em: number): Drawing {
+function flow(figure: Figure, left: number, right: number, em: number): Drawing {
   const marks = figure.stacks.flatMap((stack) => stack.panels).flatMap((panel) => panel.marks);
   const entries = new Map(marks.filter((mark) => mark.listed).map((mark) => [mark.name, mark]));
   const shapes: Shape[] = [];
@@ -46,6 +45,12 @@ export function drawLegend(figure: Figure, left: number, right: number, em: numb
     x += width + 1.1 * em;
   }
   return { width: right, height: entries.size ? top + 1.2 * em : 0, shapes };
+}
+
+/** The listed marks, in rows from `left` to `right`, or from the figure's edge if that saves a row. */
+export function drawLegend(figure: Figure, left: number, right: number, em: number): Drawing {
+  const [aligned, wide] = [left, figure.corner ? left : 0.5 * em].map((start) => flow(figure, start, right, em));
+  return wide.height < aligned.height ? wide : aligned;
 }
 
 /** A colour bar: a thin panel whose x axis is what the ramp stands for. */
