@@ -10,7 +10,7 @@ const explorer = pageData() as Explorer;
 const values = explorer.controls.map(({ value }) => value);
 let scene = createScene(explorer, values);
 
-const status = element('div', { 'aria-live': 'polite' });
+const status = element('div', { class: 'status', 'aria-live': 'polite' });
 const warnings = element('ul', { class: 'warnings' });
 const slider = timeSlider(scene.epochs, scene.start, (epoch) => sed.show(scene.sed(epoch)));
 const sed: FigureView = new FigureView(scene.sed(scene.start), slider.node);

@@ -67,8 +67,8 @@ function sceneWithoutData(project: Explorer['project']): Scene {
     return { ...sedFrame({ x: FREQUENCY_AXIS, panels: [{ name: 'SED', y, height: 22, marks }] }), caption: '' };
   };
   return {
-    headline: 'No data, so no χ²',
-    lines: [],
+    headline: 'The model alone',
+    lines: ['Add data to the project to see χ².'],
     warnings: simulation.warnings(highestFrequency(project)),
     lightcurves: flaring ? [crossingFigure(project, simulation)] : [],
     epochs,

@@ -23,8 +23,16 @@ export interface Placement {
 /** The room that labels take below a stack, in text heights. */
 export const BOTTOM_MARGIN = { normal: 3.7, compact: 5.6 };
 const LINE_HEIGHT = 1.2;
+const SHORT_PANEL = 8;
 
-const yTicks = (panel: Panel, range: Range, height: number) => ticks(panel.y, range, Math.max(2, height / 2.8));
+const inset = ([min, max]: Range, share: number): Range => [min + share * (max - min), max - share * (max - min)];
+
+/** Labels on the edge are dropped, and a short panel cannot spare any, so its ticks keep inside. It has no minor ones. */
+function yTicks(panel: Panel, range: Range, height: number, compact = false): Ticks {
+  const short = compact || height < SHORT_PANEL;
+  const found = ticks(panel.y, short ? inset(range, 0.47 / height) : range, Math.max(2, height / 2.8));
+  return short ? { ...found, minor: [] } : found;
+}
 
 /** The title on one line if it fits in `room` text heights, or else with the unit below the name. */
 function titleLines({ name, unit }: Ticks, room: number): Label[] {
@@ -67,11 +75,12 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
     x: (value) => toX(toAxis(place.x, value)),
     y: (value) => toY(toAxis(panel.y, value)),
   };
-  // Small panels touch, so their labels keep clear of the corners.
-  const labelled = ([min, max]: Range): Range =>
-    compact ? [min + 0.09 * (max - min), max - 0.09 * (max - min)] : [min, max];
-  const across = ticks(place.x, labelled(place.xRange), Math.max(2, box.width / em / (compact ? 2.8 : 6)));
-  const up = yTicks(panel, labelled(place.yRange), box.height / em);
+  const across = ticks(
+    place.x,
+    inset(place.xRange, compact ? 0.09 : 0),
+    Math.max(2, box.width / em / (compact ? 2.8 : 6)),
+  );
+  const up = yTicks(panel, place.yRange, box.height / em, compact);
 
   const xTick = (at: number, size: number) =>
     segment(toX(at), bottom, toX(at), bottom - size) + segment(toX(at), box.top, toX(at), box.top + size);
@@ -82,7 +91,7 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
     ...across.major.map((tick) => xTick(tick.at, long)),
     ...up.major.map((tick) => yTick(tick.at, long)),
     ...(compact ? [] : across.minor.map((at) => xTick(at, long / 2))),
-    ...(compact || box.height < 6 * em ? [] : up.minor.map((at) => yTick(at, long / 2))),
+    ...up.minor.map((at) => yTick(at, long / 2)),
   ];
   const shapes: Shape[] = [
     { clip: box, shapes: panel.marks.flatMap((mark) => drawMark(mark, frame)) },
@@ -106,7 +115,7 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
   if (place.labelY) {
     for (const { at, label: text } of up.major) {
       // A label on the very edge would run into that of the next panel.
-      if (!compact && (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em)) continue;
+      if (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em) continue;
       shapes.push({ text, x: box.left - 0.35 * em, y: toY(at) + 0.33 * em, size, anchor: 'end' });
     }
     const [x, y] = [box.left - place.margin + 1.05 * em, box.top + box.height / 2];
