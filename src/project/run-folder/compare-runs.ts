@@ -105,7 +105,7 @@ export function compareRuns(runs: Run[]): Comparison {
   if (lacking.length > 0) {
     warnings.push(
       `No evidence from ${lacking.join(', ')}, so the verdict rests on BIC, which overcharges for unconstrained ` +
-        'parameters. For ln Z, use: flarefit sample --sampler smc',
+        'parameters. A converged flarefit sample gives ln Z.',
     );
   }
   return { verdict: judge(measured), warnings, runs: measured };

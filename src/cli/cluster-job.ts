@@ -1,0 +1,62 @@
+// What a Slurm job runs: node cluster-job.js work|merge FOLDER SUBMISSION. Users never type it.
+import { readCatalogue } from '../project/run-folder/catalogue.js';
+import { loadCheckpoint, pendingTasks } from '../project/run-folder/checkpoint.js';
+import { createEngine } from '../project/run-folder/create-engine.js';
+import { readInputs } from '../project/run-folder/inputs.js';
+import { LEASE_SECONDS, type Lock, WHOLE_RUN, withLock } from '../project/run-folder/lock.js';
+import { CHECKPOINTED } from '../project/slurm/job-script.js';
+import { readSubmission, type Submission, submit } from '../project/slurm/submission.js';
+import { EXIT, note, reportFailure, warn } from './common.js';
+import { deliverCatalogue, runMembers } from './runs/run-catalogue.js';
+import { deliver } from './runs/run-project.js';
+import { sit, stopSignal } from './runs/sitting.js';
+
+const [role, folder, id] = process.argv.slice(2);
+const element = Number(process.env.SLURM_ARRAY_TASK_ID);
+const signal = stopSignal();
+/** Long enough to outwait this job's own earlier life, had it been killed on another node. */
+const patience = 2 * LEASE_SECONDS;
+
+async function work({ shares, resources, until }: Submission, lock: Lock): Promise<void> {
+  const share = shares[element];
+  const options = { workers: resources.cores, signal };
+  if (readCatalogue(folder)) await runMembers(folder, { ...options, names: share.map(String), until, patience }, {});
+  else await sit(folder, lock, {}, { ...options, only: share.map(Number), until: until['.'] });
+  if (signal.aborted) process.exitCode = CHECKPOINTED;
+}
+
+async function merge(submission: Submission, lock: Lock): Promise<void> {
+  if (readCatalogue(folder)) return deliverCatalogue(folder, {});
+  const { cores } = submission.resources;
+  const until = submission.until['.'] ?? Number.POSITIVE_INFINITY;
+  const { project, manifest } = readInputs(folder);
+  const load = () => loadCheckpoint(folder, createEngine(project, manifest.settings));
+  const { job, seconds } = load();
+  const left = pendingTasks(job).length;
+  // Submitting them again would undo an scancel, or repeat a failure for ever.
+  if (left > 0 && seconds < until && job.round === submission.round) {
+    warn(`${left} tasks did not finish: see their logs. The command that submitted this run resumes it.`);
+    process.exitCode = EXIT.failure;
+    return;
+  }
+  // A round that fits on this job's own cores is not worth a wait in the queue.
+  const reason = await sit(folder, lock, {}, { workers: cores, mostTasks: cores, until, signal });
+  if (reason === 'finished' || reason === 'out of time') return deliver(folder, {});
+  if (signal.aborted) {
+    process.exitCode = CHECKPOINTED;
+    return;
+  }
+  const next = load().job;
+  const { array } = submit(folder, pendingTasks(next), { ...submission, round: next.round });
+  note({}, `Round ${next.round} is array ${array}.`);
+}
+
+try {
+  await withLock(folder, { name: role === 'work' ? `element-${element}` : WHOLE_RUN, patience }, async (lock) => {
+    const submission = readSubmission(folder);
+    if (submission?.id !== id) return note({}, 'A later submission has replaced this job.');
+    return role === 'work' ? work(submission, lock) : merge(submission, lock);
+  });
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

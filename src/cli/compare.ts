@@ -1,0 +1,36 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { writeAtomic } from '../project/run-folder/atomic.js';
+import { type Comparison, compareRuns } from '../project/run-folder/compare-runs.js';
+import { readRun } from '../project/run-folder/read-run.js';
+import { recordsCsv } from '../project/run-folder/tables.js';
+import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
+
+function format({ verdict, runs }: Comparison): string {
+  const rows = runs.map((run) => [
+    run.folder,
+    run.converged ? 'yes' : 'no',
+    run.free,
+    run.logZ === null ? '-' : `${run.logZ.toFixed(2)} ± ${run.logZError?.toFixed(2)}`,
+    ...[run.chi2, run.aic, run.bic].map((value) => value.toFixed(1)),
+  ]);
+  return `${verdict}\n\n${formatTable(['run', 'converged', 'free', 'ln Z', `χ² (${runs[0].points} points)`, 'AIC', 'BIC'], rows)}`;
+}
+
+export function define(command: Command): void {
+  command.argument('<run...>', 'folders written by fit or sample, on the same data');
+  addSharedFlags(command, 'json', 'out', 'quiet');
+  addExamples(command, 'flarefit compare one-zone-sample two-zone-sample');
+  command.action(async (folders: string[], flags: SharedFlags) => {
+    const comparison = compareRuns(await Promise.all(folders.map(readRun)));
+    if (flags.json) printJson(comparison);
+    else print(format(comparison));
+    warn(...comparison.warnings);
+
+    const out = flags.out ?? 'comparison';
+    writeAtomic(join(out, 'comparison.csv'), recordsCsv(comparison.runs));
+    const { writeComparisonPage } = await import('./pages.js');
+    await writeComparisonPage(join(out, 'comparison.html'), folders);
+    note(flags, '', `In ${out}: comparison.html, comparison.csv`);
+  });
+}

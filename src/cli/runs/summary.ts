@@ -1,0 +1,105 @@
+import type { FitResult, SampleResult } from '../../fit/results.js';
+import type { CatalogueEntry } from '../../project/run-folder/catalogue.js';
+import { formatEstimate, fromQuantiles } from '../../project/run-folder/estimate.js';
+import type { CalibrationResult, Coverage, Run } from '../../project/run-folder/run.js';
+import { formatNumber, formatTable } from '../common.js';
+
+const CORRELATED = 0.95;
+const MOST_LISTED = 5;
+
+const remark = (prior: boolean, bound: 'min' | 'max' | null) =>
+  prior ? 'unconstrained' : bound ? `at its ${bound}` : '';
+
+function fitSections(result: FitResult): string[] {
+  const { names, chi2, points, minima } = result;
+  if (minima.length === 0) return [];
+  const rows = Object.entries(result.parameters).map(([name, { value, error, unit, unconstrained, atBound }]) => [
+    name,
+    formatEstimate({ value, low: error, high: error }),
+    unit,
+    remark(unconstrained, atBound),
+  ]);
+  const pairs = result.correlation
+    .flatMap((row, i) => row.slice(0, i).map((r, j) => ({ r, text: `${names[j]} and ${names[i]} (${r.toFixed(3)})` })))
+    .filter(({ r }) => Math.abs(r) > CORRELATED)
+    .sort((a, b) => Math.abs(b.r) - Math.abs(a.r))
+    .slice(0, MOST_LISTED);
+  const found = minima.slice(0, MOST_LISTED).map((minimum) => `${minimum.chi2.toFixed(1)} (${minimum.starts})`);
+  return [
+    formatTable(['parameter', 'best fit', 'unit', ''], rows),
+    formatTable(
+      ['dataset', 'points', 'χ²'],
+      [...result.datasets, { name: 'all', points, chi2 }].map((set) => [set.name, set.points, set.chi2.toFixed(1)]),
+    ),
+    pairs.length > 0 ? `Most correlated: ${pairs.map(({ text }) => text).join(', ')}` : '',
+    minima.length > 1 ? `χ² of the best minima (and starts that found each): ${found.join(', ')}` : '',
+  ];
+}
+
+function sampleSections({ parameters, best, evidence, modes }: SampleResult): string[] {
+  const rows = Object.entries(parameters).map(([name, found]) => [
+    name,
+    formatEstimate(fromQuantiles({ name, ...found })),
+    found.unit,
+    found.rhat?.toFixed(3) ?? '-',
+    found.ess.toFixed(0),
+    remark(found.repeatsPrior, found.atBound),
+  ]);
+  const names = Object.keys(parameters);
+  const modeRows = [
+    ['weight', ...modes.map(({ weight, error }) => `${weight.toFixed(2)} ± ${error.toFixed(2)}`)],
+    ...names.map((name) => [
+      name,
+      ...modes.map(({ median }) => formatNumber(median[name], name.endsWith('t0') ? 10 : 3)),
+    ]),
+  ];
+  return [
+    rows.length > 0 ? formatTable(['parameter', 'median, 68% interval', 'unit', 'R-hat', 'ESS', ''], rows) : '',
+    modes.length > 1 ? formatTable(['medians by mode', ...modes.map((_, i) => String(i + 1))], modeRows) : '',
+    [
+      best ? `Best χ² = ${best.chi2.toFixed(1)} for ${best.points} points.` : '',
+      evidence ? `ln Z = ${evidence.logZ.toFixed(2)} ± ${evidence.error.toFixed(2)}` : '',
+    ]
+      .join(' ')
+      .trim(),
+  ];
+}
+
+function calibrationSections({ parameters }: CalibrationResult): string[] {
+  const percent = ({ rate, error }: Coverage) => `${(100 * rate).toFixed(0)} ± ${(100 * error).toFixed(0)}%`;
+  const rows = Object.entries(parameters).map(([name, { coverage68, coverage95, ranks, pValue }]) => {
+    const width = String(coverage68.of).length;
+    const histogram = ranks.map((count) => String(count).padStart(width)).join(' ');
+    return [name, percent(coverage68), percent(coverage95), histogram, formatNumber(pValue, 2)];
+  });
+  return rows.length > 0
+    ? [formatTable(['parameter', 'in 68%', 'in 95%', 'ranks of the truth, 0 to 1', 'p(uniform)'], rows)]
+    : [];
+}
+
+/** What the terminal shows, the verdict first. */
+export function formatRun(run: Run, advice = ''): string {
+  const sections =
+    run.kind === 'fit'
+      ? fitSections(run.result)
+      : run.kind === 'sample'
+        ? sampleSections(run.result)
+        : calibrationSections(run.result);
+  return [`${run.result.verdict} ${advice}`.trim(), ...sections].filter(Boolean).join('\n\n');
+}
+
+/** What --json prints: the result without its draws, which are in the folder. */
+export function runAsJson({ folder, finished, seconds, result }: Run): object {
+  return { ...result, chains: 'chains' in result ? result.chains.length : undefined, folder, finished, seconds };
+}
+
+export function formatCatalogue(entries: CatalogueEntry[]): string {
+  const rows = entries.map(({ folder, finished, converged, chi2, points }) => [
+    folder,
+    converged ? 'converged' : finished ? 'not converged' : 'unfinished',
+    chi2?.toFixed(1) ?? '',
+    points ?? '',
+  ]);
+  const converged = entries.filter((entry) => entry.converged).length;
+  return `${converged} of ${entries.length} runs converged.\n\n${formatTable(['run', 'state', 'χ²', 'points'], rows)}`;
+}

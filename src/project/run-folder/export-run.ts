@@ -1,0 +1,47 @@
+import { join } from 'node:path';
+import { derivedQuantities } from '../../fit/predictive.js';
+import type { DerivedEstimate } from '../../fit/results.js';
+import { encodeArviz } from './arviz.js';
+import { writeAtomic } from './atomic.js';
+import { fromQuantiles } from './estimate.js';
+import { latexTable } from './latex.js';
+import { predictionTables } from './predictions.js';
+import type { Run } from './run.js';
+import { calibrationTables, drawsCsv, recordsCsv, residualsCsv } from './tables.js';
+
+export interface Exported {
+  /** Paths inside the folder. */
+  files: string[];
+  derived: DerivedEstimate[];
+}
+
+/** Writes a run's tables for other tools into its folder: CSV, LaTeX and, for a posterior, ArviZ's netCDF. */
+export async function exportRun(run: Run): Promise<Exported> {
+  const files: string[] = [];
+  const write = (tables: Record<string, string | Uint8Array>) => {
+    for (const [name, content] of Object.entries(tables)) {
+      writeAtomic(join(run.folder, name), content);
+      files.push(name);
+    }
+  };
+  if (run.kind === 'calibrate') {
+    if (run.result.replicates.length > 0) write(calibrationTables(run.result));
+    return { files, derived: [] };
+  }
+
+  const { project, result } = run;
+  const parameters = Object.entries<object>(result.parameters).map(([name, found]) => ({ name, ...found }));
+  if (parameters.length === 0) return { files, derived: [] };
+  write({ 'parameters.csv': recordsCsv(parameters) });
+  if (run.kind === 'sample') {
+    write({ 'draws.csv': drawsCsv(run.result), 'posterior.nc': await encodeArviz(project, run.result, run) });
+  }
+  const best = run.kind === 'fit' ? run.result.minima[0] : run.result.best;
+  if (!best) return { files, derived: [] };
+  write({ 'residuals.csv': residualsCsv(project, best.parameters) });
+  const derived = derivedQuantities(project, result, { seed: result.seed });
+  if (derived.length > 0) write({ 'derived.csv': recordsCsv(derived) });
+  write({ 'parameters.tex': latexTable(run, derived.map(fromQuantiles)) });
+  write(predictionTables(project, result));
+  return { files, derived };
+}

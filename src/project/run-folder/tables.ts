@@ -1,0 +1,60 @@
+import { csvLine, formatCsv, type OutputCell } from '../../data/write.js';
+import { createLikelihood } from '../../fit/likelihood.js';
+import type { Problem } from '../../fit/problem.js';
+import type { SampleResult } from '../../fit/results.js';
+import type { CalibrationResult } from './run.js';
+
+/** One row for each record, and a column for each key of any. */
+export function recordsCsv(records: object[]): string {
+  const rows = records.map((record) => new Map(Object.entries(record) as [string, OutputCell][]));
+  const keys = [...new Set(rows.flatMap((row) => [...row.keys()]))];
+  return formatCsv(keys.map((name) => ({ name, values: rows.map((row) => row.get(name)) })));
+}
+
+export function drawsCsv({ names, chains }: SampleResult): string {
+  const lines = chains.flatMap(({ draws, walkers, logDensity, divergent }, chain) => {
+    const diverged = new Set(divergent);
+    return draws.map((draw, i) =>
+      csvLine([chain, i % walkers, Math.floor(i / walkers), ...draw, logDensity[i], diverged.has(i)]),
+    );
+  });
+  return csvLine(['chain', 'walker', 'draw', ...names, 'lp', 'diverging']) + lines.join('');
+}
+
+/** Every point with the model at these parameters, in cgs. */
+export function residualsCsv(problem: Problem, parameters: Record<string, number>): string {
+  const fits = createLikelihood(problem).datasets(Float64Array.from(problem.free, ({ name }) => parameters[name]));
+  const lines = problem.datasets.flatMap(({ name, rows }, d) =>
+    rows.map(({ mjd, exposure, nu, flux, upperLimit }, i) => {
+      const { sigma, model, residual } = fits[d];
+      return csvLine([name, mjd, exposure, nu, flux, upperLimit, sigma[i], model[i], residual[i]]);
+    }),
+  );
+  const header = ['dataset', 'mjd', 'exposure [s]', 'nu [Hz]', 'flux', 'upper_limit', 'sigma', 'model', 'residual'];
+  return csvLine(header) + lines.join('');
+}
+
+export function calibrationTables({ parameters, replicates }: CalibrationResult): Record<string, string> {
+  const entries = Object.entries(parameters);
+  const coverage = entries.map(([name, { coverage68, coverage95, pValue }]) => ({
+    name,
+    replicates: coverage68.of,
+    coverage68: coverage68.rate,
+    error68: coverage68.error,
+    coverage95: coverage95.rate,
+    error95: coverage95.error,
+    pValue,
+  }));
+  const ranks = entries.flatMap(([name, found]) =>
+    found.ranks.map((count, bin, { length }) => ({ name, from: bin / length, to: (bin + 1) / length, count })),
+  );
+  const rows = replicates.map(({ index, converged, verdict, truth, rank }) => ({
+    index,
+    converged,
+    ...Object.fromEntries(
+      entries.flatMap(([name]) => [[`${name} truth`, truth[name]] as const, [`${name} rank`, rank?.[name]] as const]),
+    ),
+    verdict,
+  }));
+  return { 'coverage.csv': recordsCsv(coverage), 'ranks.csv': recordsCsv(ranks), 'replicates.csv': recordsCsv(rows) };
+}
