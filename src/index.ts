@@ -7,5 +7,5 @@ export { defineProject, loadProject } from './project/load.js';
 export { type MockOptions, mock } from './project/mock.js';
 export { compareRuns } from './project/run-folder/compare-runs.js';
 export { readRun } from './project/run-folder/read-run.js';
-export type { Run } from './project/run-folder/run.js';
+export type { Run as RunFolder } from './project/run-folder/run.js';
 export { loadRun, type Outputs, type Run, type SimulateOptions, simulate } from './project/simulate.js';
