@@ -13,7 +13,6 @@ export const LIMITS = {
   header: 2 ** 20,
   /** Nesting of XML elements and of YAML. */
   depth: 64,
-  aliases: 100,
   datasets: 1000,
 };
 

@@ -65,6 +65,12 @@ function wideEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
+/** One stray byte should not turn every other accent of a UTF-8 file into two wrong letters. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const wide = bytes.toString('utf8', 0, 2 ** 20).replace(/\p{ASCII}+/gu, '');
+  return wide.replaceAll('\ufffd', '').length > 0.7 * wide.length;
+}
+
 function refuseOtherFormats(bytes: Buffer, file: string): void {
   const start = bytes.toString('hex', 0, 4);
   if (start === '504b0304' || start === 'd0cf11e0') {
@@ -82,6 +88,9 @@ export async function decodeText(bytes: Buffer, file: string, options: TextOptio
   let text: string;
   if (encoding === undefined && isUtf8(bytes)) {
     text = bytes.toString('utf8');
+  } else if (encoding === undefined && isMostlyUtf8(bytes)) {
+    text = bytes.toString('utf8');
+    options.warn?.('the text has bytes that are not UTF-8, and they were replaced');
   } else {
     const { default: iconv } = await import('iconv-lite');
     const name = encoding ?? 'windows-1252';

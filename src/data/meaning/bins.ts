@@ -46,7 +46,7 @@ function fileDates(context: Context): [number, number] | undefined {
   if (ends.length === 0) return undefined;
   if (!ends.every(isPlausible)) {
     if (given === undefined)
-      return need(context, `the header's mjd, ${quoted(header)}, is not an MJD`, 'mjd: [55265.3, 55265.4]   # or none');
+      return need(context, "the header's mjd is not an MJD", 'mjd: [55265.3, 55265.4]   # or none');
     throw new InputError(`mjd ${quoted(given)} is not between 1900 and 2100`, 'Give an MJD.', { file: table.file });
   }
   const [start, stop] = [ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))];

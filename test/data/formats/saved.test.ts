@@ -108,6 +108,10 @@ test('a code page is assumed aloud, or taken as given', async () => {
   expect((await readContent(bytes, { at: 'R', encoding: 'windows-1251' })).datasets[0].name).toBe('data-АЗТ');
 });
 
+test('one stray byte leaves the rest of a UTF-8 file as it is', async () => {
+  expect(await readText(fileWith(Buffer.concat([Buffer.from('µJy Å é'), Buffer.of(0xff)])))).toBe('µJy Å é\ufffd');
+});
+
 test('files are refused by size before they are read, and by what they decompress to', async () => {
   expect(await refusal(readText(fileWith('x'.repeat(2000)), { limit: 1000 }))).toContain('the limit is');
   expect(await refusal(readText(fileWith(gzipSync('x'.repeat(100_000))), { limit: 1000 }))).toContain(
