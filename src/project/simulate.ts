@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { resolveParameters } from '../model/resolve.js';
 import { createSimulation, restoreSimulation } from '../model/simulation.js';
 import type {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CRAB_SPECTRA, type ReadOptions, ROLES, TIME_SCALES } from '../../data/options.js';
 
 const number = z.number();

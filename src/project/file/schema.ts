@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SHAPES, type ShapeName } from '../../model/parameters.js';
 import { band, frequency, readOptionsSchema } from './data-schema.js';
 import { ALIASES, DATASET_PARAMETERS, GRID_SETTINGS, MODEL_PARAMETERS } from './names.js';
