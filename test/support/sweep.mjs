@@ -1,0 +1,97 @@
+// Random models from wide priors, and how far two accuracy levels disagree on them. The tests run a few hundred
+// draws and bench/sweep.mjs runs ten thousand.
+import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+
+const C = 2.99792458e10;
+const KEV = 2.417989e17;
+const CHANNELS = {
+  radio: { quantity: 'sed', nu: 2.3e11 },
+  optical: { quantity: 'sed', nu: 4.7e14 },
+  xray: { quantity: 'energy_flux', band: [2 * KEV, 10 * KEV] },
+  gev: { quantity: 'energy_flux', band: [1e5 * KEV, 3e8 * KEV] },
+  tev: { quantity: 'energy_flux', band: [2e8 * KEV, 1e10 * KEV] },
+};
+const FREQUENCIES = Array.from({ length: 39 }, (_, i) => 10 ** (9 + i / 2));
+
+/** A band this far below the brightest point of the SED is dark, and its own shape is not compared. */
+export const DARK = 1e-4;
+
+export function drawSource(seed) {
+  const generator = xoroshiro128plus(seed);
+  generator.jump();
+  const between = (low, high) => low + (high - low) * uniformFloat64(generator);
+  const decades = (low, high) => low * (high / low) ** between(0, 1);
+  const chance = (p) => between(0, 1) < p;
+  const oneOf = (...choices) => choices[Math.floor(between(0, choices.length))];
+
+  const model = {
+    zones: chance(0.75) ? 2 : 1,
+    injection: oneOf('pl', 'pl', 'pl', 'plc', 'superexp', 'bkn', 'lp', 'lppl', 'lep'),
+    crossing: oneOf('sphere', 'sphere', 'jetset', 'none'),
+    compton: 'standard',
+    comptonCooling: chance(0.2),
+    synchrotronCooling: true,
+    adiabaticCooling: true,
+    expansion: chance(0.2),
+    acceleratorLight: false,
+    ebl: 'none',
+  };
+  const [radius, field, stop] = [decades(1e14, 1e17), decades(0.01, 3), decades(1e4, 1e6)];
+  const gmin = model.zones === 2 ? decades(1.5, 1e3) : decades(1.5, 1e4);
+  const gmax = gmin * (model.zones === 2 ? decades(1.05, 100) : decades(3, 1e4));
+  const middle = decades(gmin, gmax);
+  const diffusionIndex = chance(0.7) ? 2 : between(1.5, 2);
+  const parameters = {
+    ...{ z_cosm: decades(0.01, 1), beam_obj: decades(5, 100), H0: 67.77, Om0: 0.30712, R_H_rad_start: 1e17 },
+    ...{ B_rad: field, R_rad_start: radius, Esc_Index_rad: chance(0.8) ? 0 : between(-0.5, 0) },
+    ...(chance(0.8) && { T_esc_rad: decades(1, 100) }),
+    ...{ L_inj: decades(1e35, 1e41), TStart_Inj: chance(0.7) ? 0 : between(0, 0.3) * stop },
+    ...{ TStop_Inj: stop * (chance(0.5) ? 1 : decades(0.4, 3)), gmin, gmax },
+    ...{ p: between(0.5, 3), p_1: between(2.5, 4.5), s: between(1, 3), r: decades(0.1, 2), a: between(0.5, 3) },
+    ...{ gamma_break: middle, gamma_cut: middle, gamma0_log_parab: middle, gamma_p: middle },
+    ...{ t_jet_exp: stop * decades(0.1, 10), beta_exp_R: decades(0.01, 0.5), m_B: between(1, 2) },
+    ...{ B_acc: field * decades(0.3, 3), Delta_R_acc: radius * decades(0.03, 0.3), T_esc_acc: decades(0.3, 30) },
+    ...{ TStart_Acc: 0, TStop_Acc: stop, t_A0: decades(1e3, 1e6), Acc_Index: chance(0.8) ? 1 : between(0.7, 1.05) },
+    // Diffusion and escape keep their times at γ = 1000 whatever the index.
+    ...{ t_D0: decades(1e4, 1e7) * 1e3 ** (diffusionIndex - 2), Diff_Index: diffusionIndex },
+    ...{ Esc_Index_acc: diffusionIndex - 2, Lambda_max_Turb: 1e15, Lambda_choer_Turb_factor: 0.1 },
+  };
+  parameters.T_esc_acc *= 1e3 ** (2 - diffusionIndex);
+  parameters.duration = 4 * stop + (5 * radius) / C;
+  return { model, parameters, flares: [''], steady: [] };
+}
+
+function observe(simulation) {
+  const { duration, beam_obj, z_cosm } = simulation.parameters;
+  const times = Array.from({ length: 30 }, (_, i) => (((i + 0.5) / 30) ** 1.5 * duration * (1 + z_cosm)) / beam_obj);
+  const curves = Object.entries(CHANNELS).map(([name, channel]) => [name, simulation.lightcurve(channel, times).flux]);
+  const seds = simulation.seds(FREQUENCIES, times).map(({ nuFnu }) => nuFnu);
+  return { curves, seds };
+}
+
+/** The error of the reference cases: |value − truth| / (truth + peak / 10), at its worst. */
+function distance(values, truth) {
+  const floor = Math.max(...truth) / 10;
+  return Math.max(...truth.map((value, i) => Math.abs(values[i] - value) / (value + floor)));
+}
+
+/** Compares five light curves, and the SEDs at the peak and when the source has faded to a third of it. */
+export function compareLevels(createSimulation, source, accuracy = 'default') {
+  const run = createSimulation(source, { accuracy });
+  const [found, truth] = [observe(run), observe(createSimulation(source, { accuracy: 'high' }))];
+  const heights = truth.seds.map((sed) => Math.max(...sed));
+  const peak = Math.max(...heights);
+  const errors = truth.curves
+    .map(([name, flux], i) => ({ name, level: Math.max(...flux) / peak, error: distance(found.curves[i][1], flux) }))
+    .filter(({ level }) => level > DARK);
+  for (const [name, k] of [['peak SED', heights.indexOf(peak)], ['late SED', heights.findLastIndex((h) => h > peak / 3)]]) {
+    errors.push({ name, level: 1, error: distance(found.seds[k], truth.seds[k]) });
+  }
+  const values = [found, truth].flatMap(({ curves, seds }) => [...curves.flatMap(([, flux]) => flux), ...seds.flat()]);
+  return {
+    finite: values.every(Number.isFinite),
+    inRange: run.warnings().length === 0,
+    worst: errors.reduce((a, b) => (b.error > a.error ? b : a)),
+  };
+}
