@@ -1,26 +1,29 @@
 // usage: node bench/sweep.mjs [DRAWS [LEVEL [FIRST_SEED]]]
 // Compares an accuracy level with `high` on random models from wide priors.
-import { createSimulation } from '../dist/model/simulation.js';
-import { compareLevels, drawSource } from '../test/support/sweep.mjs';
+import { compareLevels, DARK, drawSource, loadSolver } from '../test/support/sweep.mjs';
 
+const solver = await loadSolver((path) => import(`../dist/${path}.js`));
 const [draws = '10000', level = 'default', first = '1'] = process.argv.slice(2);
-const errors = [];
+const percent = (x) => `${(100 * x).toFixed(2)}%`;
+const inside = [];
 let broken = 0;
 for (let seed = Number(first); seed < Number(first) + Number(draws); seed++) {
-  const source = drawSource(seed);
-  const { finite, inRange, worst } = compareLevels(createSimulation, source, level);
-  if (!finite) broken++;
-  if (inRange) errors.push(worst.error);
-  if (!finite || (inRange && worst.error > (level === 'fast' ? 0.1 : 0.02))) {
-    const on = Object.keys(source.model).filter((key) => ['comptonCooling', 'expansion'].includes(key) && source.model[key]);
-    const where = `${worst.name} at ${worst.level.toExponential(0)} of the peak`;
-    console.error(`seed ${seed}: ${(100 * worst.error).toFixed(1)}% in ${where}; ${source.model.zones} zones ${on.join(' ')}`);
+  const result = compareLevels(solver, drawSource(seed), level);
+  if (!result.finite) broken++;
+  if (result.inRange) inside.push(result);
+  const { name, error, level: height } = result.worst();
+  if (process.env.VERBOSE && (!result.finite || (result.inRange && error > 0.02))) {
+    console.error(`seed ${seed}: ${percent(error)} in ${name}, at ${height.toExponential(0)} of the peak`);
   }
 }
-errors.sort((a, b) => a - b);
-const percentile = (p) => `${(100 * errors[Math.floor(p * (errors.length - 1))]).toFixed(2)}%`;
-const within = errors.filter((error) => error <= 0.02).length / errors.length;
-console.log(`${draws} draws, ${broken} not finite, ${errors.length} inside the model's range`);
-console.log(`${level} against high: median ${percentile(0.5)}, 90th ${percentile(0.9)}, 99th ${percentile(0.99)}, worst ${percentile(1)}`);
-console.log(`within 2%: ${(100 * within).toFixed(2)}%`);
-process.exitCode = broken === 0 && (level === 'fast' || within >= 0.99) ? 0 : 1;
+
+console.log(`${draws} draws, ${broken} not finite, ${inside.length} inside the model's range; ${level} against high:`);
+const share = (dark) => inside.filter(({ worst }) => worst(dark).error <= 0.02).length / inside.length;
+for (const dark of [1e-1, 1e-2, 1e-3, 1e-4, 1e-6]) {
+  const errors = inside.map(({ worst }) => worst(dark).error).sort((a, b) => a - b);
+  const at = (p) => percent(errors[Math.floor(p * (errors.length - 1))]);
+  console.log(
+    `SEDs, and bands above ${dark} of the peak: ${percent(share(dark))} within 2%; median ${at(0.5)}, 99th ${at(0.99)}`,
+  );
+}
+process.exitCode = broken === 0 && (level === 'fast' || share(DARK) >= 0.99) ? 0 : 1;

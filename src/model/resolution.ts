@@ -4,12 +4,14 @@ import type { Accuracy } from './source.js';
 export interface Resolution {
   /** Between electron nodes, in ln γ, and between Compton outputs, in ln ν. */
   spacing: number;
-  /** Seed photons are this many `spacing`s apart in ln ν. */
-  seedStride: number;
+  /** Where electrons span few decades, `spacing` is halved while that costs nothing, down to this. */
+  finest: number;
   /** How far the accelerating front moves in one time step, in ln γ. */
   advance: number;
   /** The factor, less 1, by which time steps grow once nothing new happens. */
   growth: number;
+  /** Steps start 2^onset times shorter in an empty blob, whose self-absorbed light appears almost at once. */
+  onset: number;
   /** Electrons are followed until their power is e^−depth of its peak. */
   depth: number;
   /** Scatterings to less than this fraction of the highest possible energy are left out. */
@@ -19,7 +21,7 @@ export interface Resolution {
 }
 
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
-  fast: { spacing: 0.32, seedStride: 3, advance: 0.9, growth: 0.45, depth: 10, leastGain: 3e-3, passes: 2 },
-  default: { spacing: 0.2, seedStride: 3, advance: 0.5, growth: 0.25, depth: 14, leastGain: 1e-4, passes: 2 },
-  high: { spacing: 0.1, seedStride: 3, advance: 0.2, growth: 0.1, depth: 22, leastGain: 1e-7, passes: 3 },
+  fast: { spacing: 0.28, finest: 0.07, advance: 1.1, growth: 0.4, onset: 2, depth: 11, leastGain: 3e-3, passes: 2 },
+  default: { spacing: 0.16, finest: 0.04, advance: 0.7, growth: 0.25, onset: 4, depth: 16, leastGain: 1e-4, passes: 2 },
+  high: { spacing: 0.08, finest: 0.02, advance: 0.25, growth: 0.1, onset: 6, depth: 24, leastGain: 1e-7, passes: 3 },
 };

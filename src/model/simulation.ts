@@ -79,13 +79,13 @@ function simulationOf(run: RunData, accuracy: Accuracy): Simulation {
   }
 
   const replay = <T>(name: string | undefined, read: (replay: Replay) => T) =>
-    scoped(() => read(new Replay(source, recordOf(name), resolution)));
+    scoped(() => read(new Replay(source, recordOf(name))));
 
   function replayFinely<T>(name: string | undefined, read: (replay: Replay) => T): T {
     const [record, fine] = [recordOf(name), fineResolution(resolution)];
     const finer = fineRecords.get(record) ?? recordFlare(source, record.name, fine, record.duration);
     fineRecords.set(record, finer);
-    return scoped(() => read(new Replay(source, finer, fine)));
+    return scoped(() => read(new Replay(source, finer)));
   }
 
   /** Visits each flare at its brightest, with its age then, and each steady blob. */

@@ -33,7 +33,7 @@ interface Kernels {
   skewSpread(layout: Address, table: Address, index: Address, lowest: number, highest: number, matrix: Address, vector: Address): void;
   skewGather(layout: Address, table: Address, index: Address, lowest: number, highest: number, matrix: Address, vector: Address, wanted: Address): void;
   /** `partials`, unless 0, takes five matrices: the derivatives by centre, width, radius, end and growth. */
-  smear(windows: number, nodes: number, out: Address, partials: Address, times: Address, intervals: Address, centres: Address, widths: Address, radii: Address, radiusStep: Stride, growth: number, end: number, lowest: number): void;
+  smear(windows: number, nodes: number, behind: number, out: Address, partials: Address, times: Address, intervals: Address, centres: Address, widths: Address, radii: Address, radiusStep: Stride, growth: number, end: number, lowest: number): void;
 }
 
 const bytes = Uint8Array.from(atob(WASM_BINARY), (character) => character.charCodeAt(0));

@@ -5,7 +5,7 @@ import { gaussLegendre, horner, lagrangePolynomials } from './polynomial.js';
 import { STAGE_TIMES } from './scheme.js';
 import { type Tensor, zeros } from './tensor.js';
 
-/** Interpolation in time uses this many nodes, of which three lie at or past the interval's end. */
+/** Interpolation in time uses this many nodes. */
 const POINTS = 6;
 const GAUSS = gaussLegendre(4).nodes;
 /** Numbers kept for an interval: the coefficients of its polynomials by power, then their values at Gauss's points. */
@@ -20,9 +20,9 @@ export interface Pattern {
   plateau: number;
   growth: number;
   longest?: number;
+  /** How many of an interval's nodes come before its start: 2 centres them, and more suits a steep rise. */
+  behind: number;
 }
-
-const firstNode = (interval: number) => Math.max(interval - 2, 0);
 
 /**
  * A fixed, endless pattern of time steps from 0, in units that its user chooses.
@@ -36,6 +36,15 @@ export class Mesh {
   private table = new Float64Array(0);
 
   constructor(readonly pattern: Pattern) {}
+
+  private firstNode(interval: number): number {
+    return Math.max(interval - this.pattern.behind, 0);
+  }
+
+  /** How many intervals this many nodes can serve. */
+  served(nodes: number): number {
+    return nodes - POINTS + this.pattern.behind + 1;
+  }
 
   private stepAfter(k: number, time: number): number {
     const { halvings, plateau, growth, longest = Infinity } = this.pattern;
@@ -59,7 +68,7 @@ export class Mesh {
 
   /** How many nodes interpolation up to `time` needs. */
   nodesFor(time: number): number {
-    const nodes = firstNode(this.intervalAt(time)) + POINTS;
+    const nodes = this.firstNode(this.intervalAt(time)) + POINTS;
     this.extend(nodes);
     return nodes;
   }
@@ -79,7 +88,7 @@ export class Mesh {
     const [from, length] = [this.times[interval], this.lengths[interval]];
     const [origin, scale] = [this.warp(from), this.warp(from + length) - this.warp(from)];
     const warped = (time: number) => (this.warp(time) - origin) / scale;
-    const around = this.times.slice(firstNode(interval), firstNode(interval) + POINTS);
+    const around = this.times.slice(this.firstNode(interval), this.firstNode(interval) + POINTS);
     const places = LOBATTO.map((u) => warped(from + u * length));
     return lagrangePolynomials(around.map(warped)).map((polynomial) => {
       const values = places.map((place) => horner(polynomial, place));
@@ -95,11 +104,11 @@ export class Mesh {
   /** The table that the smearing kernel reads, for every interval that these nodes can serve. */
   intervals(nodes: number): Float64Array {
     const known = this.table.length / PER_INTERVAL;
-    if (known < nodes - 3) {
+    if (known < this.served(nodes)) {
       this.extend(nodes);
-      const table = new Float64Array((nodes - 3) * PER_INTERVAL);
+      const table = new Float64Array(this.served(nodes) * PER_INTERVAL);
       table.set(this.table);
-      for (let j = known; j < nodes - 3; j++) {
+      for (let j = known; j < this.served(nodes); j++) {
         const basis = this.basis(j);
         basis.forEach((polynomial, node) => {
           const first = j * PER_INTERVAL + node;
@@ -109,12 +118,12 @@ export class Mesh {
       }
       this.table = table;
     }
-    return this.table.subarray(0, (nodes - 3) * PER_INTERVAL);
+    return this.table.subarray(0, this.served(nodes) * PER_INTERVAL);
   }
 
   /** The column of weights that interpolates values on the first `nodes` nodes to a time. */
   weightsAt(time: Tensor, nodes: number): Tensor {
-    const j = Math.min(this.intervalAt(time.value), nodes - 4);
+    const j = Math.min(this.intervalAt(time.value), this.served(nodes) - 1);
     const table = this.intervals(nodes);
     const u = (time.value - this.times[j]) / this.lengths[j];
     const [out, slope] = [zeros(nodes, 1), zeros(nodes, 1)];
@@ -125,8 +134,8 @@ export class Mesh {
         rate = rate * u + value;
         value = value * u + table[j * PER_INTERVAL + power * POINTS + node];
       }
-      heap[(out.at >> 3) + firstNode(j) + node] = value;
-      heap[(slope.at >> 3) + firstNode(j) + node] = rate / this.lengths[j];
+      heap[(out.at >> 3) + this.firstNode(j) + node] = value;
+      heap[(slope.at >> 3) + this.firstNode(j) + node] = rate / this.lengths[j];
     }
     if (time.active) link(out, [time], [slope]);
     return out;
@@ -134,11 +143,11 @@ export class Mesh {
 }
 
 const meshes = memo(
-  (halvings: number, plateau: number, growth: number, longest: number) =>
-    new Mesh({ halvings, plateau, growth, longest: longest || undefined }),
+  (halvings: number, plateau: number, growth: number, behind: number, longest: number) =>
+    new Mesh({ halvings, plateau, growth, behind, longest: longest || undefined }),
   64,
 );
 
 /** Meshes are shared, with the tables that they have built. */
-export const meshOf = ({ halvings, plateau, growth, longest = 0 }: Pattern): Mesh =>
-  meshes(halvings, plateau, growth, longest);
+export const meshOf = ({ halvings, plateau, growth, behind, longest = 0 }: Pattern): Mesh =>
+  meshes(halvings, plateau, growth, behind, longest);

@@ -5,7 +5,8 @@ import { row, type Tensor, zeros } from './tensor.js';
 
 /**
  * A table T[out][row][col] that depends only on d = out − row and s = row + stride × col, as a scattering kernel
- * does on matched logarithmic grids. It is zero unless d is in lowest..highest, and for stride × col > out.
+ * does on matched logarithmic grids. It is zero for d > highest and for stride × col > out. Below
+ * d = lowest it depends on d − s alone.
  *
  * Entry e = (d − lowest) × stride + (s mod stride) holds `width` values, for ⌊s / stride⌋ from `first[e]` up.
  */

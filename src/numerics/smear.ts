@@ -34,7 +34,7 @@ export function smear(
   const intervals = row(mesh.intervals(nodes));
   // biome-ignore format: the mesh, then the windows
   kernels.smear(
-    windows, nodes, out.at, partials?.at ?? 0, times.at, intervals.at,
+    windows, nodes, mesh.pattern.behind, out.at, partials?.at ?? 0, times.at, intervals.at,
     centres.at, widths.at, radius.at, radius.size > 1 ? 8 : 0, growth.value, end.value, lowest,
   );
   if (partials) {

@@ -43,7 +43,7 @@ export function drawSource(seed) {
   const middle = decades(gmin, gmax);
   const diffusionIndex = chance(0.7) ? 2 : between(1.5, 2);
   const parameters = {
-    ...{ z_cosm: decades(0.01, 1), beam_obj: decades(5, 100), H0: 67.77, Om0: 0.30712, R_H_rad_start: 1e17 },
+    ...{ z_cosm: decades(0.01, 1), beam_obj: decades(5, 100), H0: 67.77, Om0: 0.30712, R_H_rad_start: 1e17, t0: 0 },
     ...{ B_rad: field, R_rad_start: radius, Esc_Index_rad: chance(0.8) ? 0 : between(-0.5, 0) },
     ...(chance(0.8) && { T_esc_rad: decades(1, 100) }),
     ...{ L_inj: decades(1e35, 1e41), TStart_Inj: chance(0.7) ? 0 : between(0, 0.3) * stop },
@@ -62,12 +62,20 @@ export function drawSource(seed) {
   return { model, parameters, flares: [''], steady: [] };
 }
 
-function observe(simulation) {
-  const { duration, beam_obj, z_cosm } = simulation.parameters;
-  const times = Array.from({ length: 30 }, (_, i) => (((i + 0.5) / 30) ** 1.5 * duration * (1 + z_cosm)) / beam_obj);
-  const curves = Object.entries(CHANNELS).map(([name, channel]) => [name, simulation.lightcurve(channel, times).flux]);
-  const seds = simulation.seds(FREQUENCIES, times).map(({ nuFnu }) => nuFnu);
-  return { curves, seds };
+/** Fluxes by the path that fits take. */
+function predict({ Campaign, RESOLUTIONS, Values, evaluate }, source, accuracy, channels, times) {
+  const observations = channels.flatMap((channel) =>
+    times.map((time) => ({ channel, mjd: time / 86400, exposure: 0, deabsorbed: false })),
+  );
+  const campaign = new Campaign(source, observations, RESOLUTIONS[accuracy]);
+  const fluxes = evaluate([], () => campaign.predict(new Values(source)));
+  return channels.map((_, i) => [...fluxes.subarray(i * times.length, (i + 1) * times.length)]);
+}
+
+/** The solver's modules, from the source or from the build. */
+export async function loadSolver(load) {
+  const paths = ['model/observer/campaign', 'model/resolution', 'model/resolve', 'model/simulation', 'numerics/tape'];
+  return Object.assign({}, ...(await Promise.all(paths.map(load))));
 }
 
 /** The error of the reference cases: |value − truth| / (truth + peak / 10), at its worst. */
@@ -77,21 +85,38 @@ function distance(values, truth) {
 }
 
 /** Compares five light curves, and the SEDs at the peak and when the source has faded to a third of it. */
-export function compareLevels(createSimulation, source, accuracy = 'default') {
-  const run = createSimulation(source, { accuracy });
-  const [found, truth] = [observe(run), observe(createSimulation(source, { accuracy: 'high' }))];
-  const heights = truth.seds.map((sed) => Math.max(...sed));
-  const peak = Math.max(...heights);
-  const errors = truth.curves
-    .map(([name, flux], i) => ({ name, level: Math.max(...flux) / peak, error: distance(found.curves[i][1], flux) }))
-    .filter(({ level }) => level > DARK);
-  for (const [name, k] of [['peak SED', heights.indexOf(peak)], ['late SED', heights.findLastIndex((h) => h > peak / 3)]]) {
-    errors.push({ name, level: 1, error: distance(found.seds[k], truth.seds[k]) });
-  }
-  const values = [found, truth].flatMap(({ curves, seds }) => [...curves.flatMap(([, flux]) => flux), ...seds.flat()]);
+export function compareLevels(solver, source, accuracy = 'default') {
+  const { duration, beam_obj, z_cosm } = source.parameters;
+  const times = Array.from({ length: 30 }, (_, i) => (((i + 0.5) / 30) ** 1.5 * duration * (1 + z_cosm)) / beam_obj);
+  const [bolometric] = predict(solver, source, 'fast', [{ quantity: 'energy_flux', band: [1e8, 1e29] }], times);
+  const brightest = Math.max(...bolometric);
+  const epochs = [
+    times[bolometric.indexOf(brightest)],
+    times[bolometric.findLastIndex((flux) => flux > brightest / 3)],
+  ];
+  const [found, truth] = [accuracy, 'high'].map((level) => {
+    const points = predict(
+      solver,
+      source,
+      level,
+      FREQUENCIES.map((nu) => ({ quantity: 'sed', nu })),
+      epochs,
+    );
+    return [
+      ...predict(solver, source, level, Object.values(CHANNELS), times),
+      ...epochs.map((_, k) => points.map((point) => point[k])),
+    ];
+  });
+  const peak = Math.max(...truth.at(-2));
+  const errors = [...Object.keys(CHANNELS), 'peak SED', 'late SED'].map((name, i) => ({
+    name,
+    level: name.endsWith('SED') ? 1 : Math.max(...truth[i]) / peak,
+    error: distance(found[i], truth[i]),
+  }));
   return {
-    finite: values.every(Number.isFinite),
-    inRange: run.warnings().length === 0,
-    worst: errors.reduce((a, b) => (b.error > a.error ? b : a)),
+    finite: [...found, ...truth].flat().every(Number.isFinite),
+    inRange: solver.createSimulation(source, { accuracy }).warnings().length === 0,
+    /** The largest error among the SEDs and the bands brighter than this fraction of the SED's peak. */
+    worst: (dark = DARK) => errors.filter(({ level }) => level > dark).reduce((a, b) => (b.error > a.error ? b : a)),
   };
 }

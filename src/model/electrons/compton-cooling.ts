@@ -39,9 +39,9 @@ export class ComptonCooling {
     private readonly bands: Bands,
     horizon: number,
   ) {
-    const { scope, model, grid, resolution } = flare;
+    const { scope, model, grid } = flare;
     const weakest = blobAt(scope, scalar(2 * horizon), model.expansion).field.value;
-    this.optics = new Optics(grid, resolution, [weakest, scope.get('B_rad').value]);
+    this.optics = new Optics(grid, [weakest, scope.get('B_rad').value]);
     this.efficiency = kleinNishinaWeights(this.optics.seeds, grid);
   }
 

@@ -25,7 +25,7 @@ export class EnergyCap {
   spend({ mesh, nodes, end }: Segment, stages: Tensor, push: Tensor): Tensor | undefined {
     const power = transpose(mul(dot(stages, this.power, 'cols'), push), STAGES);
     const sharp = { radius: scalar(0), growth: scalar(0), lowest: -1 } as const;
-    const beyond = scalar(mesh.times[nodes - 3]);
+    const beyond = scalar(mesh.times[mesh.served(nodes)]);
     const spentBy = (time: Tensor) => mul(dot(smear(mesh, nodes, beyond, mul(time, 0.5), time, sharp), power), time);
 
     const total = spentBy(end);

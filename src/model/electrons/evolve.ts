@@ -116,7 +116,7 @@ export function evolve(flare: Flare, horizon: number, withAccelerator = false): 
       const spent = rates && cap?.spend(segment, stages, push);
       if (spent) {
         segment.end = spent;
-        phases.splice(i + 1, 0, { ...phase, start: add(start, mul(spent, unit)) });
+        phases.splice(i + 1, 0, { ...phase, empty: false, start: add(start, mul(spent, unit)) });
         cappedAt = phases[i + 1].start.value;
       }
       accelerated ||= phase.accelerating;

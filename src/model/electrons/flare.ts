@@ -5,7 +5,7 @@ import type { Resolution } from '../resolution.js';
 import { qualified, type Scope, type Values } from '../resolve.js';
 import type { ModelOptions } from '../source.js';
 import { acceleratedExtent } from './extent.js';
-import { type Grid, gridOf, sizeFor } from './grid.js';
+import { type Grid, gridFor, gridOf } from './grid.js';
 import { type Acceleration, acceleration, acceleratorEscape, fieldEnergyDensity, radiativeLoss } from './rates.js';
 import { fromPopulation, onGrid, populate, type Spectrum, spectrumOf } from './spectrum.js';
 
@@ -74,13 +74,13 @@ export function setUpFlare(values: Values, name: string, model: ModelOptions, re
     const from = Math.log(injected.gmax.value);
     extent = Math.max(extent, acceleratedExtent(full.acceleration, full.loss, full.leak, from, window, resolution));
   }
-  const grid = gridOf(spacing, sizeFor(extent, spacing));
+  const grid = gridFor(extent, resolution);
   return {
     scope,
     model,
     resolution,
     grid,
-    accelerator: full && cutTo(grid.size, full),
+    accelerator: full && (grid.spacing === spacing ? cutTo(grid.size, full) : acceleratorOn(grid, scope, model)),
     injection: injected && onGrid(injected, grid),
     initial: initial && onGrid(initial, grid),
     sources,

@@ -1,5 +1,6 @@
 import { memo } from '../../numerics/memo.js';
 import { row, type Tensor } from '../../numerics/tensor.js';
+import type { Resolution } from '../resolution.js';
 
 /** No electron is followed past this Lorentz factor. */
 export const HIGHEST_GAMMA = 1e10;
@@ -13,7 +14,7 @@ export interface Grid {
 }
 
 /** The most nodes a grid can have. Sizes are even, for the two-lane kernels. */
-export const fullSize = (spacing: number): number => 2 * Math.ceil(Math.log(HIGHEST_GAMMA) / spacing / 2);
+const fullSize = (spacing: number): number => 2 * Math.ceil(Math.log(HIGHEST_GAMMA) / spacing / 2);
 
 const nodes = memo((spacing: number) => {
   const lnGamma = Float64Array.from({ length: fullSize(spacing) }, (_, j) => j * spacing);
@@ -27,6 +28,14 @@ export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
 
 /** Nodes kept above the last that holds electrons: the stencils' reach, and as much again for their ringing. */
 const MARGIN = 7;
+/** A grid that ends below this ln γ is made twice as fine, and again below half of it. */
+const SHORT = 9.5;
 
-export const sizeFor = (lnGamma: number, spacing: number): number =>
-  Math.min(2 * Math.ceil((Math.max(lnGamma / spacing, 4) + MARGIN) / 2), fullSize(spacing));
+/**
+ * The grid for electrons that reach up to this ln γ. A narrow population has a sharp cutoff in its light, which
+ * needs the finer spacing, and a short grid can afford it.
+ */
+export function gridFor(extent: number, { spacing, finest }: Resolution): Grid {
+  for (let limit = SHORT; extent < limit && spacing > 1.5 * finest; limit /= 2) spacing /= 2;
+  return gridOf(spacing, Math.min(2 * Math.ceil((Math.max(extent / spacing, 4) + MARGIN) / 2), fullSize(spacing)));
+}

@@ -7,6 +7,8 @@ import type { Curve, ModelOptions } from '../source.js';
 export interface Phase {
   start: Tensor;
   stop: Tensor;
+  /** Whether both zones are empty at its start. */
+  empty: boolean;
   injecting: boolean;
   accelerating: boolean;
   expanding: boolean;
@@ -71,6 +73,7 @@ export function schedule(scope: Scope, model: ModelOptions, accelerates: boolean
       phases.push({
         start,
         stop,
+        empty: phases.length === 0 && !model.initial,
         injecting: injection.isOpen(),
         accelerating: acceleration.isOpen(),
         expanding: expansion?.passed ?? false,

@@ -16,6 +16,9 @@ import { type Beaming, beaming } from './beaming.js';
 import { type Group, type Observation, type Plan, planFor } from './plan.js';
 import { tabulatedSed } from './tabulated.js';
 
+/** Data above this frequency, in Hz, are taken to be optically thin while the first electrons arrive. */
+const ABSORBED_BELOW = 3e13;
+
 /** How many of a rising column's values lie below a limit. */
 function countBelow(values: Tensor, limit: number): number {
   let count = 0;
@@ -25,15 +28,17 @@ function countBelow(values: Tensor, limit: number): number {
 
 export class Campaign {
   private readonly plan: Plan;
+  private readonly resolution: Resolution;
   /** For each tabulated component, its νF_ν at each group's frequencies. */
   private readonly tables: { name: string; seds: Float64Array[] }[];
 
   constructor(
     private readonly source: Source,
     observations: Observation[],
-    private readonly resolution: Resolution,
+    resolution: Resolution,
   ) {
     this.plan = planFor(observations, source.model.ebl, resolution.spacing);
+    this.resolution = this.plan.lowestLnNu < Math.log(ABSORBED_BELOW) ? resolution : { ...resolution, onset: 0 };
     this.tables = source.steady.flatMap((steady) =>
       'sed' in steady
         ? [
@@ -96,8 +101,8 @@ export class Campaign {
   private observe(cloud: Cloud, scope: Scope, { shift, gain }: Beaming, arriving?: Tensor): Tensor {
     const lnShift = log(shift);
     const redshift = scope.get('z_cosm');
-    const emitter = emitterOf(cloud, this.resolution, this.plan.lowestLnNu - lnShift.value);
-    const scatterer = new Scatterer(emitter, this.source.model.compton);
+    const emitter = emitterOf(cloud, this.plan.lowestLnNu - lnShift.value);
+    const scatterer = new Scatterer(emitter, this.source.model.compton, this.resolution.leastGain);
     const fluxes = this.plan.groups.map((group) => {
       if (arriving && !group.dated) return zeros(group.size, 1);
       const lnNu = sub(column(group.passband.samples.lnNu), lnShift);

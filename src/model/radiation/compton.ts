@@ -17,6 +17,9 @@ export interface SeedGrid {
   count: number;
 }
 
+/** Seeds lie this many γ spacings apart, in ln ν. They are smooth, so closer than 0.15 gains nothing. */
+export const seedStride = (spacing: number): number => Math.max(3, Math.round(0.15 / spacing));
+
 /** JetSeT 1.3.0 has 1 + 4u in the last term's denominator, and π/3 times the mean density of seed photons. */
 const CONVENTIONS = { standard: { recoil: 1, seeds: 1 }, jetset: { recoil: 4, seeds: Math.PI / 3 } };
 
@@ -56,16 +59,12 @@ const lossMatrix = memo((spacing: number, size: number, stride: number, first: n
 }, 48);
 
 /** The matrix that turns the seeds' energy density per unit ln ν into U_KN at each γ node. */
-export function kleinNishinaWeights({ spacing, first, count }: SeedGrid, grid: Grid): Tensor {
-  return matrix(
-    grid.size,
-    count,
-    lossMatrix(grid.spacing, grid.size, Math.round(spacing / grid.spacing), first, count),
-  );
+export function kleinNishinaWeights({ first, count }: SeedGrid, grid: Grid): Tensor {
+  return matrix(grid.size, count, lossMatrix(grid.spacing, grid.size, seedStride(grid.spacing), first, count));
 }
 
-/** No seed photon is softer than this in the table: ln of the least y. */
-const LEAST_LN_SHARE = -44;
+/** Where b stays below this, scattering is Thomson's and the table repeats. */
+const THOMSON_LIMIT = 1e-4;
 
 /**
  * νL_ν from one electron per γ², for seeds of unit energy density, on nodes of ln y from `first`. In the deep
@@ -98,9 +97,10 @@ function seedFilter(stride: number): number[] {
 
 /** T[out][γ][seed]: times N γ² and the seeds' energy density per unit ln ν, it gives νL_ν at ε = exp(spacing × out). */
 export const comptonTable = memo(
-  (spacing: number, stride: number, leastGain: number, convention: ModelOptions['compton']): SkewTable => {
+  (spacing: number, leastGain: number, convention: ModelOptions['compton']): SkewTable => {
+    const stride = seedStride(spacing);
     const { recoil, seeds } = CONVENTIONS[convention];
-    const [lowest, highest] = [Math.floor(LEAST_LN_SHARE / spacing), REACH - 1];
+    const [lowest, highest] = [Math.floor(Math.log(THOMSON_LIMIT * leastGain ** 0.5) / spacing) - stride, REACH - 1];
     const width = REACH + 2 + Math.ceil(-Math.log(leastGain) / (spacing * stride));
     const filter = seedFilter(stride);
     const first = Int32Array.from({ length: (highest - lowest + 1) * stride }, (_, entry) => {

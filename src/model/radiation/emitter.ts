@@ -5,9 +5,8 @@ import { REACH, resample } from '../../numerics/resample.js';
 import { column, matrix, type Tensor } from '../../numerics/tensor.js';
 import type { Blob } from '../electrons/blob.js';
 import type { Grid } from '../electrons/grid.js';
-import type { Resolution } from '../resolution.js';
-import type { SeedGrid } from './compton.js';
-import { ABSORPTION, EMISSION, frequencyCount, GYRO, synchrotronMatrices } from './synchrotron.js';
+import { type SeedGrid, seedStride } from './compton.js';
+import { ABSORPTION, EMISSION, GYRO, ROW_STEP, synchrotronMatrices } from './synchrotron.js';
 
 /** ln of the frequency, in Hz, of a photon of energy mc². */
 export const LN_REST_FREQUENCY = Math.log(REST_ENERGY / PLANCK);
@@ -18,7 +17,7 @@ export class Optics {
   readonly seedLnNu: Tensor;
   readonly emission: Tensor;
   readonly absorption: Tensor;
-  /** The synchrotron matrices' first row, in steps of 2 × spacing from ν_B. */
+  /** The synchrotron matrices' first row, in steps of ROW_STEP × spacing from ν_B. */
   readonly firstRow: number;
   /** There is no synchrotron light above this ln ν. */
   readonly synchrotronLimit: number;
@@ -26,27 +25,26 @@ export class Optics {
   /** `lowestLnNu` is the lowest comoving frequency that will be asked for. */
   constructor(
     readonly grid: Grid,
-    readonly resolution: Resolution,
     [weakest, strongest]: [number, number],
     lowestLnNu = Infinity,
   ) {
     const { spacing, size } = grid;
-    const seedSpacing = spacing * resolution.seedStride;
+    const seedSpacing = spacing * seedStride(spacing);
     const lnGyro = Math.log(GYRO * strongest);
     // Below ν_B a blob is opaque or dark, and above γ² ν_B of the grid's empty top it is dark.
     const first = Math.floor((Math.log(GYRO * Math.max(weakest, 1e-9 * strongest)) - LN_REST_FREQUENCY) / seedSpacing);
-    const last = Math.ceil((lnGyro + 2 * spacing * size - LN_REST_FREQUENCY) / seedSpacing);
+    const last = Math.ceil((lnGyro + 2 * spacing * (size - 7) + 3.5 - LN_REST_FREQUENCY) / seedSpacing);
     this.seeds = { spacing: seedSpacing, first, count: last - first };
     const lnNu: number[] = [];
     for (let s = first; s < last; s++) lnNu.push(s * seedSpacing + LN_REST_FREQUENCY);
     this.seedLnNu = column(lnNu);
 
     const lowest = Math.max(Math.min(lowestLnNu, lnNu[0]) - lnGyro, -40);
-    this.firstRow = 2 * Math.floor((lowest / (2 * spacing) - REACH + 1) / 2);
+    this.firstRow = 2 * Math.floor((lowest / (ROW_STEP * spacing) - REACH + 1) / 2);
     const { rows, emission, absorption } = synchrotronMatrices(spacing, size, this.firstRow);
     this.emission = matrix(rows, size, emission);
     this.absorption = matrix(rows, size, absorption);
-    this.synchrotronLimit = lnGyro + 2 * spacing * (frequencyCount(spacing, size) + REACH);
+    this.synchrotronLimit = lnGyro + ROW_STEP * spacing * (this.firstRow + rows + REACH);
   }
 }
 
@@ -72,7 +70,7 @@ export class Emitter {
     const perArea = inverse(square(radius));
     this.emitted = product(optics.emission, electrons);
     this.absorbed = product(optics.absorption, electrons);
-    this.rowOffset = add(div(log(mul(field, GYRO)), 2 * optics.grid.spacing), optics.firstRow);
+    this.rowOffset = add(div(log(mul(field, GYRO)), ROW_STEP * optics.grid.spacing), optics.firstRow);
     this.brightness = mul(field, EMISSION);
     this.thickness = mul(field, ABSORPTION, perArea);
     this.dilution = mul(perArea, 9 / (16 * Math.PI * SPEED_OF_LIGHT));
@@ -87,7 +85,7 @@ export class Emitter {
   /** With a row for each of a column of frequencies, and times `factor`. */
   synchrotron(lnNu: Tensor, factor?: Tensor): Tensor {
     const nu = exp(lnNu);
-    const rows = sub(div(lnNu, 2 * this.optics.grid.spacing), this.rowOffset);
+    const rows = sub(div(lnNu, ROW_STEP * this.optics.grid.spacing), this.rowOffset);
     // Emission and depth are interpolated apart: each is close to a power law where the turnover is not.
     const depth = mul(resample(this.absorbed, rows), div(this.thickness, square(nu)));
     const scale = mul(nu, factor ? mul(this.brightness, factor) : this.brightness);

@@ -25,9 +25,9 @@ export class Scatterer {
   private readonly seeds: Tensor;
   private seedsByMoment?: Tensor;
 
-  constructor({ optics, electrons, seeds }: Emitter, convention: ModelOptions['compton']) {
-    const { grid, resolution } = optics;
-    const table = comptonTable(grid.spacing, resolution.seedStride, resolution.leastGain, convention);
+  constructor({ optics, electrons, seeds }: Emitter, convention: ModelOptions['compton'], leastGain: number) {
+    const { grid } = optics;
+    const table = comptonTable(grid.spacing, leastGain, convention);
     this.table = loadSkew(table, grid.size, optics.seeds.first, optics.seeds.count);
     this.targets = mul(electrons, asColumn(square(grid.gamma)));
     this.grid = grid;

@@ -31,24 +31,27 @@ export function synchrotronKernels(x: number): { emission: number; absorption: n
 
 const kernelsAt = memo((lnX: number) => synchrotronKernels(Math.exp(lnX) / 3), 8192);
 
-/** Frequencies, in steps of 2 × spacing from ν_B, at which electrons up to node `size` − 1 still radiate. */
-export const frequencyCount = (spacing: number, size: number): number => size + Math.ceil(1 / spacing);
+export const ROW_STEP = 1;
 
 /**
- * The kernels as matrices with a column for each γ node and a row for each ν = ν_B exp(2 × spacing × m), from
- * m = `first`. In units of ν_B they do not depend on the field.
+ * The kernels as matrices with a column for each γ node and a row for each ν = ν_B exp(ROW_STEP × spacing × m),
+ * from m = `first` to just past the grid's top. In units of ν_B they do not depend on the field.
  */
 export const synchrotronMatrices = memo((spacing: number, size: number, first: number) => {
-  const rows = frequencyCount(spacing, size) - first;
-  const diagonals = Array.from({ length: rows + size }, (_, d) => kernelsAt(2 * spacing * (d + first - size)));
+  const shift = 2 / ROW_STEP;
+  const rows = shift * (size + Math.ceil(1.5 / spacing)) - first;
+  const diagonals = Array.from({ length: rows + shift * size }, (_, d) =>
+    kernelsAt(ROW_STEP * spacing * (d + first - shift * size)),
+  );
   const emission = new Float64Array(rows * size);
   const absorption = new Float64Array(rows * size);
   for (let j = 0; j < size; j++) {
     const gamma = Math.exp(j * spacing);
     for (let m = 0; m < rows; m++) {
-      emission[m * size + j] = diagonals[m - j + size].emission;
-      absorption[m * size + j] = diagonals[m - j + size].absorption / gamma;
+      const kernels = diagonals[m + shift * (size - j)];
+      emission[m * size + j] = kernels.emission;
+      absorption[m * size + j] = kernels.absorption / gamma;
     }
   }
   return { rows, emission, absorption };
-}, 48);
+}, 24);

@@ -4,7 +4,7 @@ import { join } from '../../numerics/linear.js';
 import { asColumn, row, scalar, type Tensor } from '../../numerics/tensor.js';
 import { type Blob, blobAt } from '../electrons/blob.js';
 import type { Segment } from '../electrons/evolve.js';
-import { type Grid, gridOf, sizeFor } from '../electrons/grid.js';
+import { type Grid, gridFor } from '../electrons/grid.js';
 import { onGrid, populate, sphereVolume } from '../electrons/spectrum.js';
 import type { ShapeName } from '../parameters.js';
 import type { Resolution } from '../resolution.js';
@@ -53,15 +53,15 @@ export function zoneCloud(zone: Zone, scope: Scope, grid: Grid, segments: Segmen
   return { grid, electrons: div(electrons, copies), blob: { radius, field: scope.get('B_acc') }, copies };
 }
 
-export function steadyCloud(shape: ShapeName, scope: Scope, { spacing }: Resolution): Cloud {
+export function steadyCloud(shape: ShapeName, scope: Scope, resolution: Resolution): Cloud {
   const blob = blobAt(scope, scalar(0), false);
-  const spectrum = populate(shape, scope, spacing, blob.radius);
-  const grid = gridOf(spacing, sizeFor(Math.log(spectrum.gmax.value), spacing));
+  const spectrum = populate(shape, scope, resolution.spacing, blob.radius);
+  const grid = gridFor(Math.log(spectrum.gmax.value), resolution);
   return { grid, electrons: asColumn(onGrid(spectrum, grid)), blob, copies: scalar(1) };
 }
 
-export function emitterOf({ grid, electrons, blob }: Cloud, resolution: Resolution, lowestLnNu?: number): Emitter {
+export function emitterOf({ grid, electrons, blob }: Cloud, lowestLnNu?: number): Emitter {
   const fields = blob.field.toArray();
   const range: [number, number] = [fields.reduce((a, b) => Math.min(a, b)), fields.reduce((a, b) => Math.max(a, b))];
-  return new Emitter(new Optics(grid, resolution, range, lowestLnNu), electrons, blob);
+  return new Emitter(new Optics(grid, range, lowestLnNu), electrons, blob);
 }

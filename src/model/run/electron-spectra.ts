@@ -12,14 +12,13 @@ import type { Population } from '../source.js';
 import type { Replay } from './record.js';
 
 export function fineResolution(resolution: Resolution): Resolution {
-  const { spacing, seedStride, advance, growth } = resolution;
-  const finer = Math.round(spacing / Math.max(spacing / 7, 0.02));
+  const spacing = Math.max(resolution.spacing / 7, 0.02);
   return {
     ...resolution,
-    spacing: spacing / finer,
-    seedStride: seedStride * finer,
-    advance: advance / 4,
-    growth: growth / 4,
+    spacing,
+    finest: spacing,
+    advance: resolution.advance / 5,
+    growth: resolution.growth / 4,
     depth: 30,
   };
 }

@@ -36,7 +36,7 @@ export function energetics(run: RunData, { name, scope, cloud }: Snapshot, highe
   const power =
     (Math.PI * radius.value ** 2 * SPEED_OF_LIGHT * speed * Math.hypot(1, speed) * (electrons + magnetic)) / volume;
   const { synchrotron, compton, lnNu } = humps(run, cloud);
-  const depth = pairDepth(cloud, run.resolution, probeLnNu(scope, lnNu, highestNu));
+  const depth = pairDepth(cloud, probeLnNu(scope, lnNu, highestNu));
   const rows: [name: string, value: number, unit: string, meaning: string][] = [
     ['E_electrons', electrons, 'erg', 'energy in electrons'],
     ['E_magnetic', magnetic, 'erg', 'energy in the magnetic field'],

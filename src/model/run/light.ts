@@ -39,12 +39,12 @@ export function shine(
   lnNu: Tensor,
   cache: ComptonCache<ArrayLike<number>> = {},
 ): Components<Tensor> {
-  const emitter = emitterOf(cloud, resolution, lnNu.value);
+  const emitter = emitterOf(cloud, lnNu.value);
   const { first, count, positions } = comptonOutputs(cloud.grid, lnNu);
   const nodes = Array.from({ length: count }, (_, i) => first + i);
   const missing = nodes.filter((node) => !cache[node]);
   if (missing.length) {
-    const fresh = new Scatterer(emitter, source.model.compton).nodes(
+    const fresh = new Scatterer(emitter, source.model.compton, resolution.leastGain).nodes(
       missing[0],
       missing[missing.length - 1] - missing[0] + 1,
     );
@@ -123,7 +123,7 @@ export function observe(
   for (const record of run.flares.filter(chosen)) {
     for (const zone of zones) {
       scoped(() => {
-        const replay = new Replay(source, record, resolution);
+        const replay = new Replay(source, record);
         const { scope, grid, segments } = replay;
         const centres = comovingTimes(source, record.name, column(times), frame);
         const widths = mul(column(exposures), beaming(scope, frame).shift);

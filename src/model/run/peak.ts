@@ -8,7 +8,6 @@ import { fieldEnergyDensity, radiativeLoss } from '../electrons/rates.js';
 import { LN_REST_FREQUENCY } from '../radiation/emitter.js';
 import { pairCrossSection } from '../radiation/pair-production.js';
 import { type Cloud, emitterOf, nodeTimes } from '../radiation/zones.js';
-import type { Resolution } from '../resolution.js';
 import { type RunData, shine } from './light.js';
 import type { Replay } from './record.js';
 
@@ -55,12 +54,12 @@ export function humps(run: Pick<RunData, 'source' | 'resolution'>, cloud: Cloud)
 }
 
 /** The depth, over one radius, to pair production on the synchrotron light, for a photon of comoving ln ν. */
-export function pairDepth(cloud: Cloud, resolution: Resolution, lnNu: number): number {
+export function pairDepth(cloud: Cloud, lnNu: number): number {
   // The cross-section has an edge, so the targets are taken much closer together than the seeds are.
   const step = 0.05;
   const threshold = 2 * LN_REST_FREQUENCY - lnNu;
   const above = Array.from({ length: 300 }, (_, i) => (i + 0.5) * step);
-  const targets = emitterOf(cloud, resolution, threshold).energyDensity(column(above.map((x) => threshold + x)));
+  const targets = emitterOf(cloud, threshold).energyDensity(column(above.map((x) => threshold + x)));
   const perErg = above.map((x) => (step * pairCrossSection(Math.exp(x))) / Math.exp(threshold + x - LN_REST_FREQUENCY));
   return Math.max((dot(targets, column(perErg)).value * cloud.blob.radius.value) / REST_ENERGY, 0);
 }

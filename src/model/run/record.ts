@@ -22,6 +22,7 @@ export interface FlareRecord<Numbers = ArrayLike<number>> {
   duration: number;
   cappedAt?: number;
   segments: { start: number; unit: number; end: number; pattern: Pattern; nodes: number; expanding: boolean }[];
+  spacing: number;
   /** Nodes of γ. Each zone's `electrons` has a row of time nodes for each. */
   size: number;
   zones: Partial<Record<Zone, { electrons: Numbers; compton: ComptonCache<Numbers> }>>;
@@ -53,6 +54,7 @@ export function recordFlare(source: Source, name: string, resolution: Resolution
         nodes,
         expanding,
       })),
+      spacing: flare.grid.spacing,
       size: flare.grid.size,
       zones: { radiator: zone(radiator), ...(accelerator && { accelerator: zone(accelerator) }) },
     };
@@ -68,10 +70,9 @@ export class Replay {
   constructor(
     readonly source: Source,
     readonly record: FlareRecord,
-    readonly resolution: Resolution,
   ) {
     this.scope = flareScope(new Values(source), record.name);
-    this.grid = gridOf(resolution.spacing, record.size);
+    this.grid = gridOf(record.spacing, record.size);
     this.segments = record.segments.map((segment) => ({
       start: scalar(segment.start),
       unit: scalar(segment.unit),

@@ -28,19 +28,21 @@ export function toState({ source, resolution, flares }: RunData, accuracy: Accur
 const areNumbers = (values: unknown, length: number) =>
   Array.isArray(values) && values.length === length && values.every(Number.isFinite);
 
-function isWhole({ duration, segments, size, zones }: FlareRecord): boolean {
+function isWhole({ duration, segments, spacing, size, zones }: FlareRecord): boolean {
   const nodes = segments.reduce((total, segment) => total + segment.nodes, 0);
   const sound = ({ start, unit, end, pattern, nodes: count }: FlareRecord['segments'][number]) =>
     areNumbers([start, unit, end, pattern.halvings, pattern.plateau], 5) &&
     Math.min(pattern.growth, pattern.longest ?? 1) > 0 &&
     count >= 6 &&
+    [2, 3, 4].includes(pattern.behind) &&
     end <=
       meshOf(pattern)
-        .steps(count - 2)
+        .steps(count - 4 + pattern.behind)
         .reduce((a, b) => a + b) *
         (1 + 1e-12);
   return (
     duration >= 0 &&
+    spacing >= 0.02 &&
     zones.radiator !== undefined &&
     Object.values(zones).every(
       ({ electrons, compton }) =>
@@ -60,7 +62,7 @@ export function fromState(data: unknown): RunState {
   }
   try {
     const { version, source, resolution, flares } = state as RunState;
-    const settings = Object.values(resolution).every((value) => value > 0) && resolution.spacing >= 0.02;
+    const settings = Object.values(resolution).every((value) => value >= 0) && resolution.spacing >= 0.02;
     if (version === VERSION && settings && flares.length === source.flares.length && flares.every(isWhole))
       return state as RunState;
   } catch {

@@ -25,7 +25,7 @@ const rounded = (value: number) => Number(value.toPrecision(2));
 
 export function opacityWarnings(run: RunData, { name, scope, cloud }: Snapshot, highestNu?: number): string[] {
   const lnNu = probeLnNu(scope, highestNu ? 0 : humps(run, cloud).lnNu, highestNu);
-  const depth = pairDepth(cloud, run.resolution, lnNu);
+  const depth = pairDepth(cloud, lnNu);
   if (!(depth > PAIR_DEPTH)) return [];
   const teV = (Math.exp(lnNu) * beaming(scope).shift.value * PLANCK) / ELECTRON_VOLT / 1e12;
   return [
@@ -35,14 +35,10 @@ export function opacityWarnings(run: RunData, { name, scope, cloud }: Snapshot, 
 }
 
 /** `age` is how long the flare had run at the snapshot. */
-export function coolingWarnings(
-  { source, resolution }: RunData,
-  { name, scope, cloud }: Snapshot,
-  age: number,
-): string[] {
+export function coolingWarnings({ source }: RunData, { name, scope, cloud }: Snapshot, age: number): string[] {
   if (source.model.comptonCooling) return [];
   const { grid, electrons, blob } = cloud;
-  const emitter = emitterOf(cloud, resolution);
+  const emitter = emitterOf(cloud);
   const loss = radiativeLoss(grid.gamma);
   const compton = mul(loss, asRow(product(kleinNishinaWeights(emitter.optics.seeds, grid), emitter.seeds)));
   const others = add(

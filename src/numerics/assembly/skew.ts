@@ -17,10 +17,12 @@ import { addTo, axpy, dot, get } from './lanes';
     const reach = <f64>out / <f64>stride + 0.5 - <f64>firstCol;
     const whole = <i32>Math.floor(reach), share = reach - <f64>whole;
     const stop = min(cols, whole);
-    const firstRow = max(0, out - highest), lastRow = min(rows - 1, out - lowest);
-    let residue = firstRow % stride, shift = firstRow / stride + firstCol, sum = 0.0;
+    const firstRow = max(0, out - highest), lastRow = rows - 1;
+    let residue = firstRow % stride, shift = firstRow / stride + firstCol, level = out - firstRow - lowest, sum = 0.0;
     for (let row = firstRow; row <= lastRow; row++) {
-      const entry = (out - row - lowest) * stride + residue;
+      // Below `lowest` the table repeats, one column over for every `stride` rows.
+      for (; level < 0; level += stride) shift++;
+      const entry = level-- * stride + residue;
       const origin = load<i32>(index + ((<usize>entry) << 2)) - shift;
       if (origin + width <= 0) break;
       const from = max(origin, 0), to = min(origin + width, stop);

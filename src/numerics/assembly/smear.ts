@@ -42,7 +42,7 @@ const BREAKS: usize = memory.data(32, 16);
 @inline function height(x: v128, clipped: v128): v128 { return v128.and(minus(twice(1), times(x, x)), f64x2.eq(x, clipped)); }
 
 export function smear(
-  windows: i32, nodes: i32, out: usize, partials: usize, instants: usize, intervals: usize,
+  windows: i32, nodes: i32, behind: i32, out: usize, partials: usize, instants: usize, intervals: usize,
   centres: usize, widths: usize, radii: usize, radiusStep: usize, growth: f64, end: f64, lowest: f64,
 ): void {
   const row = (<usize>nodes) << 3, plane = <usize>windows * row;
@@ -64,7 +64,7 @@ export function smear(
     if (!(from <= stop) || radius <= 0) continue;
 
     let interval: usize = 0, next = BREAKS;
-    while (interval + 4 < <usize>nodes && get(instants + 8 * interval + 8) - centre <= from) interval++;
+    while (<i32>interval < nodes - 6 + behind && get(instants + 8 * interval + 8) - centre <= from) interval++;
     const r0 = twice(radius), edge = twice(half), fixed = twice(1 / radius);
     for (;;) {
       while (get(next) <= from) next += 8;
@@ -77,7 +77,7 @@ export function smear(
         const scale = 1 / (right - left);
         for (let g: usize = 0; g < 4; g++) evaluate(BASIS + 48 * g, coefficients, (from - left + length * get(GAUSS + 8 * g)) * scale);
       }
-      const at = w * row + 8 * <usize>max(<i32>interval - 2, 0);
+      const at = w * row + 8 * <usize>max(<i32>interval - behind, 0);
       const s0 = madd(twice(from), twice(length), pair(GAUSS)), s1 = madd(twice(from), twice(length), pair(GAUSS + 16));
       const size = twice((length * norm) / width);
       const g0 = times(size, pair(GAUSS + 32)), g1 = times(size, pair(GAUSS + 48));
