@@ -24,7 +24,7 @@ outputs:
   lightcurves:
     - { name: optical, at: 5.5e14 Hz, exposure: 900, times: { from: 450, to: 32000, step: 1200 } }
     - { name: xray, band: [2 keV, 10 keV], exposure: 500, times: { from: 250, to: 25000, step: 500 } }
-    - { name: gev, band: [0.1 GeV, 100 GeV], quantity: photon_flux, exposure: 2000, times: { from: 1000, to: 32000, step: 2000 } }
-    - { name: tev, band: [0.2 TeV, 10 TeV], quantity: photon_flux, exposure: 600, times: { from: 300, to: 20000, step: 600 } }
+    - { name: gev, band: [0.1 GeV, 10 GeV], quantity: photon_flux, exposure: 2000, times: { from: 1000, to: 32000, step: 2000 } }
+    - { name: tev, band: [0.5 TeV, 10 TeV], quantity: photon_flux, exposure: 600, times: { from: 300, to: 20000, step: 600 } }
   seds:
-    - { name: spectrum, time: 10000, exposure: 2000, nu: [3e14, 1e15, 0.3 keV, 1 keV, 3 keV, 10 keV, 30 keV, 1 GeV, 10 GeV, 100 GeV, 300 GeV, 1 TeV] }
+    - { name: spectrum, time: 10000, exposure: 2000, nu: [1e14, 1.5e15, 0.3 keV, 1 keV, 20 keV, 50 keV, 20 GeV, 50 GeV, 120 GeV, 300 GeV] }

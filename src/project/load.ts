@@ -100,11 +100,17 @@ async function build(content: unknown, name: string, files: Files, root: Place) 
 
 /** Reads and checks a project file, and the files it names. A fault in any of them is an InputError. */
 export async function loadProject(path: string): Promise<Project> {
-  const text = await readText(path, { limit: LONGEST_FILE });
+  const notes: string[] = [];
+  const warn = (doubt: string) => notes.push(`warning: ${basename(path)}: ${doubt}`);
+  const text = await readText(path, { limit: LONGEST_FILE, warn });
   const { content, place } = parseYaml(text, path);
   const files = new Files(dirname(path));
   const { project, paths } = await build(content, basename(path, extname(path)), files, place);
-  return { ...project, origin: { path: resolve(path), text, files: [...files.opened], paths } };
+  return {
+    ...project,
+    notes: [...notes, ...project.notes],
+    origin: { path: resolve(path), text, files: [...files.opened], paths },
+  };
 }
 
 /** Builds a project from an object with the keys of a project file. Its paths are relative to `folder`. */

@@ -15,6 +15,8 @@ test('a project is plain data, named after its file', async () => {
 
 test.each([
   ['{ from: 0, to: 0.3, step: 0.1 }', [0, 0.1, 0.2, 0.3]],
+  ['[10,20,30]', [10, 20, 30]],
+  ['[\u20135, 5]', [-5, 5]],
   ['{ from: 0, to: 25, step: 10 }', [0, 10, 20]],
   ['{ from: -2, to: 2, count: 3 }', [-2, 0, 2]],
   ['{ from: 1, to: 100, count: 3, spacing: log }', [1, 10, 100]],
@@ -33,6 +35,8 @@ describe('an error gives the file, the line and the remedy', () => {
     ['  T_esc_rad: -3', 12, /-3 is out of range\n {2}Its range is above 0/],
     ['  T_esc_rad: .inf', 12, /Infinity is not valid here/],
     ['  T_esc_rad: 3 s', 12, /a number with no unit/],
+    ['  T_esc_rad: { value: 2,5, prior: uniform, min: 1, max: 5 }', 12, /decimals with a point/],
+    [curves('at: 1 GHz, times: [1000,5, 2000,5]'), 14, /decimals with a point/],
     ['  p: 3', 12, /Keep one of the two/],
     ['\tT_esc_rad: 3', 12, /Indent with spaces/],
     ['version: 2\nnew_key: 1', 12, /Install a newer flarefit/],
@@ -78,7 +82,7 @@ test('anchors and merges work, and a tower of aliases is refused', async () => {
 
 test('a file saved by Windows or a word processor reads the same', async () => {
   const text = oneZoneText('  T_esc_rad: 3\n  Esc_Index_rad: -0.5\nname: Mrk 421 – février\n');
-  const read = async (saved) => ({ ...(await loadText(saved)), origin: undefined });
+  const read = async (saved) => ({ ...(await loadText(saved)), origin: undefined, notes: [] });
   const copies = [
     `\uFEFF${text.replaceAll('\n', '\r\n')}`,
     Buffer.from(`\uFEFF${text}`, 'utf16le'),
@@ -86,6 +90,7 @@ test('a file saved by Windows or a word processor reads the same', async () => {
     text.replace('-0.5', '\u22120.5').replace('1e+40', '1D+40').replace('p: ', 'p:\u00a0'),
   ];
   for (const copy of copies) expect(await read(copy)).toEqual(await read(text));
+  expect((await loadText(copies[2])).notes).toEqual([expect.stringMatching(/^warning: flare.yaml: .*1252/)]);
 });
 
 test('a cut or corrupted file loads or gives an InputError', async () => {
