@@ -1,4 +1,5 @@
 import { derivedQuantities } from '../../fit/predictive.js';
+import { highestFrequency } from '../../project/highest-frequency.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';
@@ -15,7 +16,7 @@ import { notesTable, valuesTable } from './tables.js';
 
 const UNFINISHED = 'Not finished: this is what the run has found so far.';
 
-function verdictOf(project: Project, result: Result, { fits, label }: Fitted, finished: boolean): Verdict {
+function verdictOf(project: Project, result: Result, { fits, label, curves }: Fitted, finished: boolean): Verdict {
   const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
   const points = project.datasets.reduce((sum, set) => sum + set.rows.length, 0);
   const free = project.free.length;
@@ -27,7 +28,8 @@ function verdictOf(project: Project, result: Result, { fits, label }: Fitted, fi
   if (isSample(result) && result.evidence) {
     lines.push(`Evidence: ln Z = ${result.evidence.logZ.toFixed(2)} ± ${result.evidence.error.toFixed(2)}.`);
   }
-  return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings: result.warnings };
+  const warnings = [...new Set([...result.warnings, ...curves.simulation.warnings(highestFrequency(project))])];
+  return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings };
 }
 
 /** The page of a fit or a posterior, and the figures that are worth a file. */

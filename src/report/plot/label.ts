@@ -58,3 +58,14 @@ export function labelWidth(label: Label): number {
   }
   return width;
 }
+
+/** The label within `room` text heights. Its longest span loses its middle, since names differ most at their ends. */
+export function shortened(label: Label, room: number): Label {
+  const excess = labelWidth(label) - room;
+  if (excess <= 0) return label;
+  const longest = label.reduce((best, span) => (span.text.length > best.text.length ? span : best));
+  const letters = Array.from(longest.text);
+  const kept = Math.max(1, Math.floor((letters.length * (1 - (excess + 1) / labelWidth([longest]))) / 2));
+  const text = [...letters.slice(0, kept), '…', ...letters.slice(-kept)].join('');
+  return label.map((span) => (span === longest ? { ...span, text } : span));
+}

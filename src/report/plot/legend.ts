@@ -9,7 +9,8 @@ import type { Box, Drawing, Shape } from './shape.js';
 function sample(mark: Mark): Mark {
   const { name, color } = mark;
   switch (mark.kind) {
-    case 'points':
+    case 'points': {
+      const limit = mark.limit?.every(Boolean) ?? false;
       return {
         kind: 'points',
         name,
@@ -17,9 +18,10 @@ function sample(mark: Mark): Mark {
         symbol: mark.symbol,
         open: mark.open,
         x: [0.5],
-        y: [0.5],
-        limit: [mark.limit?.every(Boolean) ?? false],
+        y: [limit ? 0 : 0.5],
+        limit: [limit],
       };
+    }
     case 'line':
       return { ...mark, x: [0, 1], y: [0.5, 0.5], ramp: undefined };
     case 'rule':

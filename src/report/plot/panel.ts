@@ -1,5 +1,5 @@
 import type { Axis, Panel } from './figure.js';
-import { type Label, labelWidth } from './label.js';
+import { type Label, labelWidth, shortened } from './label.js';
 import { drawMark, type Frame } from './marks.js';
 import { type Range, toAxis, yRange } from './range.js';
 import { type Box, rectangle, type Shape, segment, type TextShape } from './shape.js';
@@ -24,13 +24,14 @@ export interface Placement {
 export const BOTTOM_MARGIN = { normal: 3.7, compact: 5.6 };
 const LINE_HEIGHT = 1.2;
 const SHORT_PANEL = 8;
+const SMALLEST_TEXT = 0.65;
 
 const inset = ([min, max]: Range, share: number): Range => [min + share * (max - min), max - share * (max - min)];
 
 /** Labels on the edge are dropped, and a short panel cannot spare any, so its ticks keep inside. It has no minor ones. */
-function yTicks(panel: Panel, range: Range, height: number, compact = false): Ticks {
+function sideTicks(axis: Axis, range: Range, height: number, compact = false): Ticks {
   const short = compact || height < SHORT_PANEL;
-  const found = ticks(panel.y, short ? inset(range, 0.47 / height) : range, Math.max(2, height / 2.8));
+  const found = ticks(axis, short ? inset(range, 0.47 / height) : range, Math.max(2, height / 2.8));
   return short ? { ...found, minor: [] } : found;
 }
 
@@ -45,17 +46,20 @@ function titleLines({ name, unit }: Ticks, room: number): Label[] {
 /** The room that the panels' y labels need, in text heights. */
 export function leftMargin(panels: Panel[]): number {
   const needs = panels.map((panel) => {
-    const marks = yTicks(panel, yRange(panel), panel.height);
+    const marks = sideTicks(panel.y, yRange(panel), panel.height);
     const widest = Math.max(1, ...marks.major.map((tick) => labelWidth(tick.label)));
     return widest + titleLines(marks, panel.height - 0.5).length * LINE_HEIGHT + 1;
   });
   return Math.max(0, ...needs);
 }
 
-function title(marks: Ticks, room: number, em: number, place: (line: number) => Omit<TextShape, 'text' | 'size'>) {
-  const lines = titleLines(marks, room);
-  const size = em * Math.max(0.65, Math.min(1, room / Math.max(...lines.map(labelWidth))));
-  return lines.map((text, line): TextShape => ({ text, size, ...place(line * LINE_HEIGHT * size) }));
+/** Shrinks the lines to fit `room` text heights, as far as they stay legible, and then cuts the longest words. */
+function title(lines: Label[], room: number, em: number, place: (line: number) => Omit<TextShape, 'text' | 'size'>) {
+  const scale = Math.max(SMALLEST_TEXT, Math.min(1, room / Math.max(...lines.map(labelWidth))));
+  const size = scale * em;
+  return lines.map(
+    (line, i): TextShape => ({ text: shortened(line, room / scale + 1), size, ...place(i * LINE_HEIGHT * size) }),
+  );
 }
 
 /** Maps drawn values onto pixels. What lies far outside stays finite, since zero on a log axis is −Infinity. */
@@ -75,12 +79,11 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
     x: (value) => toX(toAxis(place.x, value)),
     y: (value) => toY(toAxis(panel.y, value)),
   };
-  const across = ticks(
-    place.x,
-    inset(place.xRange, compact ? 0.09 : 0),
-    Math.max(2, box.width / em / (compact ? 2.8 : 6)),
-  );
-  const up = yTicks(panel, place.yRange, box.height / em, compact);
+  // A parameter has the same ticks along a corner plot's side as along its foot.
+  const across = compact
+    ? sideTicks(place.x, place.xRange, box.width / em, true)
+    : ticks(place.x, place.xRange, Math.max(2, box.width / em / 6));
+  const up = sideTicks(panel.y, place.yRange, box.height / em, compact);
 
   const xTick = (at: number, size: number) =>
     segment(toX(at), bottom, toX(at), bottom - size) + segment(toX(at), box.top, toX(at), box.top + size);
@@ -99,8 +102,13 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
   ];
 
   if (panel.title) {
-    const size = Math.min(em, (box.width - 1.6 * em) / labelWidth(panel.title));
-    shapes.push({ text: panel.title, x: box.left + 0.8 * em, y: box.top + 1.5 * em, size, anchor: 'start' });
+    shapes.push(
+      ...title([panel.title], box.width / em - 1.6, em, () => ({
+        x: box.left + 0.8 * em,
+        y: box.top + 1.5 * em,
+        anchor: 'start',
+      })),
+    );
   }
   const size = em * 0.92;
   if (place.labelX) {
@@ -110,7 +118,13 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
       else shapes.push({ text, x: x + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 });
     }
     const [x, y] = [box.left + box.width / 2, bottom + (compact ? 3.9 : 2.8) * em];
-    shapes.push(...title(across, box.width / em - 0.3, em, (line) => ({ x, y: y + line, anchor: 'middle' })));
+    shapes.push(
+      ...title(titleLines(across, compact ? box.width / em : Infinity), box.width / em - 0.3, em, (line) => ({
+        x,
+        y: y + line,
+        anchor: 'middle',
+      })),
+    );
   }
   if (place.labelY) {
     for (const { at, label: text } of up.major) {
@@ -119,7 +133,14 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
       shapes.push({ text, x: box.left - 0.35 * em, y: toY(at) + 0.33 * em, size, anchor: 'end' });
     }
     const [x, y] = [box.left - place.margin + 1.05 * em, box.top + box.height / 2];
-    shapes.push(...title(up, box.height / em - 0.5, em, (line) => ({ x: x + line, y, anchor: 'middle', angle: -90 })));
+    shapes.push(
+      ...title(titleLines(up, box.height / em - 0.5), box.height / em - 0.5, em, (line) => ({
+        x: x + line,
+        y,
+        anchor: 'middle',
+        angle: -90,
+      })),
+    );
   }
   return shapes;
 }
