@@ -9,3 +9,8 @@ export { compareRuns } from './project/run-folder/compare-runs.js';
 export { readRun } from './project/run-folder/read-run.js';
 export type { Run as RunFolder } from './project/run-folder/run.js';
 export { loadRun, type Outputs, type Run, type SimulateOptions, simulate } from './project/simulate.js';
+export { comparisonFigures } from './report/figures/comparison.js';
+export { projectFigures } from './report/figures/project.js';
+export { resultFigures } from './report/figures/result.js';
+export { writeFigure } from './report/files/write-figure.js';
+export type { Figure } from './report/plot/figure.js';

@@ -1,0 +1,66 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../numerics/input-error.js';
+import { loadProject } from '../project/load.js';
+import { readRun } from '../project/run-folder/read-run.js';
+import { evolve } from '../project/simulate.js';
+import type { FigureOptions } from '../report/figures/result.js';
+import { type FigureFileOptions, widthInMillimetres, writeFigure } from '../report/files/write-figure.js';
+import { comparisonReport } from '../report/page/comparison-page.js';
+import { writePage } from '../report/page/html.js';
+import type { Report } from '../report/page/page.js';
+import { runReport } from '../report/page/run-page.js';
+import { simulationReport } from '../report/page/simulation-page.js';
+import { addExamples, addSharedFlags, outputFolder, print, printJson, type SharedFlags } from './common.js';
+
+type Flags = SharedFlags & FigureOptions & FigureFileOptions;
+
+function parseWidth(text: string): number {
+  try {
+    return widthInMillimetres(text === 'single' || text === 'double' ? text : Number(text));
+  } catch (error) {
+    throw error instanceof InputError ? new InvalidArgumentError(error.remedy) : error;
+  }
+}
+
+/** The report, with the folder and the name that `simulate`, `fit`, `sample` or `compare` gives its page. */
+async function build(paths: string[], flags: Flags): Promise<{ report: Report; folder: string; name: string }> {
+  if (
+    paths.length === 1 &&
+    /\.ya?ml$/i.test(paths[0]) &&
+    !statSync(paths[0], { throwIfNoEntry: false })?.isDirectory()
+  ) {
+    const project = await loadProject(paths[0]);
+    const report = simulationReport(project, evolve(project, { accuracy: flags.accuracy }).simulation);
+    return { report, folder: outputFolder(flags, paths[0], 'simulate'), name: 'report.html' };
+  }
+  const runs = await Promise.all(paths.map((path) => readRun(path)));
+  if (runs.length === 1)
+    return { report: runReport(runs[0], flags), folder: flags.out ?? paths[0], name: 'report.html' };
+  return { report: comparisonReport(runs, flags), folder: flags.out ?? 'comparison', name: 'comparison.html' };
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<run...>', 'a run folder, finished or not; several, to compare them; or a project file, to simulate it')
+    .option('--width <width>', 'of the figure files: single, double, or millimetres', parseWidth)
+    .option('--parameters <names>', 'those of the corner plot, with commas between', (text) =>
+      text.split(',').map((name) => name.trim()),
+    );
+  addSharedFlags(command, 'json', 'out');
+  addExamples(
+    command,
+    'flarefit report flare-sample',
+    'flarefit report flare-sample --parameters B_rad,beam_obj,R_rad_start --width single',
+    'flarefit report one-zone-sample two-zone-sample',
+  );
+  command.action(async (paths: string[], flags: Flags) => {
+    const { report, folder, name } = await build(paths, flags);
+    const page = await writePage(join(folder, name), 'report', report.page);
+    const figures: string[] = [];
+    for (const figure of report.figures) figures.push(...(await writeFigure(figure, join(folder, 'figures'), flags)));
+    if (flags.json) printJson({ page, figures });
+    else print([page, ...figures].join('\n'));
+  });
+}
