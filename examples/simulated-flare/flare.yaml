@@ -1,4 +1,4 @@
-# What `npm start` fits: four light curves and a spectrum, simulated from truth.yaml.
+# What `npm start` fits: four light curves and two spectra, simulated from truth.yaml.
 name: A simulated flare
 model: { zones: 2, injection: pl, ebl: dominguez }
 parameters:
@@ -26,4 +26,5 @@ data:
   - file: data/xray.ecsv
   - file: data/gev.ecsv
   - file: data/tev.ecsv
-  - file: data/spectrum.ecsv
+  - file: data/hard-xray-sed.ecsv
+  - file: data/gamma-sed.ecsv

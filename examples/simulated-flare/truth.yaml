@@ -27,4 +27,5 @@ outputs:
     - { name: gev, band: [0.1 GeV, 10 GeV], quantity: photon_flux, exposure: 2000, times: { from: 1000, to: 32000, step: 2000 } }
     - { name: tev, band: [0.5 TeV, 10 TeV], quantity: photon_flux, exposure: 600, times: { from: 300, to: 20000, step: 600 } }
   seds:
-    - { name: spectrum, time: 10000, exposure: 2000, nu: [1e14, 1.5e15, 0.3 keV, 1 keV, 20 keV, 50 keV, 20 GeV, 50 GeV, 120 GeV, 300 GeV] }
+    - { name: hard-xray-sed, time: 10000, exposure: 2000, nu: { from: 15 keV, to: 150 keV, count: 6 } }
+    - { name: gamma-sed, time: 10000, exposure: 2000, nu: { from: 20 GeV, to: 400 GeV, count: 6 } }
