@@ -26,7 +26,7 @@ parameters:
   T_esc_acc: 3
 outputs:
   lightcurves:
-    - { name: gamma, band: [0.1 GeV, 300 GeV], times: &times { from: 2000, to: 3e6, count: 150, spacing: log } }
+    - { name: gamma, band: [0.1 GeV, 300 GeV], times: &times { from: 2000, to: 3e6, count: 80, spacing: log } }
     - { name: 43-GHz, at: 43 GHz, times: *times }
     - { name: 15-GHz, at: 15 GHz, times: *times }
     - { name: 5-GHz, at: 5 GHz, times: *times }
