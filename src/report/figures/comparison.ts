@@ -66,7 +66,9 @@ function seds(models: Fitted[]): Figure {
         y: spectra[k][i],
       }),
     );
-    const data = sedPoints(models[0], epoch).map(({ flux }): Points => ({ ...flux, color: 'ink' }));
+    const data = sedPoints(models[0], epoch).map(
+      ({ flux }): Points => ({ ...flux, color: flux.color === 'muted' ? 'muted' : 'ink' }),
+    );
     const residuals = models.flatMap((model, k) =>
       sedPoints(model, epoch).map(({ residual }) => ({ ...residual, ...asRun(model, k), listed: false })),
     );

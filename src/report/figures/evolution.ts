@@ -28,18 +28,17 @@ export function driversFigure(flare: Flare): Figure {
   const edges = switches
     .flatMap((time) => [time * (1 - 1e-6), time * (1 + 1e-6)])
     .filter((time) => time < flare.duration);
-  const history = flare.simulation.history(
-    [...linearGrid(0, flare.duration, 200), ...edges].sort((a, b) => a - b),
-    flare.name,
-  );
+  const grid = flare.brief ? logGrid(flare.rise / 10, flare.duration, 200) : linearGrid(0, flare.duration, 200);
+  const times = [...grid, ...edges.filter((time) => time > grid[0])].sort((a, b) => a - b);
+  const history = flare.simulation.history(times, flare.name);
   const panel = (name: string, y: number[], axis: string, unit: string, color: number): Panel => ({
     name,
     title: plain(name),
     y: { name: typeset(axis), unit: unitLabel(unit), range: [-0.08 * extent(y)[1], 1.45 * extent(y)[1]] },
-    height: 7,
+    height: 8,
     marks: [{ kind: 'line', name, color, x: history.time, y }],
   });
-  const x = { name: plain('Comoving time'), unit: plain('s') };
+  const x = { name: plain('Comoving time'), unit: plain('s'), log: flare.brief };
   const acceleration = flare.zones.length > 1 ? [panel('Acceleration', history.acceleration, 'Factor', '', 1)] : [];
   return {
     ...flare.heading('drivers', 'What drives the flare'),

@@ -62,10 +62,19 @@ export class Flare {
     });
   }
 
+  /** The comoving seconds over which the flare rises, roughly. */
+  get rise(): number {
+    const drives = ['TStop_Inj', 'TStop_Acc'].map((name) => this.parameter(name) || Infinity);
+    return Math.max(Math.min(this.duration / 5, ...drives), this.duration / 1e4);
+  }
+
+  /** Whether the rise would be lost on a linear time axis, as it is beside a radio afterflare. */
+  get brief(): boolean {
+    return this.duration > 100 * this.rise;
+  }
+
   /** Comoving times, evenly spaced in the logarithm: the rise is over in a small part of a run. */
   snapshots(): number[] {
-    const drives = ['TStop_Inj', 'TStop_Acc'].map((name) => this.parameter(name) || Infinity);
-    const first = Math.max(Math.min(this.duration / 5, ...drives) / 6, this.duration / 1e4);
-    return logGrid(first, this.duration * (1 - 1e-9), SNAPSHOTS);
+    return logGrid(this.rise / 6, this.duration * (1 - 1e-9), SNAPSHOTS);
   }
 }

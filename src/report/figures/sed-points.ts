@@ -16,11 +16,15 @@ function isShown(row: Row, epoch: Epoch): boolean {
   return Math.abs(row.mjd - epoch.mjd) <= Math.max(halfWidth(row), halfWidth(epoch)) + SAME_DATE;
 }
 
-function style({ curves }: Fitted, name: string) {
-  const spectraFirst = curves.problem.datasets.toSorted((a, b) => Number(b.kind === 'sed') - Number(a.kind === 'sed'));
-  const index = spectraFirst.findIndex((set) => set.name === name);
+/** Beside a flare, undated data are grey: they meet the steady emission alone, and not the line. */
+function style({ curves: { problem } }: Fitted, name: string) {
+  const dated = problem.datasets.filter(({ rows }) => !problem.flares.length || rows.some(isDated));
+  const ordered = [...dated.filter(({ kind }) => kind === 'sed'), ...dated.filter(({ kind }) => kind !== 'sed')];
+  const index = ordered.findIndex((set) => set.name === name);
   const colors: Color[] = ['ink', 1, 2, 3, 4];
-  return { kind: 'points' as const, name, color: colors[index % colors.length], symbol: index, listed: true };
+  const series = { kind: 'points' as const, listed: true };
+  if (index < 0) return { ...series, name: `${name} (undated)`, color: 'muted' as const };
+  return { ...series, name, color: colors[index % colors.length], symbol: index };
 }
 
 /** Each SED dataset's rows of an epoch, with baseline and scale taken out, and their residuals. */

@@ -13,9 +13,9 @@ const HEADING = {
   name: 'sed',
   title: 'Spectral energy distribution',
   caption:
-    'Filled symbols are SED data. Open symbols are the light-curve points of that time; a band’s flux is turned into νFν with the model’s spectral shape. Baselines and scales are taken out of the data. A triangle on the lower edge is a flux of zero or less.',
+    'Filled symbols are SED data; undated ones meet the steady emission alone. Open symbols are the light-curve points of that time; a band’s flux is turned into νFν with the model’s spectral shape. Baselines and scales are taken out of the data. A triangle on the lower edge is a flux of zero or less.',
 };
-const MOST_PANELS = 12;
+const MOST_PANELS = 9;
 
 export function epochLabel({ mjd, exposure }: Epoch): string {
   if (mjd === null) return 'Steady emission';

@@ -1,9 +1,11 @@
 import { parseBand } from '../../data/units/frequency.js';
+import { createSimulation } from '../../model/simulation.js';
 import type { Simulation, View } from '../../model/simulation-types.js';
 import type { Channel, Crossing } from '../../model/source.js';
 import type { Project } from '../../project/project.js';
 import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
 import { labelText, plain, typeset, unitLabel } from '../plot/label.js';
+import { extent } from '../plot/range.js';
 import { channelTitle, FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
 import { driversFigure, electronsFigure, occupied, spectraFigure, timescalesFigure } from './evolution.js';
 import { Flare } from './flare.js';
@@ -38,18 +40,31 @@ function channels({ outputs, datasets }: Wanted): { name: string; channel: Chann
 
 const flaresOf = (simulation: Simulation) => simulation.source.flares.map((name) => new Flare(simulation, name));
 
-/** The observer times that every flare has been evolved over. */
-export function observedSpan(simulation: Simulation): [number, number] {
+/** Observer times from the first flare's start to the last one's end, and a simulation that lasts through them. */
+export function timeline(simulation: Simulation, count: number): { time: number[]; log: boolean; lasting: Simulation } {
   const flares = flaresOf(simulation);
-  const end = Math.min(...flares.map(({ start, duration, dilation }) => start + duration * dilation * (1 - 1e-9)));
-  return [Math.min(...flares.map(({ start }) => start)), end];
+  const [first] = extent(flares.map(({ start }) => start));
+  const [earliest, last] = extent(
+    flares.map(({ start, duration, dilation }) => start + duration * dilation * (1 - 1e-9)),
+  );
+  const covered = last - earliest < 1e-6 * (last - first);
+  const lasting = covered
+    ? simulation
+    : createSimulation(simulation.source, { accuracy: simulation.accuracy, until: last + 1 });
+  const end = covered ? earliest : last;
+  const log = flares.length === 1 && flares[0].brief && first === 0;
+  return {
+    time: log ? logGrid((flares[0].rise * flares[0].dilation) / 3, end, count) : linearGrid(first, end, count),
+    log,
+    lasting,
+  };
 }
 
 export function crossingFigure(project: Wanted, simulation: Simulation): Figure {
-  const time = linearGrid(...observedSpan(simulation), 240);
+  const { time, log, lasting } = timeline(simulation, 200 * simulation.source.flares.length);
   const panels = channels(project).map(({ name, channel, view }): Panel => {
     const marks = CROSSINGS.map(([crossing, label, color]): Line => {
-      const { flux } = simulation.lightcurve(channel, time, 0, { ...view, crossing, frame: 'observer' });
+      const { flux } = lasting.lightcurve(channel, time, 0, { ...view, crossing, frame: 'observer' });
       return { kind: 'line', name: label, color, dash: color, listed: true, x: time, y: flux };
     });
     const title = channelTitle(name, channel);
@@ -60,7 +75,7 @@ export function crossingFigure(project: Wanted, simulation: Simulation): Figure 
     name: 'lightcurves',
     title: 'Light curves',
     caption: `With and without the delay of light crossing the source. The model’s setting: ${used}.`,
-    stacks: [{ x: { name: plain('Observer time'), unit: plain('s') }, panels }],
+    stacks: [{ x: { name: plain('Observer time'), unit: plain('s'), log }, panels }],
   };
 }
 

@@ -10,6 +10,8 @@ export const TOP_MARGIN = 0.5;
 const NARROWEST_COLUMN = 27;
 
 export function columnCount(figure: Figure, width: number, em: number): number {
+  // Narrower panels, so that the figure still fits on a printed page.
+  if (figure.stacks.length > 6 && width >= 3 * 20 * em) return 3;
   return figure.stacks.length > 1 && width >= 2 * NARROWEST_COLUMN * em ? 2 : 1;
 }
 

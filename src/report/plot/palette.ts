@@ -14,7 +14,7 @@ const VIRIDIS = ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28ae80
 
 export const LIGHT: Palette = {
   ink: '#1a1a1a',
-  muted: '#737373',
+  muted: '#8a8a8a',
   paper: '#ffffff',
   series: ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'],
   ramp: VIRIDIS.slice(0, -1),
