@@ -26,7 +26,9 @@ function linearTicks(axis: Axis, [min, max]: Range, count: number): Ticks {
   const offset =
     min >= 1e4 && min < 1e7 && min > 300 * (max - min) ? Math.floor((min + 0.15 * (max - min)) / grain) * grain : 0;
   const magnitude = Math.floor(Math.log10(Math.max(Math.abs(min - offset), Math.abs(max - offset))));
-  const exponent = !offset && (magnitude > 3 || magnitude < -2) && Math.abs(magnitude) < 300 ? magnitude : 0;
+  // Dates over years are written in full.
+  const asTheyAre = offset || (magnitude === 4 && min > 2 * (max - min)) || (magnitude >= -2 && magnitude <= 3);
+  const exponent = asTheyAre ? 0 : magnitude;
   const decimals = Math.min(Math.max(0, exponent - Math.floor(Math.log10(step) + 1e-9)), 20);
   const fine = step / (step.toExponential().startsWith('2') ? 4 : 5);
   const first = Math.ceil(min / fine);

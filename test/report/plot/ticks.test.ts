@@ -39,4 +39,5 @@ test('dates are counted from a whole day', () => {
   const { name, major } = ticks({ name: plain('MJD') }, [55244.329, 55244.375], 4);
   expect(labelText(name)).toBe('MJD - 55244');
   expect(labelText(major[0].label)).toBe('0.33');
+  expect(labelText(ticks({ name: plain('MJD') }, [55200, 56000], 4).major[0].label)).toBe('55200');
 });
