@@ -4,7 +4,9 @@ import type { Accuracy } from './source.js';
 export interface Resolution {
   /** Between electron nodes, in ln γ, and between Compton outputs, in ln ν. */
   spacing: number;
-  /** Where electrons span few decades, `spacing` is halved while that costs nothing, down to this. */
+  /** `spacing` is halved if the electrons' cutoff is narrower than this in ln γ. */
+  sharpCutoff: number;
+  /** It is also halved where electrons span few decades, but never below this. */
   finest: number;
   /** How far the accelerating front moves in one time step, in ln γ. */
   advance: number;
@@ -21,7 +23,37 @@ export interface Resolution {
 }
 
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
-  fast: { spacing: 0.28, finest: 0.07, advance: 1.1, growth: 0.4, onset: 2, depth: 11, leastGain: 3e-3, passes: 2 },
-  default: { spacing: 0.16, finest: 0.04, advance: 0.7, growth: 0.25, onset: 4, depth: 16, leastGain: 1e-4, passes: 2 },
-  high: { spacing: 0.08, finest: 0.02, advance: 0.25, growth: 0.1, onset: 6, depth: 24, leastGain: 1e-7, passes: 3 },
+  fast: {
+    spacing: 0.28,
+    sharpCutoff: 0,
+    finest: 0.07,
+    advance: 1.1,
+    growth: 0.4,
+    onset: 2,
+    depth: 11,
+    leastGain: 3e-3,
+    passes: 2,
+  },
+  default: {
+    spacing: 0.2,
+    sharpCutoff: 0.75,
+    finest: 0.05,
+    advance: 0.7,
+    growth: 0.25,
+    onset: 4,
+    depth: 16,
+    leastGain: 1e-4,
+    passes: 2,
+  },
+  high: {
+    spacing: 0.1,
+    sharpCutoff: 0.75,
+    finest: 0.025,
+    advance: 0.25,
+    growth: 0.1,
+    onset: 6,
+    depth: 24,
+    leastGain: 1e-7,
+    passes: 3,
+  },
 };

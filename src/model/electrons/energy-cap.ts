@@ -26,7 +26,9 @@ export class EnergyCap {
     const power = transpose(mul(dot(stages, this.power, 'cols'), push), STAGES);
     const sharp = { radius: scalar(0), growth: scalar(0), lowest: -1 } as const;
     const beyond = scalar(mesh.times[mesh.served(nodes)]);
-    const spentBy = (time: Tensor) => mul(dot(smear(mesh, nodes, beyond, mul(time, 0.5), time, sharp), power), time);
+    // The window runs from −time to time, so that its early edge is clear of the segment's start.
+    const spentBy = (time: Tensor) =>
+      mul(dot(smear(mesh, nodes, beyond, scalar(0), mul(time, 2), sharp), power), time, 2);
 
     const total = spentBy(end);
     if (!(total.value > this.left.value)) {

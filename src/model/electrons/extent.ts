@@ -1,12 +1,17 @@
 import type { Tensor } from '../../numerics/tensor.js';
 import type { Resolution } from '../resolution.js';
+import type { Extent } from './grid.js';
 import type { Acceleration } from './rates.js';
 
 /** Laplace variables, times the duration. The bound is flat near its best one, so a few are enough. */
-const TILTS = [1, 4, 16, 64];
+const TILTS = [1, 4, 16, 64, 256, 1024];
+/** A cutoff's width is that of a Gaussian, from its peak to this many e-folds down, with the same slope there. */
+const CUTOFF_DEPTH = 8;
+/** The injection's own edge shows until acceleration has raised the power by this many e-folds. */
+const OUTSHONE = 6;
 
 /**
- * The ln γ beyond which accelerated electrons hold a negligible share of the power, given rates on the full grid.
+ * Where accelerated electrons come to hold a negligible share of the power, given rates on the full grid.
  *
  * The chance of climbing from `from` to x within `duration` is at most exp(s × duration − ∫ k dx) for every s, where
  * diffusion × k² + drift × k = s + escape. That one bound covers a front, a cooling cutoff and a steep spectrum.
@@ -18,10 +23,10 @@ export function acceleratedExtent(
   from: number,
   { duration, strength }: { duration: number; strength: number },
   { spacing, depth }: Resolution,
-): number {
+): Extent {
   const lnChance = [...TILTS];
   let peak = 0;
-  let extent = from;
+  let [top, previous, cutoff] = [from, 0, 0];
   for (let j = Math.floor(from / spacing); j < gain.size; j++) {
     const drift = strength * gain.get(j) - (loss?.get(j) ?? 0);
     const spread = strength * (diffusion?.get(j) ?? 0);
@@ -34,7 +39,10 @@ export function acceleratedExtent(
     }
     const lnPower = least + 2 * (j * spacing - from);
     peak = Math.max(peak, lnPower);
-    if (lnPower > peak - depth) extent = (j + 1) * spacing;
+    if (lnPower > peak - depth) top = (j + 1) * spacing;
+    const level = peak - CUTOFF_DEPTH;
+    if (previous > level && lnPower <= level) cutoff = (2 * CUTOFF_DEPTH * spacing) / (previous - lnPower);
+    previous = lnPower;
   }
-  return Math.max(extent, from);
+  return { top: Math.max(top, from), cutoff: peak < OUTSHONE ? 0 : cutoff };
 }

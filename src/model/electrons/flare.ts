@@ -67,12 +67,14 @@ export function setUpFlare(values: Values, name: string, model: ModelOptions, re
   const sources = [injected, initial].filter((spectrum) => spectrum !== undefined);
 
   const full = model.zones === 2 ? acceleratorOn(gridOf(spacing), scope, model) : undefined;
-  let extent = Math.max(0, ...sources.map(({ gmax }) => Math.log(gmax.value)));
+  const extent = { top: Math.max(0, ...sources.map(({ gmax }) => Math.log(gmax.value))), cutoff: 0 };
   if (injected && full?.acceleration) {
     const duration = Math.max(scope.get('TStop_Acc').value - scope.get('TStart_Acc').value, 1e-9);
     const window = { duration, strength: full.strength };
     const from = Math.log(injected.gmax.value);
-    extent = Math.max(extent, acceleratedExtent(full.acceleration, full.loss, full.leak, from, window, resolution));
+    const { top, cutoff } = acceleratedExtent(full.acceleration, full.loss, full.leak, from, window, resolution);
+    extent.top = Math.max(extent.top, top);
+    extent.cutoff = initial ? 0 : cutoff;
   }
   const grid = gridFor(extent, resolution);
   return {

@@ -29,13 +29,17 @@ export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
 /** Nodes kept above the last that holds electrons: the stencils' reach, and as much again for their ringing. */
 const MARGIN = 7;
 /** A grid that ends below this ln γ is made twice as fine, and again below half of it. */
-const SHORT = 9.5;
+const SHORT = 9;
 
-/**
- * The grid for electrons that reach up to this ln γ. A narrow population has a sharp cutoff in its light, which
- * needs the finer spacing, and a short grid can afford it.
- */
-export function gridFor(extent: number, { spacing, finest }: Resolution): Grid {
-  for (let limit = SHORT; extent < limit && spacing > 1.5 * finest; limit /= 2) spacing /= 2;
-  return gridOf(spacing, Math.min(2 * Math.ceil((Math.max(extent / spacing, 4) + MARGIN) / 2), fullSize(spacing)));
+/** How far electrons reach in ln γ, and the width in ln γ of their cutoff: 0 for an edge. */
+export interface Extent {
+  top: number;
+  cutoff: number;
+}
+
+/** A sharp cutoff in the electrons makes one in their light, which needs a finer grid. A short grid can afford one. */
+export function gridFor({ top, cutoff }: Extent, { spacing, sharpCutoff, finest }: Resolution): Grid {
+  const halvings = Number(cutoff < sharpCutoff) + Number(top < SHORT) + Number(top < SHORT / 2);
+  spacing = Math.max(spacing / 2 ** halvings, finest);
+  return gridOf(spacing, Math.min(2 * Math.ceil((Math.max(top / spacing, 4) + MARGIN) / 2), fullSize(spacing)));
 }

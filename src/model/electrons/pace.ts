@@ -44,7 +44,8 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
   // A field that decays, or light that fades, changes the rates themselves within a step.
   const growth = resolution.growth * (model.comptonCooling || model.expansion ? 0.75 : 1);
   const { spacing } = grid;
-  const given = add(1, ...sources.map(({ gmax }) => gmax));
+  // Light beyond an edge fades several times faster than the edge cools.
+  const given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
   const strength = accelerator?.strength ?? 1;
   const lowest = sources[0]?.gmin ?? scalar(1);
   const rateAt = (lnGamma: Tensor) => accelerator?.acceleration && acceleration(lnGamma, scope, spacing);

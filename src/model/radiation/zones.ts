@@ -56,7 +56,7 @@ export function zoneCloud(zone: Zone, scope: Scope, grid: Grid, segments: Segmen
 export function steadyCloud(shape: ShapeName, scope: Scope, resolution: Resolution): Cloud {
   const blob = blobAt(scope, scalar(0), false);
   const spectrum = populate(shape, scope, resolution.spacing, blob.radius);
-  const grid = gridFor(Math.log(spectrum.gmax.value), resolution);
+  const grid = gridFor({ top: Math.log(spectrum.gmax.value), cutoff: 0 }, resolution);
   return { grid, electrons: asColumn(onGrid(spectrum, grid)), blob, copies: scalar(1) };
 }
 

@@ -9,7 +9,7 @@ import { asRow, column, row, rowsOf, type Tensor, zeros } from '../../numerics/t
 import { eblModel } from '../ebl.js';
 import { flareScope } from '../electrons/flare.js';
 import { arrival } from '../observer/arrival.js';
-import { beaming } from '../observer/beaming.js';
+import { type Beaming, beaming } from '../observer/beaming.js';
 import { Passband, type Samples } from '../observer/passband.js';
 import { tabulatedSed } from '../observer/tabulated.js';
 import { comptonOutputs, Scatterer } from '../radiation/scatterer.js';
@@ -81,9 +81,22 @@ function checkComponent({ flares, steady }: Source, component?: string): void {
 }
 
 /**
- * Weighted νF_ν with a row for each time. Its columns are the samples, or with `summed` their total.
- * Interpolation can ring a little below zero past a cutoff; such values come out as 0.
+ * Past a cutoff, interpolation rings about zero in shrinking lobes. So along each row a negative value counts as 0,
+ * and so do later ones that are no larger than it.
  */
+function addAboveRinging(total: Float64Array, fluxes: Tensor): void {
+  for (let first = 0; first < fluxes.size; first += fluxes.cols) {
+    let [noise, seen] = [0, 0];
+    for (let i = first; i < first + fluxes.cols; i++) {
+      const flux = fluxes.get(i);
+      if (flux > noise) total[i] += flux;
+      else noise = Math.max(noise, Math.min(-3 * flux, 1e-3 * seen));
+      seen = Math.max(seen, flux);
+    }
+  }
+}
+
+/** Weighted νF_ν with a row for each time. Its columns are the samples, or with `summed` their total. */
 export function observe(
   run: RunData,
   samples: Samples,
@@ -102,19 +115,17 @@ export function observe(
   if (total.compton.length === 0) return total;
   const everyTime = () => add(zeros(times.length, 1), 1);
 
-  function receive(part: keyof typeof total, luminosity: Tensor, scope: Scope, arriving: Tensor): void {
-    const weights = mul(passband.weights(scope.get('z_cosm')), beaming(scope, frame).gain);
-    const fluxes = product(
-      arriving,
-      transpose(summed ? product(asRow(weights), luminosity) : mul(luminosity, weights)),
-    );
-    for (let i = 0; i < fluxes.size; i++) total[part][i] += Math.max(fluxes.get(i), 0);
+  function receive(part: keyof typeof total, nuFnu: Tensor, scope: Scope, arriving: Tensor): void {
+    const weights = passband.weights(scope.get('z_cosm'));
+    const fluxes = product(arriving, transpose(summed ? product(asRow(weights), nuFnu) : mul(nuFnu, weights)));
+    addAboveRinging(total[part], fluxes);
   }
 
   function receiveCloud(cloud: Cloud, scope: Scope, arriving: Tensor, cache?: ComptonCache<ArrayLike<number>>): void {
-    const light = shine(run, cloud, sub(column(samples.lnNu), log(beaming(scope, frame).shift)), cache);
-    receive('synchrotron', light.synchrotron, scope, arriving);
-    receive('compton', light.compton, scope, arriving);
+    const { shift, gain } = beaming(scope, frame);
+    const light = shine(run, cloud, sub(column(samples.lnNu), log(shift)), cache);
+    receive('synchrotron', mul(light.synchrotron, gain), scope, arriving);
+    receive('compton', mul(light.compton, gain), scope, arriving);
   }
 
   const chosen = ({ name }: { name: string }) => component === undefined || component === name;
@@ -145,15 +156,17 @@ export function observe(
       const scope = values.scope(steady.name, '');
       if ('electrons' in steady)
         return receiveCloud(steadyCloud(steady.electrons, scope, resolution), scope, everyTime());
-      const seen = beaming(scope);
-      const toObserver = Math.log(seen.shift.value / beaming(scope, frame).shift.value);
-      const sed = column(
-        tabulatedSed(
-          steady.sed,
-          samples.lnNu.map((x) => x + toObserver),
-        ),
+      // The table is as observed, so only another frame needs a Doppler factor or a distance.
+      const ratio = (key: keyof Beaming) =>
+        frame === 'observer' ? 1 : beaming(scope, frame)[key].value / beaming(scope)[key].value;
+      const lnShift = Math.log(ratio('shift'));
+      const observed = samples.lnNu.map((x) => x - lnShift);
+      const sed = mul(
+        column(tabulatedSed(steady.sed, observed)),
+        values.require(`${steady.name}.scale`),
+        ratio('gain'),
       );
-      receive('tabulated', mul(sed, div(values.require(`${steady.name}.scale`), seen.gain)), scope, everyTime());
+      receive('tabulated', sed, scope, everyTime());
     });
   }
   return total;

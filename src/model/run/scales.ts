@@ -78,7 +78,7 @@ export function scales(scope: Scope, model: ModelOptions, prefix: string): Deriv
   if (!model.synchrotronCooling) return found;
   for (const [key, gain, words] of [
     ['A', firstOrderGain, 'first-order'],
-    ['D', diffusiveGain, 'stochastic'],
+    ['D', diffusion, 'stochastic'],
   ] as const) {
     const x = equilibrium(gain, scope);
     if (x === undefined) continue;

@@ -53,7 +53,7 @@ export function smear(
     const least = 1e-7 * (abs(centre) + get(instants + 8)) + 1e-6 * radius;
     if (width == 0 && radius == 0) centre += least;
     width = max(width, least);
-    radius = max(radius, 1e-4 * width) + growth * centre;
+    radius = max(radius, 1e-4 * width + 0.1 * least) + growth * centre;
     const half = width / 2, longest = 1 / (1 + lowest * growth), shortest = 1 / (1 + growth);
     const opens = (half - radius) * shortest, closes = (-half - lowest * radius) * longest;
     store<f64>(BREAKS, min(opens, closes));
@@ -108,7 +108,7 @@ export function smear(
           for (let i: usize = 0; i < 48; i += 16) addPairTo(partials + 3 * plane + at + i, times(k, pair(BASIS + i)));
         }
       }
-      if (to >= stop) break;
+      if (!(to < stop)) break;
       if (to == right) interval++;
       from = to;
     }
