@@ -1,0 +1,235 @@
+// Each WebAssembly kernel against a slow, obvious twin.
+import fc from 'fast-check';
+import { Matrix, solve } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { dot, mul, sphereTransmission } from '../../src/numerics/elementwise.js';
+import { product, transpose } from '../../src/numerics/linear.js';
+import { march } from '../../src/numerics/march.js';
+import { meshOf } from '../../src/numerics/mesh.js';
+import { deposit, resample } from '../../src/numerics/resample.js';
+import { DIAGONAL, TABLEAU } from '../../src/numerics/scheme.js';
+import { loadSkew } from '../../src/numerics/skew.js';
+import { smear } from '../../src/numerics/smear.js';
+import { stencils } from '../../src/numerics/stencils.js';
+import { evaluate } from '../../src/numerics/tape.js';
+import { column, matrix, row, scalar } from '../../src/numerics/tensor.js';
+import { integrate } from '../support/sources.js';
+
+const range = (n) => Array.from({ length: n }, (_, i) => i);
+const noise = (count, salt) => range(count).map((i) => Math.sin(1e3 * salt + 12.9898 * (i + 1) ** 1.3));
+const run = (program) => [...evaluate([], program)];
+const size = fc.integer({ min: 1, max: 13 });
+const check = (...args) => fc.assert(fc.property(...args), { seed: 1, numRuns: 150 });
+
+function expectClose(found, expected, tolerance = 1e-12) {
+  expect(found).toHaveLength(expected.length);
+  const scale = Math.max(...expected.map(Math.abs), 1e-30);
+  expect(Math.max(...expected.map((value, i) => Math.abs(found[i] - value))) / scale).toBeLessThan(tolerance);
+}
+
+test('the product matches three loops, for any shape and with runs of zeros', () => {
+  check(size, size, size, fc.nat(6), (rows, depth, cols, blank) => {
+    const a = noise(rows * depth, 1).map((x, i) => (i % depth < blank - Math.floor(i / depth) / 3 ? 0 : x));
+    const b = noise(depth * cols, 2);
+    const cell = (r, c) => range(depth).reduce((sum, k) => sum + a[r * depth + k] * b[k * cols + c], 0);
+    const expected = range(rows).flatMap((r) => range(cols).map((c) => cell(r, c)));
+    expectClose(
+      run(() => product(matrix(rows, depth, a), matrix(depth, cols, b))),
+      expected,
+    );
+  });
+});
+
+test('multiplication repeats any dimension of one, and dot sums over any', () => {
+  check(size, size, fc.array(fc.boolean(), { minLength: 2, maxLength: 2 }), (rows, cols, [oneRow, oneCol]) => {
+    const [bRows, bCols] = [oneRow ? 1 : rows, oneCol ? 1 : cols];
+    const [a, b] = [noise(rows * cols, 3), noise(bRows * bCols, 4)];
+    const cells = range(rows).map((r) =>
+      range(cols).map((c) => a[r * cols + c] * b[(r % bRows) * bCols + (c % bCols)]),
+    );
+    const both = () => [matrix(rows, cols, a), matrix(bRows, bCols, b)];
+    const total = (values) => values.reduce((x, y) => x + y);
+    expectClose(
+      run(() => mul(...both())),
+      cells.flat(),
+    );
+    expectClose(
+      run(() => mul(...both().reverse())),
+      cells.flat(),
+    );
+    expectClose(
+      run(() => dot(...both(), 'cols')),
+      cells.map(total),
+      1e-10,
+    );
+    expectClose(
+      run(() => dot(...both(), 'rows')),
+      range(cols).map((c) => total(cells.map((line) => line[c]))),
+      1e-10,
+    );
+  });
+  expect(() => run(() => mul(row([1, 2]), row([1, 2, 3])))).toThrow('cannot meet');
+});
+
+test('transposing can skip rows', () => {
+  expect(run(() => transpose(matrix(5, 2, range(10)), 2))).toEqual([0, 4, 8, 1, 5, 9]);
+});
+
+test('resampling is exact for polynomials of degree 7, and depositing keeps their sums', () => {
+  const polynomial = (x, c) => (x / 9 - 1) ** 7 + c * x;
+  check(fc.array(fc.double({ min: 0, max: 15.99, noNaN: true }), { minLength: 3, maxLength: 3 }), (places) => {
+    const table = () =>
+      matrix(
+        20,
+        3,
+        range(20).flatMap((j) => range(3).map((c) => polynomial(j, c + 1))),
+      );
+    const atEach = places.flatMap((x) => range(3).map((c) => polynomial(x, c + 1)));
+    expectClose(
+      run(() => resample(table(), column(places))),
+      atEach,
+      1e-10,
+    );
+    expectClose(
+      run(() => resample(table(), row(places))),
+      places.map((x, c) => polynomial(x, c + 1)),
+      1e-10,
+    );
+    const weights = run(() => deposit(column([1, 2, 3]), column(places), 20));
+    const weighted = weights.reduce((sum, w, j) => sum + w * polynomial(j, 1), 0);
+    expect(weighted).toBeCloseTo(
+      places.reduce((sum, x, i) => sum + (i + 1) * polynomial(x, 1), 0),
+      9,
+    );
+  });
+});
+
+test("a sphere's transmission is the mean over its chords", () => {
+  const depths = [1e-9, 0.01, 0.049, 0.051, 1, 30, 60];
+  const expected = depths.map((tau) => integrate((mu) => (-3 * mu * Math.expm1(-tau * mu)) / tau, 0, 1, 20000));
+  run(() => sphereTransmission(row(depths))).forEach((value, i) => expect(value / expected[i]).toBeCloseTo(1, 9));
+});
+
+describe('the implicit scheme', () => {
+  const A = new Matrix(
+    [[0], ...TABLEAU.map((line) => [...line, DIAGONAL])].map((line) => range(7).map((k) => line[k] ?? 0)),
+  );
+  const times = (x, y) => x.map((value, i) => value * y[i]);
+  const apply = (x) => A.mmul(Matrix.columnVector(x)).to1DArray();
+  const c = apply(range(7).fill(1));
+  const power = (k) => c.map((value) => value ** k);
+
+  test('meets the conditions for order 5 and stage order 2', () => {
+    expectClose(
+      apply(c),
+      power(2).map((value) => value / 2),
+      1e-14,
+    );
+    const conditions = [
+      ...range(5).map((k) => [power(k), 1 / (k + 1)]),
+      [apply(power(2)), 1 / 12],
+      [times(c, apply(power(2))), 1 / 15],
+      [apply(power(3)), 1 / 20],
+      [apply(apply(power(2))), 1 / 60],
+    ];
+    for (const [values, expected] of conditions) expect(apply(values)[6]).toBeCloseTo(expected, 14);
+  });
+
+  test.each([false, true])('marches as dense Runge-Kutta stages do, with varying rates: %s', (varying) => {
+    const [n, steps] = [14, [0.3, 0.3, 0.7]];
+    const { rise, fall, spread } = stencils(n, 0.5);
+    const rows = 6 * steps.length + 1;
+    const rates = [1, 2, 3].map((salt) => noise(n * (varying && salt > 1 ? rows : 1), salt).map((x) => 1 + x / 3));
+    const [start, source] = [noise(n, 7), noise(rows * n, 8)];
+    const operator = (r) => {
+      const dense = Matrix.zeros(n, n);
+      [rise, fall, spread].forEach((band, m) => {
+        for (const j of range(n)) {
+          for (const i of range(n).filter((i) => Math.abs(i - j) <= 4)) {
+            dense.set(i, j, dense.get(i, j) + band[(i - j + 4) * n + j] * rates[m][(r * n + j) % rates[m].length]);
+          }
+        }
+      });
+      return dense;
+    };
+    const states = [Matrix.columnVector(start)];
+    const feed = (r) => Matrix.columnVector(source.slice(r * n, (r + 1) * n));
+    const slope = (r) => operator(r).mmul(states[r]).add(feed(r));
+    steps.forEach((step, k) => {
+      TABLEAU.forEach((weights, i) => {
+        const r = 6 * k + i + 1;
+        const known = weights.reduce((sum, a, j) => sum.add(slope(6 * k + j).mul(a * step)), states[6 * k].clone());
+        states.push(
+          solve(Matrix.eye(n).sub(operator(r).mul(DIAGONAL * step)), known.add(feed(r).mul(DIAGONAL * step))),
+        );
+      });
+    });
+    const terms = () =>
+      [rise, fall, spread].map((band, m) => ({
+        stencil: matrix(9, n, band),
+        rate: matrix(rates[m].length / n, n, rates[m]),
+      }));
+    expectClose(
+      run(() => march(row(start), terms(), matrix(rows, n, source), steps)),
+      states.flatMap((y) => y.to1DArray()),
+      1e-11,
+    );
+  });
+});
+
+test('the skew contractions match a table written out in full', () => {
+  const [stride, width, lowest, highest, rows, firstCol, cols, firstOut, outs] = [3, 5, -6, 2, 11, -7, 9, -12, 25];
+  const entries = (highest - lowest + 1) * stride;
+  const first = Int32Array.from(
+    range(entries),
+    (e) => Math.floor((lowest + Math.floor(e / stride) - (e % stride)) / stride) - 1,
+  );
+  const values = Float64Array.from(noise(entries * width, 5));
+  const cell = (out, r, col) => {
+    let [d, s] = [out - r, r + stride * col];
+    for (; d < lowest; d += stride) s += stride;
+    const entry = (d - lowest) * stride + (r % stride);
+    const k = Math.floor(s / stride) - first[entry];
+    const below = Math.min(Math.max(out / stride - col + 0.5, 0), 1);
+    return d <= highest && k >= 0 && k < width ? below * values[entry * width + k] : 0;
+  };
+  const skew = () => loadSkew({ stride, width, lowest, highest, first, values }, rows, firstCol, cols);
+  const [weights, pairs] = [noise(outs, 6), noise(rows * cols, 7)];
+  const at = (o, i) => cell(firstOut + o, Math.floor(i / cols), firstCol + (i % cols));
+  expectClose(
+    run(() => skew().spread(column(weights), firstOut)),
+    range(rows * cols).map((i) => weights.reduce((sum, w, o) => sum + w * at(o, i), 0)),
+  );
+  expectClose(
+    run(() => skew().gather(matrix(rows, cols, pairs), column(weights), firstOut)),
+    range(outs).map((o) => pairs.reduce((sum, x, i) => sum + x * at(o, i), 0)),
+  );
+});
+
+test.each([
+  { radius: 2.5, growth: 0, lowest: -1, width: 3 },
+  { radius: 2.5, growth: 0.3, lowest: -1, width: 0.7 },
+  { radius: 4, growth: 0, lowest: 0, width: 9 },
+])('smearing matches a double integral for %o', ({ radius, growth, lowest, width }) => {
+  const mesh = meshOf({ halvings: 1, plateau: 99, growth: 0.3, behind: 2 });
+  const [end, centres] = [11.3, [-2, 1, 6.2, 13]];
+  const nodes = mesh.nodesFor(end);
+  const signal = (t) => 1 + t - (t / 6) ** 5;
+  const arriving = (time) => {
+    const r = (t) => radius + growth * t;
+    const [from, to] = [
+      Math.max((time - radius) / (1 + growth), 0),
+      Math.min((time - lowest * radius) / (1 + lowest * growth), end),
+    ];
+    return from < to
+      ? integrate((t) => (signal(t) * (lowest ? 0.75 : 1.5) * (1 - ((time - t) / r(t)) ** 2)) / r(t), from, to, 200)
+      : 0;
+  };
+  const spreading = () => ({ radius: scalar(radius), growth: scalar(growth), lowest });
+  const weights = () => smear(mesh, nodes, scalar(end), column(centres), column(centres.map(() => width)), spreading());
+  expectClose(
+    run(() => product(weights(), column(mesh.times.slice(0, nodes).map(signal)))),
+    centres.map((centre) => integrate(arriving, centre - width / 2, centre + width / 2) / width),
+    1e-6,
+  );
+});
