@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { writeAtomic } from '../project/run-folder/atomic.js';
 import { type Comparison, compareRuns } from '../project/run-folder/compare-runs.js';
+import { plusMinus } from '../project/run-folder/estimate.js';
 import { readRun } from '../project/run-folder/read-run.js';
 import { recordsCsv } from '../project/run-folder/tables.js';
 import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
@@ -11,7 +12,7 @@ function format({ verdict, runs }: Comparison): string {
     run.folder,
     run.converged ? 'yes' : 'no',
     run.free,
-    run.logZ === null ? '-' : `${run.logZ.toFixed(2)} ± ${run.logZError?.toFixed(2)}`,
+    run.logZ === null ? '-' : plusMinus(run.logZ, run.logZError ?? 0),
     ...[run.chi2, run.aic, run.bic].map((value) => value.toFixed(1)),
   ]);
   return `${verdict}\n\n${formatTable(['run', 'converged', 'free', 'ln Z', `χ² (${runs[0].points} points)`, 'AIC', 'BIC'], rows)}`;

@@ -18,7 +18,9 @@ export function sendToCluster(
   const { array, elements, merge } = submit(folder, pieces, { command: [process.execPath, JOB], resources, ...plan });
   if (flags.json) printJson({ submitted: true, folder, jobs: { array, elements, merge } });
   else {
-    print(`Submitted array ${array}, of ${elements} jobs, and job ${merge}, which merges them and goes on.`);
+    print(
+      `Submitted array ${array}, of ${elements} ${elements === 1 ? 'job' : 'jobs'}, and job ${merge}, which merges them and goes on.`,
+    );
     print(`Follow it with: flarefit status ${shellQuote(folder)}`);
   }
 }

@@ -27,9 +27,10 @@ export async function deliver(folder: string, flags: RunFlags): Promise<void> {
     exported = await publish(run);
   } finally {
     // A table or page that could not be written must not hide the result.
-    if (flags.json) printJson({ ...runAsJson(run), derived: exported?.derived });
+    const warnings = [...run.result.warnings, ...(exported?.warnings ?? [])];
+    if (flags.json) printJson({ ...runAsJson(run), warnings, derived: exported?.derived });
     else print(formatRun(run, advice.trim()));
-    warn(...run.result.warnings);
+    warn(...warnings);
   }
   note(
     flags,

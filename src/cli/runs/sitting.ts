@@ -42,8 +42,8 @@ export async function conclude(folder: string): Promise<Run> {
 
 /** Writes a run's tables and its page. */
 export async function publish(run: Run): Promise<Exported> {
-  const { files, derived } = await exportRun(run);
+  const exported = await exportRun(run);
   const { writeRunPage } = await import('../pages.js');
   await writeRunPage(run.folder);
-  return { files: ['report.html', ...files], derived };
+  return { ...exported, files: ['report.html', ...exported.files] };
 }

@@ -1,6 +1,6 @@
 import type { FitResult, SampleResult } from '../../fit/results.js';
 import type { CatalogueEntry } from '../../project/run-folder/catalogue.js';
-import { formatEstimate, fromQuantiles } from '../../project/run-folder/estimate.js';
+import { formatEstimate, fromQuantiles, plusMinus } from '../../project/run-folder/estimate.js';
 import type { CalibrationResult, Coverage, Run } from '../../project/run-folder/run.js';
 import { formatNumber, formatTable } from '../common.js';
 
@@ -15,7 +15,7 @@ function fitSections(result: FitResult): string[] {
   if (minima.length === 0) return [];
   const rows = Object.entries(result.parameters).map(([name, { value, error, unit, unconstrained, atBound }]) => [
     name,
-    formatEstimate({ value, low: error, high: error }),
+    plusMinus(value, error),
     unit,
     remark(unconstrained, atBound),
   ]);
@@ -58,7 +58,7 @@ function sampleSections({ parameters, best, evidence, modes }: SampleResult): st
     modes.length > 1 ? formatTable(['medians by mode', ...modes.map((_, i) => String(i + 1))], modeRows) : '',
     [
       best ? `Best χ² = ${best.chi2.toFixed(1)} for ${best.points} points.` : '',
-      evidence ? `ln Z = ${evidence.logZ.toFixed(2)} ± ${evidence.error.toFixed(2)}` : '',
+      evidence ? `ln Z = ${plusMinus(evidence.logZ, evidence.error)}` : '',
     ]
       .join(' ')
       .trim(),

@@ -10,7 +10,7 @@ export const errorCode = (error: unknown): string | undefined => (error as NodeJ
 export const partialPath = (path: string): string =>
   join(dirname(path), `.${basename(path)}.${randomBytes(6).toString('hex')}.partial`);
 
-export const isPartial = (name: string): boolean => PARTIAL.test(name);
+const isPartial = (name: string): boolean => PARTIAL.test(name);
 
 /** Replaces a file so that a reader, or a crash at any moment, finds the old content or the new and never a mix. */
 export function writeAtomic(path: string, content: string | Uint8Array): void {

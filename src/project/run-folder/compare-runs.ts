@@ -1,5 +1,6 @@
 import type { Dataset } from '../../data/dataset.js';
 import { InputError } from '../../numerics/input-error.js';
+import { plusMinus } from './estimate.js';
 import type { Run } from './run.js';
 
 export interface ComparedRun {
@@ -89,7 +90,7 @@ function judge(runs: ComparedRun[]): string {
   const [best, next] = runs.toSorted((a, b) => score(b) - score(a));
   const gap = score(best) - score(next);
   const error = byEvidence ? Math.hypot(best.logZError ?? 0, next.logZError ?? 0) : 0;
-  const figure = byEvidence ? `Δ ln Z = ${(gap / 2).toFixed(2)} ± ${error.toFixed(2)}` : `ΔBIC = ${gap.toFixed(1)}`;
+  const figure = byEvidence ? `Δ ln Z = ${plusMinus(gap / 2, error)}` : `ΔBIC = ${gap.toFixed(1)}`;
   const doubt = runs.every(({ converged }) => converged) ? '' : 'Provisional, as not every run has converged. ';
   if (gap < 2 || gap / 2 < 2 * error)
     return `${doubt}Nothing to choose between ${best.folder} and ${next.folder}: ${figure}.`;

@@ -58,9 +58,11 @@ export async function drive(folder: string, lock: Lock, options: DriveOptions): 
   // Even one worker is a thread, so that this one is free to hear a signal and to keep the lock alive.
   const pool = createPool<Resumable, Resumable>(new URL('./engine-worker.js', import.meta.url), inputs, workers);
   let halted = false;
-  const interrupted = new Promise<void>((resolve) =>
-    signal?.addEventListener('abort', () => resolve(), { once: true }),
-  );
+  let interrupt = () => {};
+  const interrupted = new Promise<void>((resolve) => {
+    interrupt = resolve;
+  });
+  signal?.addEventListener('abort', interrupt);
   const lane = async (queue: number[]) => {
     while (queue.length > 0 && state.seconds < until) {
       const index = queue.shift() as number;
@@ -96,6 +98,7 @@ export async function drive(folder: string, lock: Lock, options: DriveOptions): 
     }
   } finally {
     halted = true;
+    signal?.removeEventListener('abort', interrupt);
     await pool.close();
     if (unsaved.size > 0) save();
   }

@@ -51,3 +51,5 @@ export function formatEstimate(estimate: Pick<Estimate, 'value' | 'low' | 'high'
   const text = low === high ? `${value} ± ${low}` : `${value} +${high} -${low}`;
   return exponent === 0 ? text : `(${text})e${exponent}`;
 }
+
+export const plusMinus = (value: number, error: number): string => formatEstimate({ value, low: error, high: error });

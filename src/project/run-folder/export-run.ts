@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { derivedQuantities } from '../../fit/predictive.js';
 import type { DerivedEstimate } from '../../fit/results.js';
+import { simulate } from '../simulate.js';
 import { encodeArviz } from './arviz.js';
 import { writeAtomic } from './atomic.js';
 import { fromQuantiles } from './estimate.js';
@@ -13,11 +14,14 @@ export interface Exported {
   /** Paths inside the folder. */
   files: string[];
   derived: DerivedEstimate[];
+  /** Where the best fit uses the model outside its range. */
+  warnings: string[];
 }
 
 /** Writes a run's tables for other tools into its folder: CSV, LaTeX and, for a posterior, ArviZ's netCDF. */
 export async function exportRun(run: Run): Promise<Exported> {
   const files: string[] = [];
+  const nothingDerived = { files, derived: [], warnings: [] };
   const write = (tables: Record<string, string | Uint8Array>) => {
     for (const [name, content] of Object.entries(tables)) {
       writeAtomic(join(run.folder, name), content);
@@ -26,22 +30,22 @@ export async function exportRun(run: Run): Promise<Exported> {
   };
   if (run.kind === 'calibrate') {
     if (run.result.replicates.length > 0) write(calibrationTables(run.result));
-    return { files, derived: [] };
+    return nothingDerived;
   }
 
   const { project, result } = run;
   const parameters = Object.entries<object>(result.parameters).map(([name, found]) => ({ name, ...found }));
-  if (parameters.length === 0) return { files, derived: [] };
+  if (parameters.length === 0) return nothingDerived;
   write({ 'parameters.csv': recordsCsv(parameters) });
   if (run.kind === 'sample') {
     write({ 'draws.csv': drawsCsv(run.result), 'posterior.nc': await encodeArviz(project, run.result, run) });
   }
   const best = run.kind === 'fit' ? run.result.minima[0] : run.result.best;
-  if (!best) return { files, derived: [] };
+  if (!best) return nothingDerived;
   write({ 'residuals.csv': residualsCsv(project, best.parameters) });
   const derived = derivedQuantities(project, result, { seed: result.seed });
   if (derived.length > 0) write({ 'derived.csv': recordsCsv(derived) });
   write({ 'parameters.tex': latexTable(run, derived.map(fromQuantiles)) });
   write(predictionTables(project, result));
-  return { files, derived };
+  return { files, derived, warnings: simulate(project, { parameters: best.parameters }).warnings() };
 }

@@ -5,7 +5,7 @@ import type { Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
 import type { Project } from '../project.js';
 import { VERSION } from '../version.js';
-import { isPartial, listFolder, writeAtomic } from './atomic.js';
+import { listFolder, writeAtomic } from './atomic.js';
 import type { Manifest, RunSettings } from './run.js';
 import { readStored, writeStored } from './stored.js';
 
@@ -21,7 +21,7 @@ export const isRunFolder = (folder: string): boolean => existsSync(join(folder, 
 /** Whether a run may begin here. run.json is written last, so a start that was killed leaves only these. */
 export function isVacant(folder: string): boolean {
   if (existsSync(folder) && !statSync(folder).isDirectory()) return false;
-  const names = listFolder(folder).filter((name) => !isPartial(name));
+  const names = listFolder(folder).filter((name) => !name.startsWith('.'));
   const leftovers = names.includes('locks') ? ['locks', 'inputs', 'project.json'] : [];
   return names.every((name) => leftovers.includes(name));
 }

@@ -67,7 +67,8 @@ export function latexTable(run: Run, derived: Estimate[]): string {
     return line(estimate, caveat(run, estimate.name), prior ? latexPrior(prior) : '');
   });
   return [
-    '\\begin{tabular}{llll}',
+    // At the usual spacing, the errors of neighbouring rows overlap.
+    '{\\renewcommand{\\arraystretch}{1.3}\\begin{tabular}{llll}',
     '\\hline',
     row('Parameter', 'Unit', run.kind === 'fit' ? 'Best fit, $1\\sigma$ error' : 'Median, 68\\% interval', 'Prior'),
     '\\hline',
@@ -75,7 +76,7 @@ export function latexTable(run: Run, derived: Estimate[]): string {
     ...(derived.length > 0 ? ['\\hline', ...derived.map((estimate) => line(estimate, '', 'derived'))] : []),
     '\\hline',
     ...(run.result.converged ? [] : [row('\\multicolumn{4}{l}{This run has not converged.}')]),
-    '\\end{tabular}',
+    '\\end{tabular}}',
     '',
   ].join('\n');
 }

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../numerics/input-error.js';
 import { errorCode, listFolder, partialPath } from './atomic.js';
@@ -121,7 +121,10 @@ function hold(locks: string, name: string, number: number, text: string): Lock {
   const timer = setInterval(beat, (LEASE_SECONDS * 1000) / 12).unref();
   return {
     confirm() {
-      if (generations(locks).get(name) !== number) throw new Error('Another process has taken over this run.');
+      if (generations(locks).get(name) !== number) {
+        const remedy = 'This one was silent for too long, and has stopped. flarefit status follows the other.';
+        throw new InputError('another process has taken over this run', remedy, { file: dirname(locks) });
+      }
       beat();
     },
     release() {

@@ -12,7 +12,7 @@ export function writeStored(path: string, format: Format, content: object): void
 
 function parse(text: string): { format?: unknown; version?: unknown } {
   try {
-    return JSON.parse(text) ?? {};
+    return (JSON.parse(text) as object | null) ?? {};
   } catch {
     return {};
   }

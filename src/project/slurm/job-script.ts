@@ -23,8 +23,8 @@ exec >>${shellQuote(logPrefix)}"$job.log" 2>&1
 # USR1 warns of the time limit. Node would start its debugger on it, so it gets TERM instead.
 # TERM itself comes from scancel, pre-emption or the limit: what follows is then Slurm's decision.
 ending= child=
-trap 'kill -TERM $child' USR1
-trap 'ending=yes; kill -TERM $child' TERM
+trap 'kill -TERM $child 2>/dev/null' USR1
+trap 'ending=yes; kill -TERM $child 2>/dev/null' TERM
 ${command.map(shellQuote).join(' ')} &
 child=$!
 # A trapped signal makes wait return early.

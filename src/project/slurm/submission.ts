@@ -79,9 +79,14 @@ export function submit(
     return sbatch(
       [
         ...chosen.map(([name, value]) => `--${name}=${value}`),
-        ...['--nodes=1', '--ntasks=1', `--cpus-per-task=${cores}`, `--job-name=${jobName}`],
-        ...['--requeue', `--signal=B:USR1@${WARNING_SECONDS}`],
-        ...['--open-mode=append', `--output=${outputPattern(logs, role === 'work')}`],
+        '--nodes=1',
+        '--ntasks=1',
+        `--cpus-per-task=${cores}`,
+        `--job-name=${jobName}`,
+        '--requeue',
+        `--signal=B:USR1@${WARNING_SECONDS}`,
+        '--open-mode=append',
+        `--output=${outputPattern(logs, role === 'work')}`,
         ...options,
       ],
       script,

@@ -35,7 +35,7 @@ test('AIC and BIC charge for parameters, and BIC decides where there is no evide
   expect(runs.map(({ aic }) => aic)).toEqual([-194, -204]);
   expect(runs[0].bic).toBeCloseTo(-191.0128, 3);
   expect(verdict).toBe('two is preferred to one: ΔBIC = 8.0, strong support.');
-  expect(warnings[0]).toContain('--sampler smc');
+  expect(warnings[0]).toContain('No evidence from one, two');
 });
 
 test('the evidence overrules BIC, unless its error is too large to tell', () => {
