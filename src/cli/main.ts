@@ -7,21 +7,21 @@ interface CommandModule {
   define(command: Command): void;
 }
 
-/** Each has a file of its name beside this one, loaded only when it is run: start-up time is mostly imports. */
-const COMMANDS: Record<string, string> = {
-  init: 'write a project file suited to your data',
-  data: 'show how a data file is read',
-  show: 'list parameters, time scales and equilibrium energies',
-  simulate: 'run the model',
-  mock: 'write simulated observations',
-  explore: 'write a page for tuning the model by eye',
-  fit: 'find the best fit',
-  sample: 'sample the posterior, or resume doing so',
-  calibrate: "check the posterior's coverage on simulated data",
-  compare: 'put runs side by side, with their evidence',
-  report: "write a run's HTML report and figure files",
-  status: 'show how far a run on a cluster has got',
-  cancel: "cancel a run's cluster jobs",
+/** A command's file is loaded only when it is run: start-up time is mostly imports. */
+const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModule>]> = {
+  init: ['write a project file suited to your data', () => import('./init.js')],
+  data: ['show how a data file is read', () => import('./data.js')],
+  show: ['list parameters, time scales and equilibrium energies', () => import('./show.js')],
+  simulate: ['run the model', () => import('./simulate.js')],
+  mock: ['write simulated observations', () => import('./mock.js')],
+  explore: ['write a page for tuning the model by eye', () => import('./explore.js')],
+  fit: ['find the best fit', () => import('./fit.js')],
+  sample: ['sample the posterior, or resume doing so', () => import('./sample.js')],
+  calibrate: ["check the posterior's coverage on simulated data", () => import('./calibrate.js')],
+  compare: ['put runs side by side, with their evidence', () => import('./compare.js')],
+  report: ["write a run's HTML report and figure files", () => import('./report.js')],
+  status: ['show how far a run on a cluster has got', () => import('./status.js')],
+  cancel: ["cancel a run's cluster jobs", () => import('./cancel.js')],
 };
 
 async function main(args: string[]): Promise<void> {
@@ -32,9 +32,9 @@ async function main(args: string[]): Promise<void> {
     .showHelpAfterError('Add --help for the usage.')
     .exitOverride();
   const wanted = args[0] === 'help' ? args[1] : args[0];
-  for (const [name, summary] of Object.entries(COMMANDS)) {
+  for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(summary);
-    if (name === wanted) ((await import(`./${name}.js`)) as CommandModule).define(command);
+    if (name === wanted) (await load()).define(command);
   }
   await program.parseAsync(args, { from: 'user' });
 }

@@ -1,0 +1,54 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { createLikelihood } from '../../src/fit/likelihood.js';
+import { loadProject } from '../../src/project/load.js';
+import { simulate } from '../../src/project/simulate.js';
+import { flarefit, folderWith, ROOT } from '../support/command.js';
+import { publishedData } from '../support/needs.js';
+
+const example = (path) => loadProject(join(ROOT, 'examples', path));
+
+/** A copy of the examples, with the published data of one of them. */
+function withData(context, name) {
+  const data = join(publishedData(context, 'flares'), '..');
+  const folder = folderWith();
+  cpSync(join(ROOT, 'examples'), folder, { recursive: true });
+  execFileSync(process.execPath, ['download.mjs', name, data], { cwd: folder });
+  return join(folder, name);
+}
+
+test("the simulated flare's data are noise about its truth, and load with no warning", async () => {
+  const [project, truth] = [await example('simulated-flare/flare.yaml'), await example('simulated-flare/truth.yaml')];
+  const likelihood = createLikelihood(project);
+  const fits = likelihood.datasets(Float64Array.from(project.free, ({ name }) => truth.parameters[name]));
+  const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
+  expect(Math.abs(chi2 - likelihood.points)).toBeLessThan(3 * Math.sqrt(2 * likelihood.points));
+  expect(project.notes.filter((note) => note.startsWith('warning'))).toEqual([]);
+});
+
+test('the radio afterflare peaks after the gamma rays, and later at lower frequencies', async () => {
+  const { lightcurves } = simulate(await example('radio-afterflare/afterflare.yaml')).outputs();
+  const peaks = Object.values(lightcurves).map(({ time, flux }) => time[flux.indexOf(Math.max(...flux))]);
+  expect(peaks).toHaveLength(4);
+  for (let i = 1; i < 4; i++) expect(peaks[i]).toBeGreaterThan(1.5 * peaks[i - 1]);
+});
+
+test('the burst of Mrk 421 is fitted from its generic start', (context) => {
+  const { stdout } = flarefit(withData(context, 'mrk421-2010'), 'fit', 'flare.yaml', '--starts', '4', '--json');
+  const { chi2, points } = JSON.parse(stdout);
+  expect(points).toBe(102);
+  expect(chi2).toBeLessThanOrEqual(118);
+});
+
+test.for([
+  ['mrk421-2010', 'night.yaml', 216],
+  ['mrk421-2010-march', 'decay.yaml', 109],
+])('%s/%s has a likelihood and a slope in every parameter at its start', async ([name, file, points], context) => {
+  const project = await loadProject(join(withData(context, name), file));
+  const likelihood = createLikelihood(project);
+  const { value, gradient } = likelihood.gradient(Float64Array.from(project.free, (parameter) => parameter.value));
+  expect([likelihood.points, Number.isFinite(value)]).toEqual([points, true]);
+  expect(project.free.filter((_, i) => !(Math.abs(gradient[i]) > 0))).toEqual([]);
+});
