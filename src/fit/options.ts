@@ -17,7 +17,7 @@ export interface SampleOptions extends FitOptions {
   chains?: number;
   /** The effective sample size to reach, in the bulk and the tails of every parameter. Default 400. */
   ess?: number;
-  /** Give up after about this many evaluations of the model, a gradient counting 4 and a Jacobian 7. Default 5 million. */
+  /** Give up after about this many evaluations of the model, a gradient counting 3 and a Jacobian 7. Default 5 million. */
   maxEvaluations?: number;
 }
 

@@ -1,6 +1,6 @@
 /** Every result is plain data that survives JSON: where a number does not exist it is null, never NaN. */
 
-/** Calls to the model: values alone, values with a gradient, and Jacobians. */
+/** Calls to the model: values alone, values with a gradient, and Jacobians, where one of a few columns counts as a fraction. */
 export interface Evaluations {
   values: number;
   gradients: number;

@@ -12,7 +12,7 @@ export function addEvaluations(parts: readonly Evaluations[]): Evaluations {
 
 /** Work in units of one value. Decisions use these nominal prices, so that they never depend on the clock. */
 export function workOf({ values, gradients, jacobians }: Evaluations): number {
-  return values + 4 * gradients + 7 * jacobians;
+  return values + 3 * gradients + 7 * jacobians;
 }
 
 /** The data's residuals and their derivatives in the unbounded coordinates, all of them or `only` some. */
@@ -22,13 +22,20 @@ export function linearise(posterior: Posterior, x: readonly number[], only = ran
   return { residuals, columns: only.map((k, i) => columns[i].map((slope) => slope * point[k].dValue * point[k].dy)) };
 }
 
+/** The log density up to a constant, with its gradient and Gauss-Newton curvature in some coordinates. */
+export interface Curvature {
+  height: number;
+  gradient: number[];
+  precision: number[][];
+}
+
 /** A log density as the samplers see it: never NaN, and with its calls counted. */
 export interface Surface {
   readonly evaluations: Evaluations;
   value(x: readonly number[]): number;
   gradient(x: readonly number[]): { value: number; gradient: number[] };
-  /** For a posterior: the gradient and the Gauss-Newton curvature in some coordinates. */
-  curvature?: (x: readonly number[], only: number[]) => { gradient: number[]; precision: number[][] };
+  /** Only a posterior has one. */
+  curvature?: (x: readonly number[], only: number[]) => Curvature;
 }
 
 /** The normal density that tempering starts from: a posterior's prior, or else a wide one around the start. */
@@ -59,10 +66,11 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
     },
     curvature: isPosterior(target)
       ? (x, only) => {
-          evaluations.jacobians++;
+          evaluations.jacobians += (1 + only.length) / (1 + x.length);
           const { residuals, columns } = linearise(target, x, only);
           return {
-            gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
+height: -(beta * dot(residuals, residuals) + dot(x, x)) / 2,
+ gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
             precision: normalMatrix(
               columns,
               only.map(() => 1),

@@ -91,8 +91,8 @@ export function summariseSampling(
     evidence: sampling?.evidence ?? null,
     best: isPosterior(target) ? bestPoint(target, traces, minimum) : null,
     solverError: sampling?.solverError ?? null,
-    evaluations,
-    remaining: needed === null ? null : needed / workOf(evaluations),
+    evaluations: { ...evaluations, jacobians: Math.round(evaluations.jacobians) },
+remaining: needed === null ? null : needed / workOf(evaluations),
   };
   return { ...judge(findings, sampling), warnings: warn(findings, sampling), ...findings };
 }

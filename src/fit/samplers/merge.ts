@@ -83,7 +83,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
     const paths = memory.map((path, w) =>
       settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
     );
-    const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...tuned, share: sampling.tuning[m].share }));
+    const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
     next = { ...refitted(context, next, paths), tuning: shared, memory: settled ? memory : [] };
     spacing = 0.7 / speed;
   }

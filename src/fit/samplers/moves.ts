@@ -1,9 +1,10 @@
 import { type Atlas, chooseChart, shareOf, survey } from '../atlas/atlas.js';
-import { type Chart, differentiate, drawStudent, fromLatent, logChart, logStudent, toLatent } from '../atlas/chart.js';
-import { along, cholesky, dot, solveLower, solveUpper, total } from '../linear.js';
+import { type Chart, differentiate, drawStudent, fromLatent, logChart, toLatent } from '../atlas/chart.js';
+import { along } from '../linear.js';
 import type { Random } from '../random.js';
 import type { Surface } from '../surface.js';
 import { nutsTransition } from './nuts.js';
+import { looseCount, settle } from './settle.js';
 
 /**
  * A point and the chart it moves in. Every move keeps the joint density p(x) × (the chart's share at x), whose
@@ -78,52 +79,9 @@ export function hop(terrain: Terrain, walker: Walker, stride: number): Outcome {
   return decide(random, walker, proposal, weight(proposal) - weight(walker));
 }
 
-const looseCount = (chart: Chart) => chart.order.length - chart.stiff;
-const MOST_NEWTON_STEPS = 3;
-
-/**
- * Where the stiff coordinates belong, given the loose ones of x: Gauss-Newton steps from the chart's guess. It
- * depends on the loose coordinates alone, so the proposal's density is known exactly however well it converged.
- */
-function settle(surface: Surface, chart: Chart, x: readonly number[]) {
-  const stiff = chart.order.slice(looseCount(chart));
-  const centre = fromLatent(chart, toLatent(chart, x, looseCount(chart)).z);
-  let lower: number[][] = [];
-  for (let i = 0; i < MOST_NEWTON_STEPS && stiff.length && surface.curvature; i++) {
-    const { gradient, precision } = surface.curvature(centre, stiff);
-    const factor = cholesky(precision);
-    if (!factor) return null;
-    lower = factor;
-    const whitened = solveLower(lower, gradient);
-    const step = solveUpper(lower, whitened);
-    const longest = Math.max(...step.map(Math.abs));
-    if (!Number.isFinite(longest)) return null;
-    stiff.forEach((k, j) => {
-      centre[k] += step[j] * Math.min(1, 0.5 / longest);
-    });
-    if (dot(whitened, whitened) < 50) break;
-  }
-  return {
-    draw(random: Random): number[] {
-      const offsets = solveUpper(lower, drawStudent(random, stiff.length));
-      return centre.map((value, k) => value + (offsets[stiff.indexOf(k)] ?? 0));
-    },
-    logDensity(at: readonly number[]): number {
-      const offsets = stiff.map((k) => at[k] - centre[k]);
-      const whitened = stiff.map((_, j) =>
-        dot(
-          offsets,
-          lower.map((row) => row[j]),
-        ),
-      );
-      return logStudent(whitened) + total(lower.map((row, j) => Math.log(row[j])));
-    },
-  };
-}
-
 /**
  * A Metropolis step that takes only the loose coordinates from the atlas and solves for the stiff ones. It follows
- * a ridge far thinner than any fitted map can, for the price of a Jacobian or three.
+ * a ridge far thinner than any fitted map can, for the price of a few partial Jacobians.
  */
 export function settledHop(terrain: Terrain, from: Walker, stride: number): Outcome {
   const { surface, atlas, random } = terrain;

@@ -12,34 +12,34 @@ interface Move {
   floor: number;
 }
 
-/** Longer trajectories than 2⁸ steps mean a poor atlas, and the work is better spent on refitting it. */
-const MAX_DEPTH = 8;
+/** Longer trajectories than 2⁷ steps mean a poor atlas, and the work is better spent on refitting it. */
+const MAX_DEPTH = 7;
 /** No one scale suits every part of a posterior, so each move draws its own from a range. */
 const vary = ({ random }: Terrain, scale: number, factor: number) => scale * factor ** (2 * random.uniform() - 1);
 
 export const MOVES = {
   glide: {
     apply: (terrain, walker, scale) => glide(terrain, walker, vary(terrain, scale, 1.3), MAX_DEPTH),
-    work: 100,
+    work: 150,
     scale: 0.3,
     steering: { goal: 0.8, min: 1e-9, max: 2 },
-    floor: 0.25,
+    floor: 0.12,
   },
-  jump: { apply: hop, work: 1, scale: 1, floor: 0.1 },
+  jump: { apply: hop, work: 1, scale: 1, floor: 0.08 },
   step: {
     apply: (terrain, walker, scale) => hop(terrain, walker, Math.min(0.95, vary(terrain, scale, 2.5))),
     work: 1,
     scale: 0.3,
     steering: { goal: 0.25, min: 1e-9, max: 0.7 },
-    floor: 0.1,
+    floor: 0.04,
   },
-  settledJump: { apply: settledHop, work: 15, scale: 1, floor: 0.05 },
+  settledJump: { apply: settledHop, work: 8, scale: 1, floor: 0.15 },
   settledStep: {
     apply: (terrain, walker, scale) => settledHop(terrain, walker, Math.min(0.95, vary(terrain, scale, 2))),
-    work: 15,
+    work: 8,
     scale: 0.5,
     steering: { goal: 0.25, min: 0.15, max: 0.7 },
-    floor: 0.05,
+    floor: 0.15,
   },
 } satisfies Record<string, Move>;
 
