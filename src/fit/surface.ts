@@ -34,7 +34,9 @@ export interface Surface {
   readonly evaluations: Evaluations;
   value(x: readonly number[]): number;
   gradient(x: readonly number[]): { value: number; gradient: number[] };
-  /** Only a posterior has one. */
+  /** The coordinates that scale, shift or offset the light curves without changing their shape. */
+readonly shapeless: number[];
+/** Only a posterior has one. */
   curvature?: (x: readonly number[], only: number[]) => Curvature;
 }
 
@@ -47,13 +49,16 @@ export function referenceOf(target: Target) {
   return { centre, width, logDensity };
 }
 
+const SHAPELESS = /(^|\.)(L_inj|N|t0|baseline|scale)$/;
+
 /** Calls are added to `evaluations`. With `beta` below 1, `value` and `curvature` are of the tempered target. */
 export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): Surface {
   const reference = referenceOf(target);
   const finite = (value: number) => (Number.isFinite(value) ? value : -Infinity);
   return {
-    evaluations,
-    value(x) {
+evaluations,
+shapeless: isPosterior(target) ? range(target.names.length).filter((k) => SHAPELESS.test(target.names[k])) : [],
+value(x) {
       evaluations.values++;
       const value = finite(target.logDensity(Float64Array.from(x)));
       return beta === 1 ? value : beta * value + (1 - beta) * reference.logDensity(x);

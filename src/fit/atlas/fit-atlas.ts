@@ -137,7 +137,7 @@ export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atla
     );
     return fitChart(
       part,
-      curvature ? stiffCoordinates(typical.map((x) => curvature(x, range(x.length)).precision)) : [],
+      curvature ? stiffCoordinates(typical.map((x) => curvature(x, range(x.length)).precision), surface.shapeless) : [],
     );
   });
   return ordered.length > 1 ? refine(ordered, cloud, 2, keepOrder) : ordered;

@@ -5,23 +5,28 @@ import { type Chart, normalChart } from './chart.js';
 /** Over this range of an unbounded coordinate, a few percent of its prior, the model is close to linear. */
 const NARROW = 0.1;
 
-/** The largest set of coordinates, built greedily, that stay narrow together at all these curvatures. */
-export function stiffCoordinates(precisions: readonly number[][][]): number[] {
-  const widest = (set: number[]) => {
-    const variances = precisions.map((precision) => {
-      const covariance = invert(set.map((i) => set.map((j) => precision[i][j])));
-      return covariance ? Math.max(...covariance.map((row, i) => row[i])) : Infinity;
-    });
-    return Math.sqrt(total(variances) / variances.length);
-  };
+/** The standard deviations of a set of coordinates with the rest held still, averaged over several curvatures. */
+function widths(precisions: readonly number[][][], set: number[]): number[] {
+  const covariances = precisions.map((precision) => invert(set.map((i) => set.map((j) => precision[i][j]))));
+  return set.map((_, i) => Math.sqrt(total(covariances.map((covariance) => covariance?.[i][i] ?? Infinity)) / precisions.length));
+}
+
+/**
+ * The coordinates to solve for: the largest set, built greedily, that stays narrow together at all these curvatures.
+ * One that is wide on its own is let in only if it is `shapeless`. Others have several solutions, or none near the
+ * guess, and on Mrk 421 they left one walker in ten stuck.
+ */
+export function stiffCoordinates(precisions: readonly number[][][], shapeless: readonly number[]): number[] {
+  const all = range(precisions[0]?.length ?? 0);
+  const marginal = widths(precisions, all);
   const stiff: number[] = [];
-  let left = range(precisions[0]?.length ?? 0);
+  let left = all.filter((k) => shapeless.includes(k) || marginal[k] < NARROW);
   while (left.length) {
-    const widths = left.map((k) => widest([...stiff, k]));
-    const best = widths.indexOf(Math.min(...widths));
-    if (!(widths[best] < NARROW)) break;
+    const widest = left.map((k) => Math.max(...widths(precisions, [...stiff, k])));
+    const best = widest.indexOf(Math.min(...widest));
+    if (!(widest[best] < 2 * NARROW)) break;
     stiff.push(left[best]);
-    left = left.filter((_, i) => i !== best && widths[i] < NARROW);
+    left = left.toSpliced(best, 1);
   }
   return stiff;
 }
@@ -32,6 +37,6 @@ export function laplaceChart(surface: Surface, x: number[]): Chart | null {
   const precision = surface.curvature?.(x, all).precision;
   const covariance = precision && invert(precision);
   if (!covariance) return null;
-  const stiff = stiffCoordinates([precision]);
+  const stiff = stiffCoordinates([precision], surface.shapeless);
   return normalChart(x, covariance, [...all.filter((k) => !stiff.includes(k)), ...stiff], stiff.length);
 }

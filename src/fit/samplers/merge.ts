@@ -26,7 +26,7 @@ interface Context {
 const WARM_UP_GROWTH = 1.5;
 const LEAST_WARM_UP_ROUNDS = 3;
 /** A warm-up round with this effective size has learnt about all that is worth its price. */
-const WARMED = 200;
+const WARMED = 120;
 /** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
 const ESS_FOR_RHAT = 900;
 const POINTS_FITTED = 3000;
@@ -68,7 +68,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
   const work = workIn(tasks);
   const ess = Math.max(1, Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)));
   let next: Sampling = { ...sampling, walkers: tasks.map(unstuck) };
-  let spacing = work / ess / 4;
+  let spacing = work / ess / 6;
   if (settings.sampler !== 'ensemble') {
     const memory = pathsOf(traces, POINTS_FITTED);
     const points = memory.flat();
@@ -96,8 +96,8 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
   if (!warmed && spent + grown < 0.5 * settings.maxEvaluations)
     return sized({ ...next, needed: needed + 4 * work }, grown, spacing);
   const walkers = settings.sampler === 'nuts' ? next.walkers.map((run) => run.slice(0, 1)) : next.walkers;
-  const first = Math.min(0.5 * needed, settings.maxEvaluations - spent);
-  return sized({ ...next, stage: 'sampling', walkers, memory: [], needed }, first, Math.max(spacing, work / ess / 3));
+  const first = Math.min(0.5 * needed, grown, settings.maxEvaluations - spent);
+  return sized({ ...next, stage: 'sampling', walkers, needed }, first, 2 * spacing);
 }
 
 function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
@@ -120,7 +120,7 @@ function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Samp
 
   // Far from converged, the chains have met a region that warm-up missed. The atlas learns it; the draws stay valid.
   if (factor > 1.5 && settings.sampler !== 'ensemble')
-    next = refitted(context, next, pathsOf(traces, 1.5 * POINTS_FITTED));
+    next = refitted(context, next, [...pathsOf(traces, POINTS_FITTED), ...sampling.memory]);
   const stored = traces[0].draws.length * traces.length;
   if (stepsOf(traces[0]) > 100 && stored > 8000 && stored > 8 * Math.max(...mixing.map(({ essBulk }) => essBulk))) {
     next = { ...next, traces: traces.map(halveTrace), thin: 2 * next.thin };

@@ -8,7 +8,7 @@ interface Move {
   scale: number;
   /** The acceptance that the scale is steered toward, and the scale's limits. */
   steering?: { goal: number; min: number; max: number };
-  /** Its least share of the work. A move that looks slow on average may be the only way out of a corner. */
+  /** Its least share of the work, or a quarter of this if it is hopeless: a slow move may be the only way out of a corner. */
   floor: number;
 }
 
@@ -104,10 +104,8 @@ export function retune(tuning: readonly Tuned[], tallies: readonly Tally[][], va
     };
   });
   const merit = total(measured.map(({ speed }) => speed * speed));
-  const spare = 1 - total(tuning.map(({ name }) => MOVES[name].floor));
-  const next = measured.map(({ speed, ...tuned }) => ({
-    ...tuned,
-    share: MOVES[tuned.name].floor + (spare * speed * speed) / merit,
-  }));
+  const fastest = Math.max(...measured.map(({ speed }) => speed));
+  const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((20 * speed) / fastest, 0.25, 1));
+  const next = measured.map(({ speed, ...tuned }, m) => ({ ...tuned, share: floors[m] + ((1 - total(floors)) * speed * speed) / merit }));
   return { tuning: next, speed: total(next.map(({ share }, m) => share * measured[m].speed)) };
 }
