@@ -1,7 +1,8 @@
 import { logNormalPdf } from '../numerics/special.js';
+import { isAmplitude, rescaleAmplitude } from './amplitude.js';
 import { dot, normalMatrix, range, total } from './linear.js';
 import type { Evaluations } from './results.js';
-import { isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
+import { coordinatesOf, isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
 
 export const noEvaluations = (): Evaluations => ({ values: 0, gradients: 0, jacobians: 0 });
 
@@ -27,6 +28,8 @@ export interface Curvature {
   height: number;
   gradient: number[];
   precision: number[][];
+/** For each amplitude that is far off, a better value of its coordinate. */
+rescaled: (number | null)[];
 }
 
 /** A log density as the samplers see it: never NaN, and with its calls counted. */
@@ -49,7 +52,7 @@ export function referenceOf(target: Target) {
   return { centre, width, logDensity };
 }
 
-const SHAPELESS = /(^|\.)(L_inj|N|t0|baseline|scale)$/;
+const isShapeless = (name: string) => isAmplitude(name) || /(^|\.)(t0|baseline|scale)$/.test(name);
 
 /** Calls are added to `evaluations`. With `beta` below 1, `value` and `curvature` are of the tempered target. */
 export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): Surface {
@@ -57,7 +60,7 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
   const finite = (value: number) => (Number.isFinite(value) ? value : -Infinity);
   return {
 evaluations,
-shapeless: isPosterior(target) ? range(target.names.length).filter((k) => SHAPELESS.test(target.names[k])) : [],
+shapeless: isPosterior(target) ? range(target.names.length).filter((k) => isShapeless(target.names[k])) : [],
 value(x) {
       evaluations.values++;
       const value = finite(target.logDensity(Float64Array.from(x)));
@@ -74,6 +77,7 @@ value(x) {
           evaluations.jacobians += (1 + only.length) / (1 + x.length);
           const { residuals, columns } = linearise(target, x, only);
           return {
+rescaled: only.map((k, i) => (isAmplitude(target.names[k]) ? rescaleAmplitude(coordinatesOf(target)[k], x[k], columns[i], residuals) : null)),
 height: -(beta * dot(residuals, residuals) + dot(x, x)) / 2,
  gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
             precision: normalMatrix(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { assignChart, shareOf, survey } from '../../src/fit/atlas/atlas.js';
+import { shareOf, survey } from '../../src/fit/atlas/atlas.js';
 import { differentiate, fromLatent, logChart, toLatent } from '../../src/fit/atlas/chart.js';
 import { fitAtlas } from '../../src/fit/atlas/fit-atlas.js';
 import { range } from '../../src/fit/linear.js';
@@ -21,7 +21,6 @@ const ATLAS = [
       order: [0, 1],
       centre: [0.5, 0],
       scale: [1.2, 0.7],
-      stiff: 1,
       rows: [row([], [0], [0]), row([0.3], [0.1, 0.2, -0.02], [-0.2, 0.2])],
     },
   },
@@ -31,7 +30,6 @@ const ATLAS = [
       order: [1, 0],
       centre: [0.3, -0.6],
       scale: [0.8, 0.9],
-      stiff: 0,
       rows: [row([], [0], [0]), row([-0.4], [0], [0.1, -0.1])],
     },
   },
@@ -66,7 +64,9 @@ test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor atlas', (n
   const weights = grid.map((x) => Math.exp(posterior.logDensity(x)));
 
   const random = createRandom(seedState(1));
-  const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas: ATLAS, random };
+  const atlas = name.startsWith('settled') ? [ATLAS[0]] : ATLAS;
+const looseAtlas = [-0.8, 1].map((centre) => ({ weight: 0.5, chart: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])] } }));
+const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas, stiff: [1], looseAtlas, random };
   // Exact draws, by rejection from the prior, stay exact under any number of correct moves.
   const exact = () => {
     const x = [random.normal(), random.normal()];
@@ -77,7 +77,7 @@ test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor atlas', (n
   let moved = 0;
   const draws = range(2500).map(() => {
     const x = exact();
-    let walker = { x, logDensity: posterior.logDensity(x), chart: assignChart(ATLAS, x, random) };
+    let walker = { x, logDensity: posterior.logDensity(x)};
     for (let i = 0; i < 3; i++) walker = MOVES[name].apply(terrain, walker, Math.max(0.5, MOVES[name].scale)).walker;
     moved += Number(walker.x !== x);
     return features(walker.x);

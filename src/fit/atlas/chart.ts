@@ -18,8 +18,7 @@ export interface Chart {
   centre: number[];
   scale: number[];
   rows: { linear: number[]; shift: Polynomial; spread: Polynomial }[];
-  /** How many coordinates at the end of the order the data pin down, once the others are given. */
-  stiff: number;
+  
 }
 
 /** Degrees of freedom of the Student-t in z. A proposal with lighter tails than its target leaves chains stuck there. */
@@ -148,7 +147,6 @@ export function normalChart(
   mean: readonly number[],
   covariance: number[][],
   order = range(mean.length),
-  stiff = 0,
 ): Chart | null {
   const scale = order.map((k) => Math.sqrt(covariance[k][k]));
   const lower = cholesky(order.map((a, i) => order.map((b, j) => covariance[a][b] / (scale[i] * scale[j]))));
@@ -159,5 +157,5 @@ export function normalChart(
     shift: { terms: [], coefficients: [] },
     spread: { terms: [[]], coefficients: [Math.log(lower[i][i])] },
   }));
-  return { order, centre: order.map((k) => mean[k]), scale, rows, stiff };
+  return { order, centre: order.map((k) => mean[k]), scale, rows };
 }

@@ -1,9 +1,9 @@
-import { column, dot, range, spaced, total } from '../linear.js';
-import type { Surface } from '../surface.js';
+import { column, dot, range, total } from '../linear.js';
+
 import { type Atlas, normalised, survey } from './atlas.js';
 import type { Chart } from './chart.js';
 import { type Cloud, fitChart, fitLinearChart } from './fit-chart.js';
-import { stiffCoordinates } from './stiffness.js';
+
 
 const MOST_CHARTS = 24;
 /** More charts must raise the mean log density of unseen points by this much. */
@@ -75,7 +75,7 @@ function split(part: Cloud): Cloud[] {
 
 function refine(from: Atlas, cloud: Cloud, passes: number, fit: (part: Cloud, old: Chart) => Chart | null): Atlas {
   let atlas = from;
-  for (let pass = 0; pass < (from.length > 1 ? passes : 1); pass++) {
+  for (let pass = 0; pass < (from.length > 1 ? passes : Math.min(passes, 1)); pass++) {
     const old = atlas;
     const next = cover(divide(old, cloud), (part, k) => fit(part, old[k].chart));
     if (next.length) atlas = next;
@@ -83,13 +83,13 @@ function refine(from: Atlas, cloud: Cloud, passes: number, fit: (part: Cloud, ol
   return atlas;
 }
 
-const keepOrder = (part: Cloud, { order, stiff }: Chart) => fitChart(part, order.slice(order.length - stiff), order);
+const keepOrder = (part: Cloud, { order }: Chart) => fitChart(part, [], order);
 
 /**
  * Fits a mixture of curved charts to chains, or gives none if they are too few. The number of charts doubles while
- * that predicts held-out stretches of the chains better. A surface with curvature tells each chart what is stiff.
+ * that predicts held-out stretches of the chains better. Every chart has the `stiff` coordinates last.
  */
-export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atlas {
+export function fitAtlas(chains: readonly number[][][], stiff: readonly number[] = []): Atlas {
   // Whole chains are held out where there are enough, since a stretch resembles the rest of its own chain.
   const cuts = Math.ceil(12 / chains.length);
   const stretches = chains.flatMap((chain) =>
@@ -108,9 +108,7 @@ export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atla
   let straight = cover([training], fitLinearChart);
   for (let failures = 0; straight.length > 0; ) {
     const atlas = refine(
-      refine(straight, training, 1, (part) => fitChart(part, [])),
-      training,
-      2,
+      refine(straight, training, 1, (part) => fitChart(part, stiff)), training, straight.length > 1 ? 2 : 0,
       keepOrder,
     );
     const scores = held.points.map((point) => survey(atlas, point).logDensity);
@@ -128,17 +126,5 @@ export function fitAtlas(chains: readonly number[][][], surface?: Surface): Atla
   if (!best) return [];
 
   const cloud = cloudOf(chains);
-  const curvature = surface?.curvature;
-  const ordered = refine(best.atlas, cloud, 1, (part) => {
-    const heaviest = Math.max(...part.weights);
-    const typical = spaced(
-      part.points.filter((_, n) => part.weights[n] > 0.05 * heaviest),
-      4,
-    );
-    return fitChart(
-      part,
-      curvature ? stiffCoordinates(typical.map((x) => curvature(x, range(x.length)).precision), surface.shapeless) : [],
-    );
-  });
-  return ordered.length > 1 ? refine(ordered, cloud, 2, keepOrder) : ordered;
+  return refine(refine(best.atlas, cloud, 1, (part) => fitChart(part, stiff)), cloud, best.atlas.length > 1 ? 2 : 0, keepOrder);
 }

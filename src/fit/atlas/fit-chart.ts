@@ -36,7 +36,7 @@ export function fitLinearChart(cloud: Cloud): Chart | null {
 }
 
 /** A curved chart for the cloud, with the `stiff` coordinates last. Its order is found unless one is given. */
-export function fitChart(cloud: Cloud, stiff: number[], knownOrder?: number[]): Chart | null {
+export function fitChart(cloud: Cloud, stiff: readonly number[], knownOrder: readonly number[] = []): Chart | null {
   const { mean, covariance } = moments(cloud);
   const scale = covariance.map((row, k) => Math.sqrt(row[k]));
   if (!scale.every((value) => value > 0)) return null;
@@ -44,7 +44,7 @@ export function fitChart(cloud: Cloud, stiff: number[], knownOrder?: number[]): 
   const words = dictionary(v, cloud.weights);
 
   // From the back: each place goes to the coordinate that products of the remaining ones explain best.
-  const order = knownOrder ?? [];
+  const order = [...knownOrder];
   let left = range(mean.length).filter((k) => !order.includes(k));
   while (left.length) {
     const pool = left.some((k) => stiff.includes(k)) ? left.filter((k) => stiff.includes(k)) : left;
@@ -79,6 +79,6 @@ export function fitChart(cloud: Cloud, stiff: number[], knownOrder?: number[]): 
     Number.isFinite(total([...linear, ...shift.coefficients, ...spread.coefficients])),
   );
   return sound
-    ? { order, centre: order.map((k) => mean[k]), scale: order.map((k) => scale[k]), rows, stiff: stiff.length }
+    ? { order, centre: order.map((k) => mean[k]), scale: order.map((k) => scale[k]), rows }
     : null;
 }

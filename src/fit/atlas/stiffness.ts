@@ -1,6 +1,4 @@
 import { invert, range, total } from '../linear.js';
-import type { Surface } from '../surface.js';
-import { type Chart, normalChart } from './chart.js';
 
 /** Over this range of an unbounded coordinate, a few percent of its prior, the model is close to linear. */
 const NARROW = 0.1;
@@ -14,7 +12,7 @@ function widths(precisions: readonly number[][][], set: number[]): number[] {
 /**
  * The coordinates to solve for: the largest set, built greedily, that stays narrow together at all these curvatures.
  * One that is wide on its own is let in only if it is `shapeless`. Others have several solutions, or none near the
- * guess, and on Mrk 421 they left one walker in ten stuck.
+ * guess, and a walker that is not found again cannot move.
  */
 export function stiffCoordinates(precisions: readonly number[][][], shapeless: readonly number[]): number[] {
   const all = range(precisions[0]?.length ?? 0);
@@ -29,14 +27,4 @@ export function stiffCoordinates(precisions: readonly number[][][], shapeless: r
     left = left.toSpliced(best, 1);
   }
   return stiff;
-}
-
-/** The normal approximation at a mode, from its Gauss-Newton curvature. */
-export function laplaceChart(surface: Surface, x: number[]): Chart | null {
-  const all = range(x.length);
-  const precision = surface.curvature?.(x, all).precision;
-  const covariance = precision && invert(precision);
-  if (!covariance) return null;
-  const stiff = stiffCoordinates([precision], surface.shapeless);
-  return normalChart(x, covariance, [...all.filter((k) => !stiff.includes(k)), ...stiff], stiff.length);
 }

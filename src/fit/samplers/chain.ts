@@ -1,4 +1,4 @@
-import { type Atlas, assignChart } from '../atlas/atlas.js';
+import type { Geography } from '../atlas/geography.js';
 import { createRandom } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
@@ -24,7 +24,7 @@ export interface RunTask {
 /** Walkers that move independently of each other over an atlas. */
 export interface ChainTask extends RunTask {
   kind: 'chain';
-  atlas: Atlas;
+  geography: Geography;
   tuning: Tuned[];
   /** Whether scales are steered, which only warm-up may do. */
   adapting: boolean;
@@ -39,10 +39,9 @@ export function wander(
   { tuning, tallies, adapting }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting'>,
   trace: Trace,
 ): Walker {
-  const { surface, atlas, random } = terrain;
+  const { surface, random } = terrain;
   const rates = ratesOf(tuning);
-  const chart = assignChart(atlas, from.x, random);
-  let walker = chart === from.chart ? from : { x: from.x, logDensity: from.logDensity, chart };
+  let walker = from;
   for (let i = 0; i < count; i++) {
     const m = random.choose(rates);
     const [{ name }, tally] = [tuning[m], tallies[m]];
@@ -79,7 +78,7 @@ export function runSlice<T extends RunTask>(
 
 export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const surface = surfaceOf(target, { ...task.evaluations });
-  const terrain = { surface, atlas: task.atlas, random: createRandom(task.random) };
+  const terrain = { ...task.geography, surface, random: createRandom(task.random) };
   const own = { ...task, tallies: structuredClone(task.tallies) };
   const next = runSlice(own, surface.evaluations, (walkers, trace) =>
     walkers.map((walker) => wander(terrain, walker, task.thin, own, trace)),

@@ -42,7 +42,7 @@ export function advanceEnsemble(target: Target, task: EnsembleTask): EnsembleTas
       const { x, logFactor } = (random.uniform() < STRETCH_SHARE ? stretch : differential)(walkers[w].x, a, b, random);
       const logDensity = surface.value(x);
       const acceptance = Math.min(1, Math.exp(logDensity - walkers[w].logDensity + logFactor));
-      if (random.uniform() < acceptance) walkers[w] = { x, logDensity, chart: 0 };
+      if (random.uniform() < acceptance) walkers[w] = { x, logDensity };
       trace.moves++;
       trace.accepted += acceptance;
     }

@@ -1,10 +1,10 @@
 import { variance } from 'simple-statistics';
-import { fitAtlas } from '../atlas/fit-atlas.js';
+import { learn } from '../atlas/geography.js';
 import { clamp, column, range, spaced, total } from '../linear.js';
 import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
-import { withAnchors } from './anchors.js';
+
 import type { ChainTask } from './chain.js';
 import { combineEvidence } from './checks.js';
 import type { EnsembleTask } from './ensemble.js';
@@ -33,15 +33,14 @@ const POINTS_FITTED = 3000;
 
 const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
 
-function refitted({ target, evaluations }: Context, sampling: Sampling, paths: number[][][]): Sampling {
-  const fitted = fitAtlas(paths, surfaceOf(target, evaluations));
-  return fitted.length ? { ...sampling, atlas: withAnchors(fitted, sampling.anchors) } : sampling;
+function refitted(sampling: Sampling, paths: number[][][]): Sampling {
+  return { ...sampling, geography: learn(sampling.geography, sampling.anchors, paths) };
 }
 
 function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
   const surface = surfaceOf(context.target, context.evaluations);
   const walkers = tasks.map(({ particles }) =>
-    spaced(particles, EXPLORERS).map(({ x }) => ({ x, logDensity: surface.value(x), chart: 0 })),
+    spaced(particles, EXPLORERS).map(({ x }) => ({ x, logDensity: surface.value(x) })),
   );
   const memory = tasks.flatMap(lineagesOf);
   const next: Sampling = {
@@ -50,7 +49,7 @@ function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[
     walkers,
     temperedLogZ: tasks.map(({ logZ }) => logZ),
   };
-  return sized(refitted(context, next, memory), 2 * firstRoundWork(sampling.settings, context.target.start.length), 0);
+  return sized(refitted(next, memory), 2 * firstRoundWork(sampling.settings, context.target.start.length), 0);
 }
 
 /** An ensemble's stuck walkers restart from others. Chains need no such help, since they can jump. */
@@ -84,7 +83,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
       settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
     );
     const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
-    next = { ...refitted(context, next, paths), tuning: shared, memory: settled ? memory : [] };
+    next = { ...refitted(next, paths), tuning: shared, memory: settled ? memory : [] };
     spacing = 0.7 / speed;
   }
 
@@ -120,7 +119,7 @@ function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Samp
 
   // Far from converged, the chains have met a region that warm-up missed. The atlas learns it; the draws stay valid.
   if (factor > 1.5 && settings.sampler !== 'ensemble')
-    next = refitted(context, next, [...pathsOf(traces, POINTS_FITTED), ...sampling.memory]);
+    next = refitted(next, [...pathsOf(traces, POINTS_FITTED), ...sampling.memory]);
   const stored = traces[0].draws.length * traces.length;
   if (stepsOf(traces[0]) > 100 && stored > 8000 && stored > 8 * Math.max(...mixing.map(({ essBulk }) => essBulk))) {
     next = { ...next, traces: traces.map(halveTrace), thin: 2 * next.thin };

@@ -1,10 +1,14 @@
 import { range, spaced } from '../linear.js';
 import { isPortable } from '../posterior.js';
-import { createRandom, seedState } from '../random.js';
+import { createRandom, normals, type Random, seedState } from '../random.js';
 import type { Evaluations } from '../results.js';
-import { noEvaluations, surfaceOf } from '../surface.js';
-import { isPosterior, type Target } from '../target.js';
-import { anchorAtlas, placeWalker } from './anchors.js';
+import { noEvaluations, type Surface, surfaceOf } from '../surface.js';
+import type { Target } from '../target.js';
+import { InputError } from '../../numerics/input-error.js';
+import { type Atlas, chooseChart } from '../atlas/atlas.js';
+import { fromLatent } from '../atlas/chart.js';
+import { anchorsAt, type Geography } from '../atlas/geography.js';
+import type { Walker } from './moves.js';
 import { ensembleSize } from './ensemble.js';
 import { mixingByCoordinate, type Sampling, type SamplingSettings, type SamplingTask } from './sampling.js';
 import { firstRoundWork, sized } from './schedule.js';
@@ -16,9 +20,21 @@ import { type MoveName, startTallies, startTuning } from './tuning.js';
 export const EXPLORERS = 6;
 const DRAWS_RECHECKED = 32;
 
-function movesFor(target: Target, { sampler }: SamplingSettings): MoveName[] {
+/** A walker near an anchor. It is drawn closer in until its density is no more than `drop` below the anchor's. */
+function placeWalker(surface: Surface, anchors: Atlas, drop: number, random: Random): Walker {
+  const { chart } = anchors[chooseChart(anchors, random)];
+  const floor = surface.value(fromLatent(chart, [])) - drop;
+  for (let tries = 0; tries < 100; tries++) {
+    const x = fromLatent(chart, normals(random, chart.order.length).map((z) => z * 0.6 ** tries));
+    const logDensity = surface.value(x);
+    if (logDensity > floor) return { x, logDensity };
+  }
+  throw new InputError('The log density is not finite anywhere near the start.', 'Start from a point inside its support.');
+}
+
+function movesFor({ stiff }: Geography, { sampler }: SamplingSettings): MoveName[] {
   const gliding: MoveName[] = sampler === 'nuts' ? ['glide'] : [];
-  const settling: MoveName[] = isPosterior(target) ? ['settledJump', 'settledStep'] : [];
+  const settling: MoveName[] = stiff.length ? ['settledJump', 'settledStep'] : [];
   return [...gliding, 'jump', 'step', ...settling];
 }
 
@@ -33,7 +49,7 @@ export function beginSampling(
   const dimensions = target.start.length;
   const surface = surfaceOf(target, evaluations);
   const random = createRandom(seedState(seed, 1));
-  const anchors = anchorAtlas(target, surface, modes);
+  const anchors = anchorsAt(target, surface, modes);
   const size = { nuts: EXPLORERS, ensemble: ensembleSize(dimensions), smc: 0 }[sampler];
   // Without a minimizer's modes, walkers start well spread, as that is their only way to find more than one.
   const drop = modes.length ? 5 + dimensions : Infinity;
@@ -41,10 +57,10 @@ export function beginSampling(
     settings,
     stage: sampler === 'smc' ? 'tempering' : 'warm-up',
     round: 0,
-    walkers: range(chains).map(() => range(size).map(() => placeWalker(surface, anchors, drop, random))),
+    walkers: range(chains).map(() => range(size).map(() => placeWalker(surface, anchors.atlas, drop, random))),
     anchors,
-    atlas: anchors,
-    tuning: startTuning(movesFor(target, settings)),
+    geography: anchors,
+    tuning: startTuning(movesFor(anchors, settings)),
     memory: [],
     steps: 0,
     thin: 1,
@@ -101,7 +117,7 @@ function checkTasks(
 
 /** The next round's tasks, or none at the end. */
 export function planSampling(target: Target, sampling: Sampling, modes: number[][]): SamplingTask[] {
-  const { settings, stage, steps, thin, atlas, tuning } = sampling;
+  const { settings, stage, steps, thin, geography, tuning } = sampling;
   const dimensions = target.start.length;
   const stream = (run: number) => seedState(settings.seed, 2, sampling.round, run);
   if (stage === 'finished') return [];
@@ -112,8 +128,8 @@ export function planSampling(target: Target, sampling: Sampling, modes: number[]
     return range(settings.chains).map((run) => temperTask(['jump', 'step'], modes, size, stream(run)));
   }
   return sampling.walkers.map((from, run) => {
-    // A weight that a walker kept belongs to the last round's atlas.
-    const walkers = from.map(({ x, logDensity }) => ({ x, logDensity, chart: 0 }));
+    // A weight that a walker kept belongs to the last round's geography.
+    const walkers = from.map(({ x, logDensity }) => ({ x, logDensity }));
     const task = {
       done: false,
       evaluations: noEvaluations(),
@@ -126,9 +142,7 @@ export function planSampling(target: Target, sampling: Sampling, modes: number[]
     if (settings.sampler === 'ensemble') return { kind: 'ensemble', ...task };
     return {
       kind: 'chain',
-      ...task,
-      atlas,
-      tuning,
+      ...task, geography, tuning,
       adapting: stage === 'warm-up',
       tallies: startTallies(tuning, dimensions),
     };

@@ -1,4 +1,4 @@
-import type { Atlas } from '../atlas/atlas.js';
+import type { Geography } from '../atlas/geography.js';
 import { type Mixing, mixingOf } from '../diagnostics/convergence.js';
 import type { SamplerName } from '../results.js';
 import type { ChainTask } from './chain.js';
@@ -27,8 +27,8 @@ export interface Sampling {
   round: number;
   /** Each run's walkers. */
   walkers: Walker[][];
-  anchors: Atlas;
-  atlas: Atlas;
+  anchors: Geography;
+geography: Geography;
   tuning: Tuned[];
   /** The last warm-up round's paths, to fit the next atlas to along with the new ones. */
   memory: number[][][];

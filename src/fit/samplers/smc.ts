@@ -1,14 +1,13 @@
 import { InputError } from '../../numerics/input-error.js';
 import { logSumExp } from '../../numerics/special.js';
-import type { Atlas } from '../atlas/atlas.js';
-import { fitAtlas } from '../atlas/fit-atlas.js';
+import { anchorsAt, type Geography, learn } from '../atlas/geography.js';
 import { moments } from '../atlas/fit-chart.js';
 import { along, range, total } from '../linear.js';
 import { createRandom, normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, referenceOf, surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
-import { anchorAtlas, withAnchors } from './anchors.js';
+
 import { SLICE, wander } from './chain.js';
 import { emptyTrace } from './trace.js';
 import { type MoveName, ratesOf, retune, startTallies, startTuning, type Tally, type Tuned } from './tuning.js';
@@ -35,7 +34,7 @@ export interface TemperTask {
   /** The population at `beta` so far, a chain after another, and the particles whose chains are still to run. */
   particles: Particle[];
   waiting: Particle[];
-  atlas: Atlas;
+  geography: Geography;
   tuning: Tuned[];
   tallies: Tally[];
   thin: number;
@@ -48,7 +47,7 @@ const SURVIVING = 0.4;
 const MOST_EFFORT = 4;
 
 export function temperTask(moves: MoveName[], modes: number[][], size: number, random: number[]): TemperTask {
-  const empty = { beta: 0, logZ: 0, particles: [], waiting: [], atlas: [], tallies: [], thin: 1 };
+  const empty = { beta: 0, logZ: 0, particles: [], waiting: [], geography: { stiff: [], atlas: [], looseAtlas: [] }, tallies: [], thin: 1 };
   return {
     kind: 'temper',
     done: false,
@@ -122,8 +121,7 @@ function cool(target: Target, task: TemperTask, random: Random): TemperTask {
   const points = particles.map(({ x }) => x);
 
   const surface = surfaceOf(target, task.evaluations, beta);
-  const anchors = anchorAtlas(target, surface, task.modes);
-  const fitted = fitAtlas([resample(points, weights, points.length, random)], surface);
+  const anchors = { ...anchorsAt(target, surface, task.modes), stiff: [], looseAtlas: [] };
   const variances = moments({ points, weights }).covariance.map((row, k) => row[k]);
   const { tuning, speed } = task.tallies.length
     ? retune(task.tuning, [task.tallies], variances)
@@ -134,7 +132,7 @@ function cool(target: Target, task: TemperTask, random: Random): TemperTask {
     logZ: task.logZ + logSum - Math.log(particles.length),
     particles: [],
     waiting: resample(particles, weights, Math.ceil(task.size / CHAIN_LENGTH), random),
-    atlas: fitted.length ? withAnchors(fitted, anchors) : anchors,
+    geography: learn(anchors, anchors, [resample(points, weights, points.length, random)]),
     tuning,
     tallies: startTallies(tuning, variances.length),
     thin: Math.max(1, Math.round(Math.min(0.6 / speed, MOST_EFFORT) * total(ratesOf(tuning)))),
@@ -142,8 +140,8 @@ function cool(target: Target, task: TemperTask, random: Random): TemperTask {
 }
 
 function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
-  const { beta, atlas } = task;
-  const terrain = { surface: surfaceOf(target, task.evaluations, beta), atlas, random };
+  const { beta } = task;
+  const terrain = { ...task.geography, surface: surfaceOf(target, task.evaluations, beta), random };
   const reference = referenceOf(target).logDensity;
   const moving = { tuning: task.tuning, tallies: structuredClone(task.tallies), adapting: true };
   const limit = workOf(task.evaluations) + SLICE;
@@ -151,7 +149,7 @@ function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
   let started = 0;
   for (; started < task.waiting.length && workOf(task.evaluations) < limit; started++) {
     const { x, excess } = task.waiting[started];
-    let walker = { x, logDensity: reference(x) + beta * excess, chart: 0 };
+    let walker = { x, logDensity: reference(x) + beta * excess };
     for (let i = 0; i < CHAIN_LENGTH; i++) walker = wander(terrain, walker, task.thin, moving, trace);
   }
   // Recovering the excess from the tempered density loses every digit at a tiny β, where it hardly matters.

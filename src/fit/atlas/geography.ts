@@ -1,0 +1,72 @@
+import { invert, range, zeros } from '../linear.js';
+import { referenceOf, type Surface } from '../surface.js';
+import type { Target } from '../target.js';
+import { type Atlas, normalised } from './atlas.js';
+import { type Chart, normalChart, toLatent } from './chart.js';
+import { fitAtlas } from './fit-atlas.js';
+import { stiffCoordinates } from './stiffness.js';
+
+/** What a sampler knows about the shape of its target. */
+export interface Geography {
+  /** The coordinates that the data pin down once the others, the loose ones, are given. Every chart has them last. */
+  stiff: number[];
+  atlas: Atlas;
+  /** Of the loose coordinates alone. Empty if none are stiff. */
+  looseAtlas: Atlas;
+}
+
+/** The share of every fitted atlas that stays with the anchors, so that a mode no walker holds can be found again. */
+const ANCHORED = 0.04;
+/** The loose atlas averages fits to this many overlapping subsets, which fills the holes that any one of them leaves. */
+const FOLDS = 3;
+/** It also gives this share to copies this much wider: a walker stays in a corner for as long as proposals miss it. */
+const WIDE = { share: 0.35, factor: 1.35 };
+
+export const looseOf = <T>(x: readonly T[], stiff: readonly number[]): T[] => x.filter((_, k) => !stiff.includes(k));
+
+function marginal(chart: Chart, stiff: readonly number[]): Chart {
+  const loose = looseOf(range(chart.order.length), stiff);
+  return { ...chart, order: chart.order.slice(0, loose.length).map((k) => loose.indexOf(k)), rows: chart.rows.slice(0, loose.length) };
+}
+
+function withWideCopies(atlas: Atlas): Atlas {
+  const widen = ({ spread, ...row }: Chart['rows'][number]) => ({
+    ...row,
+    spread: { terms: [...spread.terms, []], coefficients: [...spread.coefficients, Math.log(WIDE.factor)] },
+  });
+  const wide = atlas.map(({ weight, chart }) => ({ weight, chart: { ...chart, rows: chart.rows.map(widen) } }));
+  return [...normalised(atlas, 1 - WIDE.share), ...normalised(wide, WIDE.share)];
+}
+
+/** Normal approximations at the minimizer's modes, or the reference density if there are none. */
+export function anchorsAt(target: Target, surface: Surface, modes: readonly number[][]): Geography {
+  const all = range(target.start.length);
+  const precisions = modes.flatMap((x) => (surface.curvature ? [surface.curvature(x, all).precision] : []));
+  const narrow = stiffCoordinates(precisions, surface.shapeless);
+  const stiff = narrow.length < all.length ? narrow : [];
+  const found = precisions.flatMap((precision, i) => {
+    const covariance = invert(precision);
+    const chart = covariance && normalChart(modes[i], covariance, [...looseOf(all, stiff), ...stiff]);
+    return chart ? [{ chart, logMass: surface.value(modes[i]) + toLatent(chart, modes[i]).logVolume }] : [];
+  });
+  const top = Math.max(...found.map(({ logMass }) => logMass));
+  if (!Number.isFinite(top)) {
+    const { centre, width } = referenceOf(target);
+    const chart = normalChart(centre, all.map((k) => zeros(all.length).with(k, width * width)));
+    return { stiff: [], atlas: chart ? [{ weight: 1, chart }] : [], looseAtlas: [] };
+  }
+  // The approximation misjudges a curved mode's mass by a large factor, so the weights are flattened.
+  const atlas = normalised(found.map(({ chart, logMass }) => ({ chart, weight: Math.exp((logMass - top) / 3) + 1e-3 })));
+  const loose = stiff.length ? atlas.map(({ weight, chart }) => ({ weight, chart: marginal(chart, stiff) })) : [];
+  return { stiff, atlas, looseAtlas: withWideCopies(loose) };
+}
+
+/** A geography fitted to the walkers' paths. Where they are too few, the old one stays. */
+export function learn(old: Geography, anchors: Geography, paths: readonly number[][][]): Geography {
+  const { stiff } = old;
+  const anchored = (fitted: Atlas, part: 'atlas' | 'looseAtlas') =>
+    fitted.length ? [...normalised(fitted, 1 - ANCHORED), ...normalised(anchors[part], ANCHORED)] : old[part];
+  const fold = (left: number) => paths.filter((_, i) => i % FOLDS !== left).map((path) => path.map((x) => looseOf(x, stiff)));
+  const loose = old.looseAtlas.length ? range(FOLDS).flatMap((left) => fitAtlas(fold(left))) : [];
+  return { stiff, atlas: anchored(fitAtlas(paths, stiff), 'atlas'), looseAtlas: anchored(withWideCopies(loose), 'looseAtlas') };
+}
