@@ -63,7 +63,7 @@ export function parameterDraws(
 }
 
 /** The share of the way to each of a fit's draws at which the model is evaluated. */
-const FORESHORTENING = 0.02;
+const FORESHORTENING = 0.002;
 /** In e-folds. Where a flare is just beginning, its logarithm has no useful slope. */
 const MOST_GROWTH = 10;
 
@@ -89,10 +89,12 @@ export function overDraws(
       }),
     );
   const best = compute(toward(draws[0], 0));
-  return draws.map((draw) =>
-    compute(toward(draw, FORESHORTENING)).map((near, i) => {
-      const growth = clamp(Math.log(near / best[i]) / FORESHORTENING, -MOST_GROWTH, MOST_GROWTH);
-      return near > 0 && best[i] > 0 ? best[i] * Math.exp(growth) : best[i] + (near - best[i]) / FORESHORTENING;
-    }),
-  );
+  return draws.map((draw) => {
+    // Both ways, so that the model's curvature cancels.
+    const behind = compute(toward(draw, -FORESHORTENING));
+    return compute(toward(draw, FORESHORTENING)).map((ahead, i) => {
+      const change = (ahead - behind[i]) / (2 * FORESHORTENING);
+      return best[i] > 0 ? best[i] * Math.exp(clamp(change / best[i], -MOST_GROWTH, MOST_GROWTH)) : best[i] + change;
+    });
+  });
 }

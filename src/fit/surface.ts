@@ -28,8 +28,8 @@ export interface Curvature {
   height: number;
   gradient: number[];
   precision: number[][];
-/** For each amplitude that is far off, a better value of its coordinate. */
-rescaled: (number | null)[];
+  /** For each amplitude that is far off, a better value of its coordinate. */
+  rescaled: (number | null)[];
 }
 
 /** A log density as the samplers see it: never NaN, and with its calls counted. */
@@ -38,8 +38,8 @@ export interface Surface {
   value(x: readonly number[]): number;
   gradient(x: readonly number[]): { value: number; gradient: number[] };
   /** The coordinates that scale, shift or offset the light curves without changing their shape. */
-readonly shapeless: number[];
-/** Only a posterior has one. */
+  readonly shapeless: number[];
+  /** Only a posterior has one. */
   curvature?: (x: readonly number[], only: number[]) => Curvature;
 }
 
@@ -59,9 +59,9 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
   const reference = referenceOf(target);
   const finite = (value: number) => (Number.isFinite(value) ? value : -Infinity);
   return {
-evaluations,
-shapeless: isPosterior(target) ? range(target.names.length).filter((k) => isShapeless(target.names[k])) : [],
-value(x) {
+    evaluations,
+    shapeless: isPosterior(target) ? range(target.names.length).filter((k) => isShapeless(target.names[k])) : [],
+    value(x) {
       evaluations.values++;
       const value = finite(target.logDensity(Float64Array.from(x)));
       return beta === 1 ? value : beta * value + (1 - beta) * reference.logDensity(x);
@@ -77,9 +77,13 @@ value(x) {
           evaluations.jacobians += (1 + only.length) / (1 + x.length);
           const { residuals, columns } = linearise(target, x, only);
           return {
-rescaled: only.map((k, i) => (isAmplitude(target.names[k]) ? rescaleAmplitude(coordinatesOf(target)[k], x[k], columns[i], residuals) : null)),
-height: -(beta * dot(residuals, residuals) + dot(x, x)) / 2,
- gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
+            rescaled: only.map((k, i) =>
+              isAmplitude(target.names[k])
+                ? rescaleAmplitude(coordinatesOf(target)[k], x[k], columns[i], residuals)
+                : null,
+            ),
+            height: -(beta * dot(residuals, residuals) + dot(x, x)) / 2,
+            gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
             precision: normalMatrix(
               columns,
               only.map(() => 1),

@@ -65,8 +65,11 @@ test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor atlas', (n
 
   const random = createRandom(seedState(1));
   const atlas = name.startsWith('settled') ? [ATLAS[0]] : ATLAS;
-const looseAtlas = [-0.8, 1].map((centre) => ({ weight: 0.5, chart: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])] } }));
-const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas, stiff: [1], looseAtlas, random };
+  const looseAtlas = [-0.8, 1].map((centre) => ({
+    weight: 0.5,
+    chart: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])] },
+  }));
+  const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas, stiff: [1], looseAtlas, random };
   // Exact draws, by rejection from the prior, stay exact under any number of correct moves.
   const exact = () => {
     const x = [random.normal(), random.normal()];
@@ -77,7 +80,7 @@ const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas, stiff: 
   let moved = 0;
   const draws = range(2500).map(() => {
     const x = exact();
-    let walker = { x, logDensity: posterior.logDensity(x)};
+    let walker = { x, logDensity: posterior.logDensity(x) };
     for (let i = 0; i < 3; i++) walker = MOVES[name].apply(terrain, walker, Math.max(0.5, MOVES[name].scale)).walker;
     moved += Number(walker.x !== x);
     return features(walker.x);

@@ -18,7 +18,6 @@ export interface Chart {
   centre: number[];
   scale: number[];
   rows: { linear: number[]; shift: Polynomial; spread: Polynomial }[];
-  
 }
 
 /** Degrees of freedom of the Student-t in z. A proposal with lighter tails than its target leaves chains stuck there. */
@@ -143,11 +142,7 @@ export function differentiate(chart: Chart, x: readonly number[]) {
 }
 
 /** The linear chart of a normal density, or null if the covariance is singular. */
-export function normalChart(
-  mean: readonly number[],
-  covariance: number[][],
-  order = range(mean.length),
-): Chart | null {
+export function normalChart(mean: readonly number[], covariance: number[][], order = range(mean.length)): Chart | null {
   const scale = order.map((k) => Math.sqrt(covariance[k][k]));
   const lower = cholesky(order.map((a, i) => order.map((b, j) => covariance[a][b] / (scale[i] * scale[j]))));
   if (!lower) return null;

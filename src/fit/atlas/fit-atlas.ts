@@ -4,7 +4,6 @@ import { type Atlas, normalised, survey } from './atlas.js';
 import type { Chart } from './chart.js';
 import { type Cloud, fitChart, fitLinearChart } from './fit-chart.js';
 
-
 const MOST_CHARTS = 24;
 /** More charts must raise the mean log density of unseen points by this much. */
 const WORTHWHILE = 0.04;
@@ -22,6 +21,14 @@ export function cloudOf(chains: readonly number[][][]): Cloud {
   }
   const worth = total(stays) / dot(stays, stays);
   return { points, weights: stays.map((stay) => stay * worth) };
+}
+
+/** Chains cut into pieces to hold out. Neighbouring points resemble each other, so single ones would reward overfitting. */
+export function stretchesOf(chains: readonly number[][][]): number[][][] {
+  return chains.flatMap((chain) => {
+    const cuts = Math.ceil(Math.max(12 / chains.length, chain.length / 40));
+    return range(cuts).map((i) => chain.slice((i * chain.length) / cuts, ((i + 1) * chain.length) / cuts));
+  });
 }
 
 function subset({ points, weights }: Cloud, shares: readonly number[]): Cloud {
@@ -90,11 +97,7 @@ const keepOrder = (part: Cloud, { order }: Chart) => fitChart(part, [], order);
  * that predicts held-out stretches of the chains better. Every chart has the `stiff` coordinates last.
  */
 export function fitAtlas(chains: readonly number[][][], stiff: readonly number[] = []): Atlas {
-  // Whole chains are held out where there are enough, since a stretch resembles the rest of its own chain.
-  const cuts = Math.ceil(12 / chains.length);
-  const stretches = chains.flatMap((chain) =>
-    range(cuts).map((i) => chain.slice((i * chain.length) / cuts, ((i + 1) * chain.length) / cuts)),
-  );
+  const stretches = stretchesOf(chains);
   const training = cloudOf(stretches.filter((_, i) => i % 4 !== 3));
   const held = cloudOf(stretches.filter((_, i) => i % 4 === 3));
   // A point far outside every chart would otherwise decide alone.
@@ -108,7 +111,9 @@ export function fitAtlas(chains: readonly number[][][], stiff: readonly number[]
   let straight = cover([training], fitLinearChart);
   for (let failures = 0; straight.length > 0; ) {
     const atlas = refine(
-      refine(straight, training, 1, (part) => fitChart(part, stiff)), training, straight.length > 1 ? 2 : 0,
+      refine(straight, training, 1, (part) => fitChart(part, stiff)),
+      training,
+      straight.length > 1 ? 2 : 0,
       keepOrder,
     );
     const scores = held.points.map((point) => survey(atlas, point).logDensity);
@@ -126,5 +131,10 @@ export function fitAtlas(chains: readonly number[][][], stiff: readonly number[]
   if (!best) return [];
 
   const cloud = cloudOf(chains);
-  return refine(refine(best.atlas, cloud, 1, (part) => fitChart(part, stiff)), cloud, best.atlas.length > 1 ? 2 : 0, keepOrder);
+  return refine(
+    refine(best.atlas, cloud, 1, (part) => fitChart(part, stiff)),
+    cloud,
+    best.atlas.length > 1 ? 2 : 0,
+    keepOrder,
+  );
 }

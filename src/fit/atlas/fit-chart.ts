@@ -78,7 +78,5 @@ export function fitChart(cloud: Cloud, stiff: readonly number[], knownOrder: rea
   const sound = rows.every(({ linear, shift, spread }) =>
     Number.isFinite(total([...linear, ...shift.coefficients, ...spread.coefficients])),
   );
-  return sound
-    ? { order, centre: order.map((k) => mean[k]), scale: order.map((k) => scale[k]), rows }
-    : null;
+  return sound ? { order, centre: order.map((k) => mean[k]), scale: order.map((k) => scale[k]), rows } : null;
 }

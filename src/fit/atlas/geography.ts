@@ -3,7 +3,7 @@ import { referenceOf, type Surface } from '../surface.js';
 import type { Target } from '../target.js';
 import { type Atlas, normalised } from './atlas.js';
 import { type Chart, normalChart, toLatent } from './chart.js';
-import { fitAtlas } from './fit-atlas.js';
+import { fitAtlas, stretchesOf } from './fit-atlas.js';
 import { stiffCoordinates } from './stiffness.js';
 
 /** What a sampler knows about the shape of its target. */
@@ -17,6 +17,8 @@ export interface Geography {
 
 /** The share of every fitted atlas that stays with the anchors, so that a mode no walker holds can be found again. */
 const ANCHORED = 0.04;
+/** The share of each patch. */
+const PATCHED = 0.012;
 /** The loose atlas averages fits to this many overlapping subsets, which fills the holes that any one of them leaves. */
 const FOLDS = 3;
 /** It also gives this share to copies this much wider: a walker stays in a corner for as long as proposals miss it. */
@@ -26,7 +28,11 @@ export const looseOf = <T>(x: readonly T[], stiff: readonly number[]): T[] => x.
 
 function marginal(chart: Chart, stiff: readonly number[]): Chart {
   const loose = looseOf(range(chart.order.length), stiff);
-  return { ...chart, order: chart.order.slice(0, loose.length).map((k) => loose.indexOf(k)), rows: chart.rows.slice(0, loose.length) };
+  return {
+    ...chart,
+    order: chart.order.slice(0, loose.length).map((k) => loose.indexOf(k)),
+    rows: chart.rows.slice(0, loose.length),
+  };
 }
 
 function withWideCopies(atlas: Atlas): Atlas {
@@ -52,21 +58,47 @@ export function anchorsAt(target: Target, surface: Surface, modes: readonly numb
   const top = Math.max(...found.map(({ logMass }) => logMass));
   if (!Number.isFinite(top)) {
     const { centre, width } = referenceOf(target);
-    const chart = normalChart(centre, all.map((k) => zeros(all.length).with(k, width * width)));
+    const chart = normalChart(
+      centre,
+      all.map((k) => zeros(all.length).with(k, width * width)),
+    );
     return { stiff: [], atlas: chart ? [{ weight: 1, chart }] : [], looseAtlas: [] };
   }
   // The approximation misjudges a curved mode's mass by a large factor, so the weights are flattened.
-  const atlas = normalised(found.map(({ chart, logMass }) => ({ chart, weight: Math.exp((logMass - top) / 3) + 1e-3 })));
+  const atlas = normalised(
+    found.map(({ chart, logMass }) => ({ chart, weight: Math.exp((logMass - top) / 3) + 1e-3 })),
+  );
   const loose = stiff.length ? atlas.map(({ weight, chart }) => ({ weight, chart: marginal(chart, stiff) })) : [];
   return { stiff, atlas, looseAtlas: withWideCopies(loose) };
 }
 
-/** A geography fitted to the walkers' paths. Where they are too few, the old one stays. */
-export function learn(old: Geography, anchors: Geography, paths: readonly number[][][]): Geography {
+/** A geography fitted to the walkers' paths, and patched where they got stuck. Where they are too few, the old one stays. */
+export function learn(
+  old: Geography,
+  anchors: Geography,
+  paths: readonly number[][][],
+  patches: readonly Chart[] = [],
+): Geography {
   const { stiff } = old;
-  const anchored = (fitted: Atlas, part: 'atlas' | 'looseAtlas') =>
-    fitted.length ? [...normalised(fitted, 1 - ANCHORED), ...normalised(anchors[part], ANCHORED)] : old[part];
-  const fold = (left: number) => paths.filter((_, i) => i % FOLDS !== left).map((path) => path.map((x) => looseOf(x, stiff)));
-  const loose = old.looseAtlas.length ? range(FOLDS).flatMap((left) => fitAtlas(fold(left))) : [];
-  return { stiff, atlas: anchored(fitAtlas(paths, stiff), 'atlas'), looseAtlas: anchored(withWideCopies(loose), 'looseAtlas') };
+  const completed = (fitted: Atlas, part: 'atlas' | 'looseAtlas', extra: readonly Chart[]) =>
+    fitted.length
+      ? normalised([
+          ...normalised(fitted),
+          ...normalised(anchors[part], ANCHORED),
+          ...extra.map((chart) => ({ weight: PATCHED, chart })),
+        ])
+      : old[part];
+  const stretches = stretchesOf(paths).map((path) => path.map((x) => looseOf(x, stiff)));
+  const loose = old.looseAtlas.length
+    ? range(FOLDS).flatMap((left) => fitAtlas(stretches.filter((_, i) => i % FOLDS !== left)))
+    : [];
+  return {
+    stiff,
+    atlas: completed(fitAtlas(paths, stiff), 'atlas', patches),
+    looseAtlas: completed(
+      withWideCopies(loose),
+      'looseAtlas',
+      patches.map((chart) => marginal(chart, stiff)),
+    ),
+  };
 }

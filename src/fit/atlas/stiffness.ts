@@ -6,7 +6,9 @@ const NARROW = 0.1;
 /** The standard deviations of a set of coordinates with the rest held still, averaged over several curvatures. */
 function widths(precisions: readonly number[][][], set: number[]): number[] {
   const covariances = precisions.map((precision) => invert(set.map((i) => set.map((j) => precision[i][j]))));
-  return set.map((_, i) => Math.sqrt(total(covariances.map((covariance) => covariance?.[i][i] ?? Infinity)) / precisions.length));
+  return set.map((_, i) =>
+    Math.sqrt(total(covariances.map((covariance) => covariance?.[i][i] ?? Infinity)) / precisions.length),
+  );
 }
 
 /**

@@ -92,7 +92,7 @@ export function summariseSampling(
     best: isPosterior(target) ? bestPoint(target, traces, minimum) : null,
     solverError: sampling?.solverError ?? null,
     evaluations: { ...evaluations, jacobians: Math.round(evaluations.jacobians) },
-remaining: needed === null ? null : needed / workOf(evaluations),
+    remaining: needed === null ? null : needed / workOf(evaluations),
   };
   return { ...judge(findings, sampling), warnings: warn(findings, sampling), ...findings };
 }

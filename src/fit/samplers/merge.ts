@@ -1,5 +1,6 @@
 import { variance } from 'simple-statistics';
 import { learn } from '../atlas/geography.js';
+import { patchesFor } from '../atlas/patches.js';
 import { clamp, column, range, spaced, total } from '../linear.js';
 import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
@@ -12,7 +13,7 @@ import { EXPLORERS } from './plan.js';
 import { mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
 import { firstRoundWork, sized, sweepWork } from './schedule.js';
 import { lineagesOf, type TemperTask } from './smc.js';
-import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers } from './trace.js';
+import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers, type Trace } from './trace.js';
 import { retune } from './tuning.js';
 
 type Run = ChainTask | EnsembleTask;
@@ -29,12 +30,26 @@ const LEAST_WARM_UP_ROUNDS = 3;
 const WARMED = 120;
 /** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
 const ESS_FOR_RHAT = 900;
+const MOST_PATCHES = 30;
+/** Draws that would have to grow by this factor are cheaper to replace, with a better atlas, than to dilute. */
+const HOPELESS = 4;
 const POINTS_FITTED = 3000;
 
 const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
 
-function refitted(sampling: Sampling, paths: number[][][]): Sampling {
-  return { ...sampling, geography: learn(sampling.geography, sampling.anchors, paths) };
+/** Fits the geography to `paths`, and patches the places where the `latest` round's walkers got stuck. */
+function refitted(
+  { target, evaluations }: Context,
+  sampling: Sampling,
+  paths: number[][][],
+  latest: readonly Trace[],
+): Sampling {
+  const { geography, anchors } = sampling;
+  const added = latest.length
+    ? patchesFor(surfaceOf(target, evaluations), pathsOf(latest, Infinity), anchors.atlas[0].chart.order)
+    : [];
+  const patches = [...added, ...sampling.patches].slice(0, MOST_PATCHES);
+  return { ...sampling, patches, geography: learn(geography, anchors, paths, patches) };
 }
 
 function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
@@ -49,7 +64,11 @@ function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[
     walkers,
     temperedLogZ: tasks.map(({ logZ }) => logZ),
   };
-  return sized(refitted(next, memory), 2 * firstRoundWork(sampling.settings, context.target.start.length), 0);
+  return sized(
+    refitted(context, next, memory, []),
+    2 * firstRoundWork(sampling.settings, context.target.start.length),
+    0,
+  );
 }
 
 /** An ensemble's stuck walkers restart from others. Chains need no such help, since they can jump. */
@@ -83,7 +102,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
       settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
     );
     const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
-    next = { ...refitted(next, paths), tuning: shared, memory: settled ? memory : [] };
+    next = { ...refitted(context, next, paths, settled ? traces : []), tuning: shared, memory: settled ? memory : [] };
     spacing = 0.7 / speed;
   }
 
@@ -101,30 +120,39 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
 
 function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
   const { settings } = sampling;
-  const traces = tasks.map(({ trace }, run) =>
-    sampling.traces.length ? joinTraces(sampling.traces[run], trace) : trace,
-  );
-  const traceWork = sampling.traceWork + workIn(tasks);
+  const latest = tasks.map(({ trace }) => trace);
+  const continuing = sampling.traces.length > 0 && !sampling.restart;
+  const traces = latest.map((trace, run) => (continuing ? joinTraces(sampling.traces[run], trace) : trace));
+  const traceWork = (continuing ? sampling.traceWork : 0) + workIn(tasks);
   const mixing = mixingByCoordinate(traces);
   const factor = Math.max(...mixing.map((one) => shortfall(one, settings.ess)));
+  const walkers = tasks.map((task) => task.walkers);
   let next: Sampling = {
     ...sampling,
     traces,
     traceWork,
-    walkers: tasks.map(({ walkers }) => walkers),
+    walkers,
+    restart: false,
     needed: Math.max(0, factor - 1) * traceWork,
   };
   const left = settings.maxEvaluations - workOf(context.evaluations);
   if (factor <= 1 || left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
 
-  // Far from converged, the chains have met a region that warm-up missed. The atlas learns it; the draws stay valid.
-  if (factor > 1.5 && settings.sampler !== 'ensemble')
-    next = refitted(next, [...pathsOf(traces, POINTS_FITTED), ...sampling.memory]);
+  let work = Math.min(left, clamp(1.1 * factor - 1, 0.25, 1) * traceWork);
+  if (settings.sampler !== 'ensemble') {
+    // The chains may have met a region that warm-up missed. Refitting ever more rarely keeps their draws valid.
+    const paths = pathsOf(traces, POINTS_FITTED);
+    next = refitted(context, next, [...paths, ...sampling.memory], latest);
+    if (factor > HOPELESS && left > 4 * traceWork) {
+      const older = sampling.memory.map((path) => spaced(path, path.length >> 1)).filter((path) => path.length > 4);
+      next = { ...next, restart: true, memory: [...paths, ...older] };
+      work = 1.25 * traceWork;
+    }
+  }
   const stored = traces[0].draws.length * traces.length;
   if (stepsOf(traces[0]) > 100 && stored > 8000 && stored > 8 * Math.max(...mixing.map(({ essBulk }) => essBulk))) {
     next = { ...next, traces: traces.map(halveTrace), thin: 2 * next.thin };
   }
-  const work = Math.min(left, clamp(1.1 * factor - 1, 0.25, 1) * traceWork);
   return { ...next, steps: Math.ceil(work / (next.thin * sweepWork(next))) };
 }
 

@@ -27,7 +27,12 @@ export interface Outcome {
 }
 
 /** Draws a chart by its share at x, then runs NUTS in it on p(x) × that share: a Gibbs step for the two together. */
-export function glide({ surface, atlas, random }: Terrain, walker: Walker, stepSize: number, maxDepth: number): Outcome {
+export function glide(
+  { surface, atlas, random }: Terrain,
+  walker: Walker,
+  stepSize: number,
+  maxDepth: number,
+): Outcome {
   const k = assignChart(atlas, walker.x, random);
   const { chart } = atlas[k];
   const evaluate = (z: number[], x = fromLatent(chart, z)) => {
@@ -40,7 +45,11 @@ export function glide({ surface, atlas, random }: Terrain, walker: Walker, stepS
   };
   const from = evaluate(toLatent(chart, walker.x).z, walker.x);
   const { position, acceptance, divergent } = nutsTransition((z) => evaluate(z), from, stepSize, maxDepth, random);
-  return { walker: position === from ? walker : { x: position.x, logDensity: position.logDensity }, acceptance, divergent };
+  return {
+    walker: position === from ? walker : { x: position.x, logDensity: position.logDensity },
+    acceptance,
+    divergent,
+  };
 }
 
 /**

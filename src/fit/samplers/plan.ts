@@ -1,15 +1,15 @@
+import { InputError } from '../../numerics/input-error.js';
+import { type Atlas, chooseChart } from '../atlas/atlas.js';
+import { fromLatent } from '../atlas/chart.js';
+import { anchorsAt, type Geography } from '../atlas/geography.js';
 import { range, spaced } from '../linear.js';
 import { isPortable } from '../posterior.js';
 import { createRandom, normals, type Random, seedState } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, type Surface, surfaceOf } from '../surface.js';
 import type { Target } from '../target.js';
-import { InputError } from '../../numerics/input-error.js';
-import { type Atlas, chooseChart } from '../atlas/atlas.js';
-import { fromLatent } from '../atlas/chart.js';
-import { anchorsAt, type Geography } from '../atlas/geography.js';
-import type { Walker } from './moves.js';
 import { ensembleSize } from './ensemble.js';
+import type { Walker } from './moves.js';
 import { mixingByCoordinate, type Sampling, type SamplingSettings, type SamplingTask } from './sampling.js';
 import { firstRoundWork, sized } from './schedule.js';
 import { temperTask } from './smc.js';
@@ -25,11 +25,17 @@ function placeWalker(surface: Surface, anchors: Atlas, drop: number, random: Ran
   const { chart } = anchors[chooseChart(anchors, random)];
   const floor = surface.value(fromLatent(chart, [])) - drop;
   for (let tries = 0; tries < 100; tries++) {
-    const x = fromLatent(chart, normals(random, chart.order.length).map((z) => z * 0.6 ** tries));
+    const x = fromLatent(
+      chart,
+      normals(random, chart.order.length).map((z) => z * 0.6 ** tries),
+    );
     const logDensity = surface.value(x);
     if (logDensity > floor) return { x, logDensity };
   }
-  throw new InputError('The log density is not finite anywhere near the start.', 'Start from a point inside its support.');
+  throw new InputError(
+    'The log density is not finite anywhere near the start.',
+    'Start from a point inside its support.',
+  );
 }
 
 function movesFor({ stiff }: Geography, { sampler }: SamplingSettings): MoveName[] {
@@ -60,12 +66,14 @@ export function beginSampling(
     walkers: range(chains).map(() => range(size).map(() => placeWalker(surface, anchors.atlas, drop, random))),
     anchors,
     geography: anchors,
+    patches: [],
     tuning: startTuning(movesFor(anchors, settings)),
     memory: [],
     steps: 0,
     thin: 1,
     traces: [],
     traceWork: 0,
+    restart: false,
     needed: null,
     temperedLogZ: [],
     evidence: null,
@@ -142,7 +150,9 @@ export function planSampling(target: Target, sampling: Sampling, modes: number[]
     if (settings.sampler === 'ensemble') return { kind: 'ensemble', ...task };
     return {
       kind: 'chain',
-      ...task, geography, tuning,
+      ...task,
+      geography,
+      tuning,
       adapting: stage === 'warm-up',
       tallies: startTallies(tuning, dimensions),
     };

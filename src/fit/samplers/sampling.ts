@@ -1,3 +1,4 @@
+import type { Chart } from '../atlas/chart.js';
 import type { Geography } from '../atlas/geography.js';
 import { type Mixing, mixingOf } from '../diagnostics/convergence.js';
 import type { SamplerName } from '../results.js';
@@ -28,9 +29,11 @@ export interface Sampling {
   /** Each run's walkers. */
   walkers: Walker[][];
   anchors: Geography;
-geography: Geography;
+  geography: Geography;
+  /** The newest first. */
+  patches: Chart[];
   tuning: Tuned[];
-  /** The last warm-up round's paths, to fit the next atlas to along with the new ones. */
+  /** Earlier paths that no longer count as draws, to fit the next atlas to along with the new ones. */
   memory: number[][][];
   /** The next round: stored steps, and moves of each walker between them. */
   steps: number;
@@ -38,6 +41,8 @@ geography: Geography;
   /** The draws that count, and the work that went into them. Empty until warm-up has ended. */
   traces: Trace[];
   traceWork: number;
+  /** Whether the next round's draws replace these, which then count as warm-up. */
+  restart: boolean;
   /** The work still needed, once it can be estimated. */
   needed: number | null;
   /** Each SMC run's own ln Z, from its weights. */

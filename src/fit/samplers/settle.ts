@@ -21,13 +21,18 @@ function guess({ stiff, atlas }: Geography, loose: readonly number[]): number[] 
   const expected = fromLatent(chart, toLatent(chart, x, loose.length).z);
   chart.order.forEach((k, i) => {
     // Far from the points it was fitted to, a polynomial is wilder than the ridge.
-    if (i >= loose.length) x[k] = clamp(expected[k], chart.centre[i] - 4 * chart.scale[i], chart.centre[i] + 4 * chart.scale[i]);
+    if (i >= loose.length)
+      x[k] = clamp(expected[k], chart.centre[i] - 4 * chart.scale[i], chart.centre[i] + 4 * chart.scale[i]);
   });
   return x;
 }
 
 /** Damped Gauss-Newton steps in the stiff coordinates. Gives the ridge, and the Cholesky factor of its curvature. */
-function climb({ curvature }: Surface, from: number[], stiff: number[]): { centre: number[]; lower: number[][] } | null {
+function climb(
+  { curvature }: Surface,
+  from: number[],
+  stiff: number[],
+): { centre: number[]; lower: number[][] } | null {
   if (!curvature || stiff.length === 0) return { centre: from, lower: [] };
   let best: { x: number[]; height: number; step: number[]; lower: number[][] } | undefined;
   let reach = LONGEST_STEP;
@@ -72,7 +77,9 @@ export function settle(surface: Surface, geography: Geography, loose: readonly n
     },
     logDensity(at: readonly number[]): number {
       const offsets = stiff.map((k) => at[k] - centre[k]);
-      return logStudent(stiff.map((_, j) => dot(offsets, column(lower, j)))) + total(lower.map((row, j) => Math.log(row[j])));
+      return (
+        logStudent(stiff.map((_, j) => dot(offsets, column(lower, j)))) + total(lower.map((row, j) => Math.log(row[j])))
+      );
     },
   };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../numerics/input-error.js';
 import { logSumExp } from '../../numerics/special.js';
-import { anchorsAt, type Geography, learn } from '../atlas/geography.js';
 import { moments } from '../atlas/fit-chart.js';
+import { anchorsAt, type Geography, learn } from '../atlas/geography.js';
 import { along, range, total } from '../linear.js';
 import { createRandom, normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
@@ -47,7 +47,15 @@ const SURVIVING = 0.4;
 const MOST_EFFORT = 4;
 
 export function temperTask(moves: MoveName[], modes: number[][], size: number, random: number[]): TemperTask {
-  const empty = { beta: 0, logZ: 0, particles: [], waiting: [], geography: { stiff: [], atlas: [], looseAtlas: [] }, tallies: [], thin: 1 };
+  const empty = {
+    beta: 0,
+    logZ: 0,
+    particles: [],
+    waiting: [],
+    geography: { stiff: [], atlas: [], looseAtlas: [] },
+    tallies: [],
+    thin: 1,
+  };
   return {
     kind: 'temper',
     done: false,

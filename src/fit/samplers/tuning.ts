@@ -106,6 +106,9 @@ export function retune(tuning: readonly Tuned[], tallies: readonly Tally[][], va
   const merit = total(measured.map(({ speed }) => speed * speed));
   const fastest = Math.max(...measured.map(({ speed }) => speed));
   const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((20 * speed) / fastest, 0.25, 1));
-  const next = measured.map(({ speed, ...tuned }, m) => ({ ...tuned, share: floors[m] + ((1 - total(floors)) * speed * speed) / merit }));
+  const next = measured.map(({ speed, ...tuned }, m) => ({
+    ...tuned,
+    share: floors[m] + ((1 - total(floors)) * speed * speed) / merit,
+  }));
   return { tuning: next, speed: total(next.map(({ share }, m) => share * measured[m].speed)) };
 }
