@@ -22,7 +22,7 @@ function faultOf(file, target) {
 }
 
 const faults = [];
-for (const file of readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.ts'))) {
+for (const file of readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.ts'))) {
   if (rank(folderOf(file)) < 0) faults.push(`${file}: its folder has no place in the order`);
   const text = readFileSync(join(root, file), 'utf8');
   for (const [, target] of text.matchAll(IMPORT)) {
