@@ -112,16 +112,18 @@ function overlap(a: [number, number][], b: [number, number][]): number {
   return days;
 }
 
-/** The pairs of datasets that overlap in both band and time, by their indices. Bands that only touch do not. */
+/**
+ * The pairs of datasets that overlap in time and in a quarter of the narrower band, by their indices. Less is
+ * usual between two instruments, as where Fermi's band ends inside a Cherenkov telescope's.
+ */
 function overlappingPairs(datasets: Dataset[]): [number, number][] {
   const covers = datasets.map(coverage).map((cover) => ({ ...cover, days: overlap(cover.periods, cover.periods) }));
   return covers.flatMap((a, i) =>
     covers.slice(0, i).flatMap((b, j): [number, number][] => {
-      const ratio = Math.min(a.band[1], b.band[1]) / Math.max(a.band[0], b.band[0]);
-      const isPoint = a.band[0] === a.band[1] || b.band[0] === b.band[1];
-      return ratio > (isPoint ? 0.999 : 1.01) && overlap(a.periods, b.periods) > 0.05 * Math.min(a.days, b.days)
-        ? [[j, i]]
-        : [];
+      const shared = Math.log(Math.min(a.band[1], b.band[1]) / Math.max(a.band[0], b.band[0]));
+      const narrower = Math.min(...[a, b].map(({ band }) => Math.log(band[1] / band[0])));
+      const inTime = overlap(a.periods, b.periods) > 0.05 * Math.min(a.days, b.days);
+      return shared > narrower / 4 - 0.001 && inTime ? [[j, i]] : [];
     }),
   );
 }

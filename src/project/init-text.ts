@@ -16,10 +16,12 @@ export interface Draft {
   entries: (Entry & { parameters: Starts })[];
 }
 
+const PLAIN = /^[\w.]+( [\w.*/-]+)+$|^[\w./-]*[a-z_][\w/-]*\.[a-z]+$/i;
+
 /** A value in YAML's one-line style. Exponents get a point and a sign, without which PyYAML reads them as text. */
 function inline(value: unknown): string {
-  if (typeof value === 'string')
-    return /^[\w.*/ -]+$/.test(value) && /^[\w.]+ .*\w$|^[A-Za-z].*[./]\w+$/.test(value) ? value : yamlText(value);
+  // Words, paths and ties need no quotes. Whatever YAML might take for something else gets them.
+  if (typeof value === 'string') return PLAIN.test(value) ? value : yamlText(value);
   if (typeof value === 'number') {
     const plain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e5);
     return plain ? String(value) : value.toExponential().replace(/^(-?\d)e/, '$1.0e');

@@ -140,12 +140,13 @@ export function findLayout(context: Context): Layout {
   const roles = findPlainRoles(context, free);
   const all = findSeries(table.columns.filter((column) => column === flux || free.includes(column)));
   let series = flux ? all.filter((one) => one.roles.flux === flux) : chooseSeries(context, all);
-  if (flux && series.length === 0)
-    series = findSeries(
-      table.columns
-        .map((column) => (column === flux ? { ...flux, name: 'flux' } : column))
-        .filter((column, k) => table.columns[k] === flux || (free.includes(column) && !fluxName(column.name)?.family)),
+  if (flux && series.length === 0) {
+    // A flux whose name says nothing can still have a bare error or limit beside it.
+    const bare = table.columns.filter(
+      (column) => column === flux || (free.includes(column) && !fluxName(column.name)?.family),
     );
+    series = findSeries(bare.map((column) => (column === flux ? { ...flux, name: 'flux' } : column)));
+  }
   if (given.some(({ role, column }) => role === 'time' && column)) roles.time_min = roles.time_max = undefined;
   for (const { role, column } of given) {
     if (!isFluxRole(role)) roles[role] = column;

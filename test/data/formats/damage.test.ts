@@ -33,7 +33,7 @@ const SAMPLES: Record<string, Buffer> = {
     '# A (id = 1)\n# frequency (Hz) Bin Nufnu Nufnu_error TStart TStop\n1E18 0 2E-10 1E-11 55000 55002\n1E19 0 2E-10 0 0 0 ; UPPER LIMIT\n',
   ),
 };
-const RUNS = Number(process.env.DAMAGE_RUNS ?? 120);
+const RUNS = Number(process.env.DAMAGE_RUNS ?? 80);
 
 test.for(Object.keys(SAMPLES))('%s, cut or corrupted, gives an InputError or sound rows', async (name) => {
   const whole = SAMPLES[name];

@@ -120,7 +120,7 @@ test('datasets share photons only where both band and time overlap', async () =>
     (await readContent(curve(1), { name, band, window, unit: 'cm-2 s-1' })).datasets[0];
   const datasets = [
     await read('low', ['1 GeV', '2 GeV'], [55000, 55002]),
-    await read('high', ['2 GeV', '4 GeV']),
+    await read('high', ['1.9 GeV', '4 GeV']),
     await read('later', ['1 GeV', '2 GeV'], [55003, 55005]),
   ];
   expect(sharedPhotons(datasets)).toEqual([]);

@@ -1,0 +1,108 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { createLikelihood } from '../../src/fit/likelihood.js';
+import { draftProject } from '../../src/project/init.js';
+import { loadProject } from '../../src/project/load.js';
+import { expectClose } from '../data/support.js';
+import { flarefit, folderWith } from '../support/command.js';
+import { publishedData } from '../support/needs.js';
+
+/** A Gaussian flare three times its baseline at MJD 55000, with its σ in days and 5% errors. */
+function flare(header: string, level: number, sigma: number, reach = 4) {
+  const rows = Array.from({ length: 8 * reach + 1 }, (_, i) => {
+    const x = i / 4 - reach;
+    return `${55000 + x * sigma},${level * (1 + 3 * Math.exp(-(x ** 2) / 2))},${level / 20}\n`;
+  });
+  return `mjd,${header},err\n${rows.join('')}`;
+}
+
+async function drafted(files: Record<string, string>, z = 0.1) {
+  const folder = folderWith(files);
+  const paths = Object.keys(files).map((name) => join(folder, name));
+  writeFileSync(join(folder, 'flare.yaml'), (await draftProject(paths, z, {}, folder)).text);
+  const project = await loadProject(join(folder, 'flare.yaml'));
+  const start = Float64Array.from(project.free, ({ value }) => value);
+  return { project, fits: createLikelihood(project).datasets(start) };
+}
+
+test.for([
+  ['Flux >200 GeV [m-2 s-1]', 1e-6, 0.005],
+  ['Flux 0.1-100 GeV [cm-2 s-1]', 1e-6, 3],
+  ['Flux 2-10 keV [erg/cm2/s]', 1e-10, 0.2],
+  ['Flux (R) [mJy]', 10, 20],
+] as const)("the start for %s peaks at the data's time and height", async ([header, level, sigma]) => {
+  const { project, fits } = await drafted({ 'curve.csv': flare(header, level, sigma) });
+  const [{ rows, unit }] = project.datasets;
+  const top = Math.max(...fits[0].model);
+  expectClose(top, 4 * level * unit.cgs, 0.25);
+  expect(Math.abs((rows[fits[0].model.indexOf(top)].mjd ?? 0) - 55000)).toBeLessThan(sigma);
+  expect(project.model.ebl).toBe(header.includes('GeV') ? 'dominguez' : 'none');
+});
+
+test('a long light curve is cut to its flare, and undated points get a steady blob at their level', async () => {
+  const sed = 'nu [Hz],e2dnde [erg/cm2/s],err\n1e9,1e-14,1e-15\n1e15,1e-11,1e-12\n1e17,4e-11,1e-12\n1e25,1e-11,1e-12\n';
+  const { project, fits } = await drafted({
+    'x.csv': flare('Flux 2-10 keV [erg/cm2/s]', 1e-10, 1, 100),
+    'quiet.csv': sed,
+  });
+  const [curve, quiet] = project.datasets;
+  expect(curve.rows.length).toBeLessThan(200);
+  expect(curve.rows.some(({ mjd }) => mjd === 55000)).toBe(true);
+  expect(quiet.rows.map(({ nu }) => nu)).toEqual([1e15, 1e17, 1e25]);
+  expectClose(fits[1].model[1], 4e-11, 0.15);
+});
+
+test('the same data in other units and formats give the same project, predictions and χ²', async () => {
+  const csv = flare('Flux >200 GeV [cm-2 s-1]', 1e-10, 0.01);
+  const rows = csv
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(',').map(Number));
+  const other = rows.map(
+    ([mjd, flux, error]) => `${(mjd - 54999.5).toFixed(8)} ${flux * 1e10} ${error * 1e4} 4.835978484e25\n`,
+  );
+  const text = `JD-2455000  flux (1e-6 /m2/s)  flux_err (m-2 s-1)  e_min (Hz)\n${other.join('')}`;
+  const [a, b] = [await drafted({ 'curve.csv': csv }), await drafted({ 'curve.txt': text })];
+  expect(b.project.free.slice(0, -1)).toEqual(a.project.free.slice(0, -1));
+  for (const [i, value] of a.fits[0].model.entries()) expectClose(b.fits[0].model[i], value, 1e-6);
+  expectClose(b.fits[0].chi2, a.fits[0].chi2, 1e-6);
+});
+
+test('a file that lacks a fact becomes a comment, odd names stay text, and nothing is overwritten', async () => {
+  const odd = 'a: #b [1].csv';
+  const folder = folderWith({
+    [odd]: flare('Flux (R) [mJy]', 10, 1),
+    'bare.csv': 'mjd,"flux\nname: x",err\n55000,1,1\n',
+  });
+  const first = flarefit(folder, 'init', odd, 'bare.csv', '--z', '0.1', '--out', 'sub', '--json');
+  expect(JSON.parse(first.stdout)).toMatchObject({
+    project: 'sub/flare.yaml',
+    datasets: ['a-b-1'],
+    leftOut: ['bare.csv'],
+  });
+  expect(first.stderr).toMatch(/warning: left out.*bare.csv/);
+  const text = readFileSync(join(folder, 'sub/flare.yaml'), 'utf8');
+  expect(text).toMatch(/# +unit: erg/);
+
+  expect(flarefit(folder, 'init', odd, '--z', '0.2', '--out', 'sub')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('already exists'),
+  });
+  expect(readFileSync(join(folder, 'sub/flare.yaml'), 'utf8')).toBe(text);
+  expect(flarefit(folder, 'init', 'bare.csv', '--z', '0.1').status).toBe(2);
+});
+
+test.for([
+  // The 99th percentile of χ² for 35 degrees of freedom.
+  ['bllac-2016-10/VER-000148-lc-1.ecsv', '0.069', 46, 57.3, []],
+  // One flare cannot follow this night's small bursts. Constants alone leave over 1,000.
+  ['pks2155-2006-07/pks2155_hess_lc_3bins.fits', '0.116', 92, 2 * 92, ['--starts', '2']],
+] as const)('init and then fit, with no edits, fit %s', ([name, z, points, most, flags], context) => {
+  const folder = folderWith();
+  expect(flarefit(folder, 'init', publishedData(context, `flares/${name}`), '--z', z).status).toBe(0);
+  const fit = JSON.parse(flarefit(folder, 'fit', '--json', '--workers', '1', ...flags).stdout);
+  expect(fit).toMatchObject({ converged: true, points });
+  expect(fit.chi2).toBeLessThan(most);
+});
