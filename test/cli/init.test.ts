@@ -96,13 +96,13 @@ test('a file that lacks a fact becomes a comment, odd names stay text, and nothi
 
 test.for([
   // The 99th percentile of χ² for 35 degrees of freedom.
-  ['bllac-2016-10/VER-000148-lc-1.ecsv', '0.069', 46, 57.3, []],
+  ['bllac-2016-10/VER-000148-lc-1.ecsv', '0.069', 46, 57.3, '6'],
   // One flare cannot follow this night's small bursts. Constants alone leave over 1,000.
-  ['pks2155-2006-07/pks2155_hess_lc_3bins.fits', '0.116', 92, 2 * 92, ['--starts', '2']],
-] as const)('init and then fit, with no edits, fit %s', ([name, z, points, most, flags], context) => {
+  ['pks2155-2006-07/pks2155_hess_lc_3bins.fits', '0.116', 92, 2 * 92, '2'],
+] as const)('init and then fit, with no edits, fit %s', ([name, z, points, most, starts], context) => {
   const folder = folderWith();
   expect(flarefit(folder, 'init', publishedData(context, `flares/${name}`), '--z', z).status).toBe(0);
-  const fit = JSON.parse(flarefit(folder, 'fit', '--json', '--workers', '1', ...flags).stdout);
+  const fit = JSON.parse(flarefit(folder, 'fit', '--json', '--workers', '1', '--starts', starts).stdout);
   expect(fit).toMatchObject({ converged: true, points });
   expect(fit.chi2).toBeLessThan(most);
 });
