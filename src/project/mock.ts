@@ -35,7 +35,7 @@ export function mock(problem: Problem, { parameters = {}, seed = 1 }: MockOption
     const random = createRandom(seedState(seed, d));
     const systematic = values[`${dataset.name}.systematic`] ?? 0;
     const scatter = (values[`${dataset.name}.scatter`] ?? 0) * dataset.unit.cgs;
-    const rows = dataset.rows.map(({ confidence: _, ...row }, i): Row => {
+    const rows = dataset.rows.map(({ confidence: _confidence, ...row }, i): Row => {
       const model = fits[d].model[i];
       if (!Number.isFinite(model)) {
         throw new InputError(
