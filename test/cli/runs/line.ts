@@ -12,13 +12,12 @@ export const Y = [5.3, 6.6, 9.4, 10.7, 13.5, 14.8, 16.6, 19.3];
 export const SIGMA = 0.4;
 export const FREE_BASELINE = '{ value: 1, prior: uniform, min: -10, max: 10 }';
 
-// The null systematic keeps in the project the parameters that the report's simulation reads.
 export const lineProject = (baseline = FREE_BASELINE) => `flares: []
 steady:
   - { name: host, file: host.csv, scale: { value: 1, prior: uniform, min: 0, max: 10 } }
-parameters: { z_cosm: 0.03, beam_obj: 10, H0: 70, Om0: 0.3 }
+parameters: { z_cosm: 0.03 }
 data:
-  - { name: optical, file: optical.csv, baseline: ${baseline}, systematic: 0 * beam_obj * H0 * Om0 }
+  - { name: optical, file: optical.csv, baseline: ${baseline} }
 `;
 
 export const lineData = (y = Y) =>
