@@ -103,7 +103,7 @@ stop() {
 
 # A pid file can outlive its daemon, and the number can pass to another program.
 running() {
-  [[ -f $home/$1.pid && $(cat "/proc/$(cat "$home/$1.pid")/comm" 2>/dev/null) == "$1" ]]
+  [[ $(cat "/proc/$(cat "$home/$1.pid" 2>/dev/null)/comm" 2>/dev/null) == "$1" ]]
 }
 
 case ${1:-} in
