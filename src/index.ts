@@ -1,6 +1,11 @@
+export type { FitOptions, SampleOptions } from './fit/options.js';
 export { createPosterior } from './fit/posterior.js';
+export type { PredictionOptions } from './fit/predictive.js';
 export { derivedQuantities, predictLightCurve, predictSed } from './fit/predictive.js';
+export type { Band, DerivedEstimate, FitResult, SampleResult } from './fit/results.js';
+export type { Progress, RunOptions } from './fit/run.js';
 export { minimize, sample } from './fit/run.js';
+export type { Posterior, Target } from './fit/target.js';
 export { InputError } from './numerics/input-error.js';
 export type { ElectronsRequest, LightCurveRequest, SedRequest, SedsRequest } from './project/file/schema.js';
 export { defineProject, loadProject } from './project/load.js';

@@ -9,9 +9,6 @@ import { column } from './linear.js';
 import type { Problem } from './problem.js';
 import type { Band, DerivedEstimate, FitResult, SampleResult } from './results.js';
 
-export { bandOf } from './diagnostics/quantiles.js';
-export { parameterDraws } from './draws.js';
-
 type Result = FitResult | SampleResult;
 
 export interface PredictionOptions extends DrawOptions {
@@ -117,7 +114,7 @@ export function derivedQuantities(problem: Problem, result: Result, options: Dra
 }
 
 /** A band's photons are mostly at its lower edge, and its upper one may be open. */
-export function highestFitted({ datasets }: Problem): number | undefined {
+function highestFitted({ datasets }: Problem): number | undefined {
   const frequencies = datasets.flatMap((dataset) => {
     if (dataset.kind === 'sed') return dataset.rows.map(({ nu }) => nu ?? 0);
     return 'band' in dataset.measure ? dataset.measure.band[0] : dataset.measure.nu;

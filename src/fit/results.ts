@@ -70,7 +70,7 @@ export interface SampledParameter extends Quantiles {
   ess: number;
   essBulk: number;
   essTail: number;
-  /** Integrated autocorrelation time, in stored steps. Null for SMC, whose draws have no order. */
+  /** Integrated autocorrelation time, in stored steps. Null if nothing moved. */
   autocorrelationTime: number | null;
   /** Whether the posterior only repeats the prior. */
   repeatsPrior: boolean;
@@ -80,16 +80,16 @@ export interface SampledParameter extends Quantiles {
 
 /** One independent run: a chain, an ensemble or an SMC population. Every run of a result has as many draws. */
 export interface Chain {
-  /** `draws[i][k]` is parameter k in its own unit. An ensemble's draw i is walker `i % walkers`. */
+  /** `draws[i][k]` is parameter k in its own unit. Draw i is of walker `i % walkers`. */
   draws: number[][];
   /** Up to a constant, in the sampler's unbounded coordinates. */
   logDensity: number[];
-  /** 1, but for an ensemble. */
+  /** 1 for NUTS. */
   walkers: number;
   /** Indices of the draws whose trajectory diverged. */
   divergent: number[];
   acceptance: number;
-  /** Indices of an ensemble's walkers that hardly move. */
+  /** Indices of the walkers that hardly move. */
   stuckWalkers: number[];
 }
 
@@ -115,7 +115,7 @@ export interface SampleResult {
   /** Heaviest first. */
   modes: Mode[];
   divergences: number;
-  /** ln Z and its standard error. */
+  /** ln Z and its standard error. Null unless the run has converged. */
   evidence: { logZ: number; error: number } | null;
   /** The best point seen, by the minimizer or among the draws. Null for a target that has no data. */
   best: { parameters: Record<string, number>; chi2: number; logLikelihood: number; points: number } | null;

@@ -1,4 +1,4 @@
-import { clamp, range, total, zeros } from '../linear.js';
+import { clamp, total, zeros } from '../linear.js';
 import { glide, hop, type Outcome, settledHop, type Terrain, type Walker } from './moves.js';
 
 interface Move {
@@ -20,8 +20,8 @@ const vary = ({ random }: Terrain, scale: number, factor: number) => scale * fac
 export const MOVES = {
   glide: {
     apply: (terrain, walker, scale) => glide(terrain, walker, vary(terrain, scale, 1.3), MAX_DEPTH),
-    work: 150,
-    scale: 0.3,
+    work: 100,
+    scale: 0.1,
     steering: { goal: 0.8, min: 1e-9, max: 2 },
     floor: 0.12,
   },
@@ -87,25 +87,24 @@ export function steer(name: MoveName, { scale, calls }: Tally, acceptance: numbe
 
 /**
  * Gives most of the work to the moves that went furthest for it. `speed` is the squared distance that the new mix
- * covers for a unit of work, in variances and weighted toward the slowest coordinates: a fresh draw covers 2.
+ * covers for a unit of work, in variances: a fresh draw covers 2.
  */
 export function retune(tuning: readonly Tuned[], tallies: readonly Tally[][], variances: readonly number[]) {
   const measured = tuning.map((tuned, m) => {
     const own = tallies.map((tally) => tally[m]);
     const [calls, work] = [total(own.map((tally) => tally.calls)), total(own.map((tally) => tally.work))];
-    const slowness = range(variances.length).map(
-      (k) => (variances[k] * work) / total(own.map(({ travel }) => travel[k])),
-    );
+    const travel = total(own.flatMap((tally) => tally.travel.map((squares, k) => squares / variances[k])));
     return {
       ...tuned,
-      scale: Math.exp(total(own.map(({ scale }) => Math.log(scale))) / own.length),
-      work: calls ? Math.max(1, work / calls) : tuned.work,
-      speed: Math.max(slowness.length / total(slowness) || 0, 1e-12),
+      scale: calls ? Math.exp(total(own.map((tally) => tally.calls * Math.log(tally.scale))) / calls) : tuned.scale,
+      // The old figure counts as two calls: a few early divergences would make trajectories look cheap.
+      work: Math.max(1, (work + 2 * tuned.work) / (calls + 2)),
+      speed: Math.max(travel / variances.length / work || 0, 1e-12),
     };
   });
   const merit = total(measured.map(({ speed }) => speed * speed));
   const fastest = Math.max(...measured.map(({ speed }) => speed));
-  const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((20 * speed) / fastest, 0.25, 1));
+  const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((50 * speed) / fastest, 0.25, 1));
   const next = measured.map(({ speed, ...tuned }, m) => ({
     ...tuned,
     share: floors[m] + ((1 - total(floors)) * speed * speed) / merit,
