@@ -14,10 +14,12 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export function labelNodes(label: string | Label): (Node | string)[] {
   if (typeof label === 'string') return [label];
-  return label.map(({ text, style }, i) => {
-    if (!style) return text;
-    const stacked = style === 'sup' && label[i + 1]?.style === 'sub';
-    return element(style === 'italic' ? 'i' : style, stacked ? { class: 'stacked' } : {}, text);
+  // An upper error stands above the lower one that follows it.
+  const stacked = (i: number) => label[i]?.style === 'sup' && label[i + 1]?.style === 'sub';
+  return label.flatMap(({ text, style }, i): (Node | string)[] => {
+    if (stacked(i - 1)) return [];
+    if (stacked(i)) return [element('span', { class: 'stacked' }, `${text}\n${label[i + 1].text}`)];
+    return [style ? element(style === 'italic' ? 'i' : style, {}, text) : text];
   });
 }
 

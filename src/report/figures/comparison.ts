@@ -22,7 +22,8 @@ export interface Compared {
   result: Result;
 }
 
-const asRun = ({ label }: Fitted, k: number) => ({ name: label, color: k, symbol: k, dash: k });
+/** Later runs have open symbols, so that the first shows through where the runs agree. */
+const asRun = ({ label }: Fitted, k: number) => ({ name: label, color: k, symbol: k, dash: k, open: k > 0 });
 
 /** A run's own copy of a dataset, known by its measurements: its name, unit and calibration may all differ. */
 function counterpart({ curves }: Fitted, { name, rows: [first] }: LightCurveSet): LightCurveSet {

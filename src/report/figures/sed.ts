@@ -27,11 +27,12 @@ export function epochLabel({ mjd, exposure }: Epoch): string {
 export const sedAxis = (range?: [number, number]): Axis => ({ ...fluxAxis('sed'), log: true, range });
 
 /** One range for every epoch, so that the eye can compare them: all the data, and the model's brightest decades. */
-export function sedRange({ curves }: Fitted, models: number[][]): [number, number] | undefined {
+export function sedRange({ curves, bands }: Fitted, models: number[][]): [number, number] | undefined {
   const fluxes = curves.problem.datasets.flatMap((set) => (set.kind === 'sed' ? set.rows : []));
   const [faintest, brightest] = extent(fluxes.map((row) => row.flux).filter((flux) => flux > 0));
   const top = extent([brightest, ...models.map((model) => extent(model)[1])])[1];
-  return top > 0 ? [Math.max(Math.min(faintest / 3, top / 3e3), top / 1e8), top * 6] : undefined;
+  const widest = extent([top, ...(bands?.seds ?? []).map(({ q975 }) => extent(q975)[1])])[1];
+  return top > 0 ? [Math.max(Math.min(faintest / 3, top / 3e3), top / 1e8), Math.min(widest, 30 * top) * 5] : undefined;
 }
 
 export const processLines = (nu: number[], { synchrotron, compton }: Sed): Line[] => [

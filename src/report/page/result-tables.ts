@@ -35,7 +35,7 @@ export function datasetsTable({ datasets }: Project, fits: DatasetFit[]): Table 
       fits[k].chi2.toFixed(1),
     ];
   });
-  return { title: 'Datasets', header: ['Dataset', 'Kind', 'Points', 'Of them limits', 'χ²'], rows };
+  return { title: 'Datasets', header: ['Dataset', 'Kind', 'Points', 'Limits', 'χ²'], rows };
 }
 
 export function derivedTable(derived: DerivedEstimate[]): Table {

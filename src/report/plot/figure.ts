@@ -30,8 +30,6 @@ export interface Line extends Series {
   /** Picks a dash pattern; 0 is solid. */
   dash?: number;
   thin?: boolean;
-  /** Set on a line that may leave the panel: it has no say in the axes' ranges. */
-  minor?: boolean;
   /** Each point's place on the figure's colour ramp, from 0 to 1. */
   ramp?: number[];
 }

@@ -69,7 +69,7 @@ function pointShapes(mark: Points, rows: number[], color: Color, dense: boolean,
       width,
       opacity: dense || mark.ramp ? 0.4 : 0.8,
     },
-    { path: markers, fill: mark.open ? 'paper' : color, ...(mark.open && { stroke: color, width: 1.4 * width }) },
+    { path: markers, ...(mark.open ? { stroke: color, width: 1.4 * width } : { fill: color }) },
     { path: heads, fill: color },
     { path: sunk, fill: 'paper', stroke: color, width },
   ];

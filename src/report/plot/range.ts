@@ -23,7 +23,7 @@ export function extent(values: Iterable<number>): [number, number] {
 function columns(mark: Mark, along: 'x' | 'y'): (number[] | undefined)[] {
   switch (mark.kind) {
     case 'line':
-      return mark.minor ? [] : [mark[along]];
+      return [mark[along]];
     case 'points':
       return along === 'x' ? [mark.x, mark.left, mark.right] : [mark.y, mark.low, mark.high];
     case 'region':

@@ -54,7 +54,8 @@ function logTicks(axis: Axis, [min, max]: Range, count: number): Ticks {
   const minor = max - min < 2.5 * count && stride < 3 ? within([1, 2, 3, 4, 5, 6, 7, 8, 9]) : within([1]);
   const titles = { name: axis.name, unit: axis.unit ?? [] };
   if (within([1]).length >= 2) {
-    const major = within([1]).filter((n) => n % stride === 0);
+    const round = within([1]).filter((n) => n % stride === 0);
+    const major = round.length > 1 ? round : within([1]).filter((_, i, all) => i === 0 || i === all.length - 1);
     const short = min > -3 && max < 3;
     const label = (n: number) => (short ? plain((10 ** n).toFixed(Math.max(0, -n))) : powerOfTen(n));
     return { major: major.map((at) => ({ at, label: label(at) })), minor, ...titles };
