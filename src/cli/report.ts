@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../numerics/input-error.js';
 import { loadProject } from '../project/load.js';
+import { isRunFolder } from '../project/run-folder/inputs.js';
 import { readRun } from '../project/run-folder/read-run.js';
 import { evolve } from '../project/simulate.js';
 import type { FigureOptions } from '../report/figures/result.js';
@@ -34,6 +35,10 @@ async function build(paths: string[], flags: Flags): Promise<{ report: Report; f
     const project = await loadProject(paths[0]);
     const report = simulationReport(project, evolve(project, { accuracy: flags.accuracy }).simulation);
     return { report, folder: outputFolder(flags, paths[0], 'simulate'), name: 'report.html' };
+  }
+  if (paths.length === 1 && !isRunFolder(paths[0])) {
+    const remedy = 'Name a folder that fit, sample or calibrate wrote. For a simulation, name its project file.';
+    throw new InputError('this is not a run folder', remedy, { file: paths[0] });
   }
   const runs = await Promise.all(paths.map((path) => readRun(path)));
   if (runs.length === 1)
