@@ -5,7 +5,8 @@ model: { zones: 2, injection: pl, crossing: sphere, ebl: dominguez }
 parameters:
   z_cosm: 0.031
   beam_obj: { value: 40, prior: log-uniform, min: 5, max: 100 }
-  B_rad: { value: 0.3, prior: log-uniform, min: 0.01, max: 3 }
+  # A weaker field, or faster acceleration, would take electrons past γ_turb, where the model does not hold.
+  B_rad: { value: 0.3, prior: log-uniform, min: 0.05, max: 3 }
   R_rad_start: { value: 3e14, prior: log-uniform, min: 1e14, max: 1e16 }
   T_esc_rad: { value: 5, prior: log-uniform, min: 1, max: 100 }
 
@@ -16,7 +17,7 @@ parameters:
 
   B_acc: B_rad
   Delta_R_acc: 0.1 * R_rad_start
-  t_A0: { value: 2000, prior: log-uniform, min: 300, max: 1e5 }
+  t_A0: { value: 2000, prior: log-uniform, min: 1e3, max: 1e5 }
   t_D0: { value: 1e4, prior: log-uniform, min: 1e3, max: 1e6 }
   T_esc_acc: { value: 1.2, prior: log-uniform, min: 0.3, max: 30 }
 flares:
