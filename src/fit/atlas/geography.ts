@@ -24,6 +24,9 @@ const FOLDS = 3;
 /** It also gives this share to copies this much wider: a walker stays in a corner for as long as proposals miss it. */
 const WIDE = { share: 0.35, factor: 1.35 };
 
+/** Its share for the prior itself, which finds a long plateau at once where the fitted charts would creep along it. */
+const FROM_PRIOR = 0.08;
+
 export const looseOf = <T>(x: readonly T[], stiff: readonly number[]): T[] => x.filter((_, k) => !stiff.includes(k));
 
 function marginal(chart: Chart, stiff: readonly number[]): Chart {
@@ -35,13 +38,28 @@ function marginal(chart: Chart, stiff: readonly number[]): Chart {
   };
 }
 
-function withWideCopies(atlas: Atlas): Atlas {
+function roundChart(centre: readonly number[], width: number): Atlas {
+  const chart = normalChart(
+    centre,
+    centre.map((_, k) => zeros(centre.length).with(k, width * width)),
+  );
+  return chart ? [{ weight: 1, chart }] : [];
+}
+
+/** Loose charts with the wide copies and the prior that guard their tails. */
+function guarded(atlas: Atlas): Atlas {
+  if (atlas.length === 0) return [];
   const widen = ({ spread, ...row }: Chart['rows'][number]) => ({
     ...row,
     spread: { terms: [...spread.terms, []], coefficients: [...spread.coefficients, Math.log(WIDE.factor)] },
   });
   const wide = atlas.map(({ weight, chart }) => ({ weight, chart: { ...chart, rows: chart.rows.map(widen) } }));
-  return [...normalised(atlas, 1 - WIDE.share), ...normalised(wide, WIDE.share)];
+  const prior = roundChart(zeros(atlas[0].chart.order.length), 1);
+  return [
+    ...normalised(atlas, 1 - WIDE.share - FROM_PRIOR),
+    ...normalised(wide, WIDE.share),
+    ...normalised(prior, FROM_PRIOR),
+  ];
 }
 
 /** Normal approximations at the minimizer's modes, or the reference density if there are none. */
@@ -58,18 +76,14 @@ export function anchorsAt(target: Target, surface: Surface, modes: readonly numb
   const top = Math.max(...found.map(({ logMass }) => logMass));
   if (!Number.isFinite(top)) {
     const { centre, width } = referenceOf(target);
-    const chart = normalChart(
-      centre,
-      all.map((k) => zeros(all.length).with(k, width * width)),
-    );
-    return { stiff: [], atlas: chart ? [{ weight: 1, chart }] : [], looseAtlas: [] };
+    return { stiff: [], atlas: roundChart(centre, width), looseAtlas: [] };
   }
   // The approximation misjudges a curved mode's mass by a large factor, so the weights are flattened.
   const atlas = normalised(
     found.map(({ chart, logMass }) => ({ chart, weight: Math.exp((logMass - top) / 3) + 1e-3 })),
   );
   const loose = stiff.length ? atlas.map(({ weight, chart }) => ({ weight, chart: marginal(chart, stiff) })) : [];
-  return { stiff, atlas, looseAtlas: withWideCopies(loose) };
+  return { stiff, atlas, looseAtlas: guarded(loose) };
 }
 
 /** A geography fitted to the walkers' paths, and patched where they got stuck. Where they are too few, the old one stays. */
@@ -96,7 +110,7 @@ export function learn(
     stiff,
     atlas: completed(fitAtlas(paths, stiff), 'atlas', patches),
     looseAtlas: completed(
-      withWideCopies(loose),
+      guarded(loose),
       'looseAtlas',
       patches.map((chart) => marginal(chart, stiff)),
     ),
