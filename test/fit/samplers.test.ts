@@ -61,7 +61,12 @@ test('the harness fails draws that are a third too wide', async () => {
 });
 
 test('NUTS reports divergences at a wall', async () => {
-  const { divergences, chains, warnings } = await sample(bounded.target);
+  const box = ([x]) => (Math.abs(x) < 1 ? 0 : -Infinity);
+  const { divergences, chains, warnings } = await sample({
+    start: [0],
+    logDensity: box,
+    gradient: (x) => ({ value: box(x), gradient: [0] }),
+  });
   expect(divergences).toBeGreaterThan(0);
   expect(chains.flatMap(({ divergent }) => divergent).length).toBeGreaterThan(0);
   expect(warnings.join()).toMatch(/diverged/);

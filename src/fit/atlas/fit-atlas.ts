@@ -107,25 +107,28 @@ export function fitAtlas(chains: readonly number[][][], stiff: readonly number[]
       held.weights,
     ) / total(held.weights);
 
+  const scoresOf = (atlas: Atlas) => held.points.map((point) => survey(atlas, point).logDensity);
+
   let best: { atlas: Atlas; scores: number[] } | undefined;
   let straight = cover([training], fitLinearChart);
-  for (let failures = 0; straight.length > 0; ) {
+  while (straight.length > 0) {
     const atlas = refine(
       refine(straight, training, 1, (part) => fitChart(part, stiff)),
       training,
       straight.length > 1 ? 2 : 0,
       keepOrder,
     );
-    const scores = held.points.map((point) => survey(atlas, point).logDensity);
+    const scores = scoresOf(atlas);
     if (!best || gainOver(scores, best.scores) > WORTHWHILE) best = { atlas, scores };
-    else if (++failures === 2 || straight.length > 2 || gainOver(scores, best.scores) < -2 * WORTHWHILE) break;
+    else if (straight.length > 2) break;
     const parts = divide(straight, training).toSorted((a, b) => total(b.weights) - total(a.weights));
     const finer = cover(
       parts.flatMap((part, k) => (parts.length + k < MOST_CHARTS ? split(part) : [part])),
       fitLinearChart,
     );
     const next = finer.length ? refine(finer, training, 8, fitLinearChart) : finer;
-    if (next.length <= straight.length) break;
+    // Curved charts gain less from a split than straight ones do, and cost far more to try.
+    if (next.length <= straight.length || !(gainOver(scoresOf(next), scoresOf(straight)) > WORTHWHILE / 2)) break;
     straight = next;
   }
   if (!best) return [];
