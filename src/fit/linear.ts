@@ -44,6 +44,8 @@ export function normalMatrix(columns: readonly Vector[], diagonal: Vector, facto
 
 /** The lower factor L of a symmetric matrix L Lᵀ, or null unless it is finite and positive definite. */
 export function cholesky(matrix: number[][]): number[][] | null {
+  // The library throws on a NaN, which it takes for an asymmetry.
+  if (!matrix.every((row) => row.every(Number.isFinite))) return null;
   const factors = new CholeskyDecomposition(matrix);
   const lower = factors.lowerTriangularMatrix.to2DArray();
   return factors.isPositiveDefinite() && lower.every((row) => row.every(Number.isFinite)) ? lower : null;

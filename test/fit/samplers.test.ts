@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { sampleResult, startSampling } from '../../src/fit/job.js';
 import { SAMPLERS } from '../../src/fit/results.js';
-import { sample } from '../../src/fit/run.js';
+import { runJob, sample } from '../../src/fit/run.js';
+import { planSampling } from '../../src/fit/samplers/plan.js';
+import { startTuning } from '../../src/fit/samplers/tuning.js';
 import { banana, bounded, gaussian, regression, twoModes } from './targets.js';
 
 const NORMAL_CUTS = [-1.2815516, -0.5244005, 0, 0.5244005, 1.2815516];
@@ -60,13 +63,22 @@ test('the harness fails draws that are a third too wide', async () => {
   expect(discrepancy(banana, result)).toBeGreaterThan(LIMIT);
 });
 
+/** A whole job in which NUTS is the only move, so that jumps can neither cover for it nor crowd it out. */
+async function glideOnly(target) {
+  const job = startSampling(target);
+  const sampling = { ...job.sampling, tuning: startTuning(['glide']), steps: 10, thin: 1 };
+  return sampleResult(target, await runJob(target, { ...job, sampling, tasks: planSampling(target, sampling, []) }));
+}
+
+test('NUTS alone adapts to the banana', async () => {
+  const result = await glideOnly(banana.target);
+  expect(result.converged).toBe(true);
+  expect(discrepancy(banana, result)).toBeLessThan(LIMIT);
+  for (const { acceptance } of result.chains) expect(Math.abs(acceptance - 0.8)).toBeLessThan(0.15);
+});
+
 test('NUTS reports divergences at a wall', async () => {
-  const box = ([x]) => (Math.abs(x) < 1 ? 0 : -Infinity);
-  const { divergences, chains, warnings } = await sample({
-    start: [0],
-    logDensity: box,
-    gradient: (x) => ({ value: box(x), gradient: [0] }),
-  });
+  const { divergences, chains, warnings } = await glideOnly(bounded.target);
   expect(divergences).toBeGreaterThan(0);
   expect(chains.flatMap(({ divergent }) => divergent).length).toBeGreaterThan(0);
   expect(warnings.join()).toMatch(/diverged/);

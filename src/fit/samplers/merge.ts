@@ -102,7 +102,11 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
       settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
     );
     const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
-    next = { ...refitted(context, next, paths, settled ? traces : []), tuning: shared, memory: settled ? memory : [] };
+    next = {
+      ...refitted(context, next, paths, settled ? traces : []),
+      tuning: shared,
+      memory: settled ? paths.map((path) => path.slice(-Math.ceil(POINTS_FITTED / paths.length))) : [],
+    };
     spacing = 0.7 / speed;
   }
 

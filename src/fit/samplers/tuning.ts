@@ -104,7 +104,7 @@ export function retune(tuning: readonly Tuned[], tallies: readonly Tally[][], va
   });
   const merit = total(measured.map(({ speed }) => speed * speed));
   const fastest = Math.max(...measured.map(({ speed }) => speed));
-  const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((50 * speed) / fastest, 0.25, 1));
+  const floors = measured.map(({ name, speed }) => MOVES[name].floor * clamp((15 * speed) / fastest, 0.25, 1));
   const next = measured.map(({ speed, ...tuned }, m) => ({
     ...tuned,
     share: floors[m] + ((1 - total(floors)) * speed * speed) / merit,
