@@ -64,8 +64,8 @@ test('the harness fails draws that are a third too wide', async () => {
 });
 
 /** A whole job in which NUTS is the only move, so that jumps can neither cover for it nor crowd it out. */
-async function glideOnly(target) {
-  const job = startSampling(target);
+async function glideOnly(target, maxEvaluations?) {
+  const job = startSampling(target, { maxEvaluations });
   const sampling = { ...job.sampling, tuning: startTuning(['glide']), steps: 10, thin: 1 };
   return sampleResult(target, await runJob(target, { ...job, sampling, tasks: planSampling(target, sampling, []) }));
 }
@@ -78,7 +78,7 @@ test('NUTS alone adapts to the banana', async () => {
 });
 
 test('NUTS reports divergences at a wall', async () => {
-  const { divergences, chains, warnings } = await glideOnly(bounded.target);
+  const { divergences, chains, warnings } = await glideOnly(bounded.target, 15000);
   expect(divergences).toBeGreaterThan(0);
   expect(chains.flatMap(({ divergent }) => divergent).length).toBeGreaterThan(0);
   expect(warnings.join()).toMatch(/diverged/);

@@ -10,8 +10,11 @@ const MOST_RESCALINGS = 5;
 /** An amplitude that has to go further than this is outside its prior, and there is no ridge to find. */
 const EDGE = 4.5;
 const LONGEST_STEP = 0.3;
-/** A step that promises less than this fall in χ² lands well within a standard deviation of the ridge. */
-const LAST_STEP = 8;
+/**
+ * The steps end with one that promises less than this fall in χ². The curvature is that from before the step, and
+ * with coordinates that change the light curves' shape it turns quickly: a stale one left walkers stuck.
+ */
+const LAST_STEP = { shapeless: 8, shaping: 1 };
 
 /** The point with these loose coordinates, and the stiff ones where the nearest chart expects them. */
 function guess({ stiff, atlas }: Geography, loose: readonly number[]): number[] {
@@ -29,12 +32,13 @@ function guess({ stiff, atlas }: Geography, loose: readonly number[]): number[] 
 
 /** Damped Gauss-Newton steps in the stiff coordinates. Gives the ridge, and the Cholesky factor of its curvature. */
 function climb(
-  { curvature }: Surface,
+  { curvature, shapeless }: Surface,
   from: number[],
   stiff: number[],
 ): { centre: number[]; lower: number[][] } | null {
   if (!curvature || stiff.length === 0) return { centre: from, lower: [] };
   let best: { x: number[]; height: number; step: number[]; lower: number[][] } | undefined;
+  const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
   let reach = LONGEST_STEP;
   let x = from;
   for (let i = 0; i < MOST_STEPS; i++) {
@@ -56,7 +60,7 @@ function climb(
     const longest = Math.max(...step.map(Math.abs));
     reach = lower ? Math.min(LONGEST_STEP, 2 * reach) : Math.min(reach, longest) / 4;
     x = best.x.map((value, k) => value + (step[stiff.indexOf(k)] ?? 0) * Math.min(1, reach / longest));
-    if (promised < LAST_STEP) break;
+    if (promised < enough) break;
   }
   return best ? { centre: x, lower: best.lower } : null;
 }
