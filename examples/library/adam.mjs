@@ -6,7 +6,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { createPosterior, loadProject } from 'flarefit';
 import { logDensityOp } from 'flarefit/tfjs';
 
-const steps = Number(process.argv[2] ?? 3000);
+const steps = Number(process.argv[2] ?? 1500);
 const project = await loadProject(fileURLToPath(new URL('../simulated-flare/flare.yaml', import.meta.url)));
 const posterior = createPosterior(project);
 const logDensity = logDensityOp(posterior);

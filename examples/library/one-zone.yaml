@@ -18,4 +18,5 @@ data:
   - file: ../simulated-flare/data/xray.ecsv
   - file: ../simulated-flare/data/gev.ecsv
   - file: ../simulated-flare/data/tev.ecsv
-  - file: ../simulated-flare/data/spectrum.ecsv
+  - file: ../simulated-flare/data/hard-xray-sed.ecsv
+  - file: ../simulated-flare/data/gamma-sed.ecsv
