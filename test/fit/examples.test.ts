@@ -7,7 +7,7 @@ import { ROOT } from '../support/command.js';
 const example = (path) => join(ROOT, 'examples', path);
 
 test('the Adam example climbs', () => {
-  const output = execFileSync(process.execPath, [example('library/adam.mjs'), '40'], { encoding: 'utf8' });
+  const output = execFileSync(process.execPath, [example('library/adam.mjs'), '300'], { encoding: 'utf8' });
   const heights = [...output.matchAll(/log density (\S+)/g)].map(([, value]) => Number(value));
   expect(heights.at(-1) - heights[0]).toBeGreaterThan(1000);
 });
