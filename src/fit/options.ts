@@ -1,6 +1,7 @@
 import { InputError } from '../numerics/input-error.js';
 import { SAMPLERS, type SamplerName } from './results.js';
-import type { SamplingSettings } from './samplers/sampling.js';
+import { ensembleSize } from './samplers/ensemble.js';
+import { EXPLORERS, type SamplingSettings } from './samplers/sampling.js';
 import type { Target } from './target.js';
 
 export interface FitOptions {
@@ -15,7 +16,7 @@ export interface SampleOptions extends FitOptions {
   sampler?: SamplerName;
   /** Independent runs, which R-hat compares. Default 4. More workers than this do not help. */
   chains?: number;
-  /** The effective sample size to reach, in the bulk and the tails of every parameter. Default 400. */
+  /** The effective sample size to reach, in the bulk and the tails of every parameter. Default 400; at least 5 a walker. */
   ess?: number;
   /** Give up after about this many evaluations of the model, a gradient counting 3 and a Jacobian 7. Default 5 million. */
   maxEvaluations?: number;
@@ -50,11 +51,15 @@ export function samplingSettings(target: Target, options: SampleOptions): Sampli
     throw new InputError(`There is no sampler called ${sampler}.`, `Choose from ${SAMPLERS.join(', ')}.`);
   if (sampler === 'nuts' && !target.gradient)
     throw new InputError('NUTS needs a gradient.', 'Give the target one, or use ensemble or smc.');
+  const walkers =
+    { nuts: 1, ensemble: ensembleSize(target.start.length), smc: EXPLORERS }[sampler] *
+    checkCount('chains', chains, 2, 1000);
   return {
     seed: fitSettings(options).seed,
     sampler,
-    chains: checkCount('chains', chains, 2, 1000),
-    ess: checkCount('ess', ess, 1, 1e6),
+    chains,
+    // Walkers that never move seem to be worth a draw or two each, and their runs agree because they began alike.
+    ess: Math.max(checkCount('ess', ess, 1, 1e6), 5 * walkers),
     maxEvaluations: checkCount('maxEvaluations', maxEvaluations, 1),
   };
 }

@@ -109,6 +109,12 @@ test('a run that is cut short names its slowest parameter and the time it needs'
   expect(result.evaluations.values).toBeLessThan(6000);
 });
 
+test('many walkers that have hardly moved do not pass for a converged posterior', async () => {
+  const result = await sample(gaussian.target, { sampler: 'ensemble', ess: 50, maxEvaluations: 4000 });
+  expect(result.parameters.x0.essBulk).toBeGreaterThan(50);
+  expect(result.verdict).toMatch(/^Not converged.*880 is needed/);
+});
+
 test.each([
   [{ start: [], logDensity: () => 0 }, {}, /cannot be sampled/],
   [{ start: [0], logDensity: () => Number.NaN }, {}, /not finite anywhere near the start/],

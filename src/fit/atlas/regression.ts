@@ -1,4 +1,4 @@
-import { clamp, dot, range, solveUpper, total, zeros } from '../linear.js';
+import { clamp, dot, range, solveUpper, total } from '../linear.js';
 import { type Polynomial, saturate } from './chart.js';
 
 /** The rise in 2 ln L that a term must bring. Of two hundred useless terms, about one passes by chance. */
@@ -99,7 +99,10 @@ export function regress({ terms, columns, overlaps, norms }: Dictionary, target:
   return { solve, variance, straightening: linearMisfit / misfit };
 }
 
-/** ln σ of weighted residuals, as a straight line in the given coordinates that it clearly depends on (Fisher scoring). */
+/**
+ * ln σ of weighted residuals, in those of the given coordinates and their squares that it clearly depends on, by Fisher
+ * scoring. The squares matter toward a bound, where the unbounded coordinates stretch a ridge of even width.
+ */
 export function fitSpread(
   { seen, weights, norms }: Dictionary,
   residuals: Float64Array,
@@ -107,25 +110,29 @@ export function fitSpread(
   variance: number,
 ): Polynomial {
   const size = norms[0];
-  const slopes = zeros(given.length);
+  const features = given.flatMap((k, j) => [
+    { term: [j], values: seen[k], variance: 1, slope: 0 },
+    { term: [j, j], values: seen[k].map((value) => value * value), variance: 2, slope: 0 },
+  ]);
   const squares = Array.from(residuals, (value) => value * value);
   const unscaled = total(squares);
   const excess = new Float64Array(squares.length);
-  for (let pass = 0; pass < 5 && given.length; pass++) {
+  for (let pass = 0; pass < 10 && given.length; pass++) {
     const average = total(squares) / size;
     let noise = 0;
     for (let n = 0; n < excess.length; n++) {
       excess[n] = squares[n] / average - weights[n];
       noise += (excess[n] * excess[n]) / weights[n];
     }
-    const scores = given.map((k) => overlap(excess, seen[k]));
+    const scores = features.map((feature) => overlap(excess, feature.values) / Math.sqrt(feature.variance));
     const best = scores.reduce((top, score, j) => (Math.abs(score) > Math.abs(scores[top]) ? j : top), 0);
     if (!(scores[best] ** 2 > TERM_PRICE * noise * redundancy(excess))) break;
-    const step = clamp(scores[best] / (2 * size), -0.3, 0.3);
-    slopes[best] += step;
-    for (let n = 0; n < squares.length; n++) squares[n] *= Math.exp(-2 * step * seen[given[best]][n]);
+    const feature = features[best];
+    const step = clamp(scores[best] / (2 * size), -0.25, 0.25) / Math.sqrt(feature.variance);
+    feature.slope += step;
+    for (let n = 0; n < squares.length; n++) squares[n] *= Math.exp(-2 * step * feature.values[n]);
   }
-  const used = range(given.length).filter((j) => slopes[j] !== 0);
+  const used = features.filter(({ slope }) => slope !== 0);
   const level = Math.log((variance * total(squares)) / unscaled) / 2;
-  return { terms: [[], ...used.map((j) => [j])], coefficients: [level, ...used.map((j) => slopes[j])] };
+  return { terms: [[], ...used.map(({ term }) => term)], coefficients: [level, ...used.map(({ slope }) => slope)] };
 }

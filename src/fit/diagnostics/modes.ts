@@ -1,7 +1,9 @@
 import { median } from 'simple-statistics';
-import { survey } from '../atlas/atlas.js';
+import { type Atlas, survey } from '../atlas/atlas.js';
+import { normalChart } from '../atlas/chart.js';
 import { fitAtlas } from '../atlas/fit-atlas.js';
-import { column, dot, range, total } from '../linear.js';
+import { moments } from '../atlas/fit-chart.js';
+import { column, dot, range, spaced, total } from '../linear.js';
 import type { Mode } from '../results.js';
 import { pathsOf, type Trace } from '../samplers/trace.js';
 import { named } from '../target.js';
@@ -10,12 +12,30 @@ import { byWalker, effectiveSize } from './convergence.js';
 /** Two charts are one island if this share of the smaller could belong to either: two equal normals within about 4.7σ. */
 const TOUCHING = 0.01;
 
+/** In widths of the whole posterior. Without it, two stretches of one thin ridge can miss each other where they meet. */
+const BLUR = 0.1;
+
+const sharesOf = (atlas: Atlas, points: number[][]) =>
+  points.map((x) => (atlas.length > 1 ? survey(atlas, x).logShares.map(Math.exp) : [1]));
+
+/** Each chart replaced by a normal density around its points, a little wider in every coordinate. */
+function blurred(atlas: Atlas, points: number[][]): Atlas {
+  const shares = sharesOf(atlas, points);
+  const whole = moments({ points, weights: points.map(() => 1) }).covariance;
+  return atlas.flatMap(({ weight }, k) => {
+    const { mean, covariance } = moments({ points, weights: column(shares, k) });
+    const chart = normalChart(
+      mean,
+      covariance.map((row, i) => row.with(i, row[i] + BLUR * BLUR * whole[i][i])),
+    );
+    return chart ? [{ weight, chart }] : [];
+  });
+}
+
 /** The islands of a posterior: groups of overlapping charts in an atlas of its draws. `values` are the draws in their units. */
 export function findModes(traces: readonly Trace[], values: readonly number[][], names: readonly string[]): Mode[] {
-  const atlas = fitAtlas(pathsOf(traces, 2000));
-  const shares = traces.flatMap(({ draws }) =>
-    draws.map((x) => (atlas.length > 1 ? survey(atlas, x).logShares.map(Math.exp) : [1])),
-  );
+  const points = traces.flatMap(({ draws }) => draws);
+  const shares = sharesOf(blurred(fitAtlas(pathsOf(traces, 2000)), spaced(points, 3000)), points);
   const byChart = shares[0].map((_, k) => column(shares, k));
   let islands = range(byChart.length);
   byChart.forEach((a, i) => {

@@ -9,8 +9,8 @@ import type { Target } from '../target.js';
 import type { ChainTask } from './chain.js';
 import { combineEvidence } from './checks.js';
 import type { EnsembleTask } from './ensemble.js';
-import { EXPLORERS } from './plan.js';
-import { mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
+
+import { EXPLORERS, mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
 import { firstRoundWork, sized, sweepWork } from './schedule.js';
 import { lineagesOf, type TemperTask } from './smc.js';
 import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers, type Trace } from './trace.js';

@@ -10,14 +10,12 @@ import { noEvaluations, type Surface, surfaceOf } from '../surface.js';
 import type { Target } from '../target.js';
 import { ensembleSize } from './ensemble.js';
 import type { Walker } from './moves.js';
-import { mixingByCoordinate, type Sampling, type SamplingSettings, type SamplingTask } from './sampling.js';
+import { EXPLORERS, mixingByCoordinate, type Sampling, type SamplingSettings, type SamplingTask } from './sampling.js';
 import { firstRoundWork, sized } from './schedule.js';
 import { temperTask } from './smc.js';
 import { emptyTrace, pathsOf } from './trace.js';
 import { type MoveName, startTallies, startTuning } from './tuning.js';
 
-/** Walkers in each run of NUTS's warm-up and of SMC: enough to hold several modes until their weights are known. */
-export const EXPLORERS = 6;
 const DRAWS_RECHECKED = 32;
 
 /** A walker near an anchor. It is drawn closer in until its density is no more than `drop` below the anchor's. */

@@ -51,6 +51,9 @@ export interface Sampling {
   solverError: number | null;
 }
 
+/** Walkers in each run of NUTS's warm-up and of SMC: enough to hold several modes until their weights are known. */
+export const EXPLORERS = 6;
+
 export const RHAT_LIMIT = 1.01;
 
 export function mixingByCoordinate(traces: readonly Trace[]): Mixing[] {
