@@ -21,11 +21,11 @@ const MODEL = {
 };
 
 export const TUTORIAL = {
-  ...{ z_cosm: 0.03, beam_obj: 30, H0: 67.77, Om0: 0.30712, t0: 6e4, duration: 1e6 },
-  ...{ B_rad: 0.2, R_rad_start: 5e15, R_H_rad_start: 1e17, Esc_Index_rad: 0 },
-  ...{ L_inj: 5e39, TStart_Inj: 0, TStop_Inj: 1e5, gmin: 9, gmax: 10, p: 0.5 },
-  ...{ B_acc: 0.2, Delta_R_acc: 5e14, TStart_Acc: 0, TStop_Acc: 1e5, T_esc_acc: 3, Esc_Index_acc: 0 },
-  ...{ t_A0: 2.5e4, Acc_Index: 1, t_D0: 1.5e5, Diff_Index: 2, Lambda_max_Turb: 1e15, Lambda_choer_Turb_factor: 0.1 },
+  z_cosm: 0.03, beam_obj: 30, H0: 67.77, Om0: 0.30712, t0: 6e4, duration: 1e6,
+  B_rad: 0.2, R_rad_start: 5e15, R_H_rad_start: 1e17, Esc_Index_rad: 0,
+  L_inj: 5e39, TStart_Inj: 0, TStop_Inj: 1e5, gmin: 9, gmax: 10, p: 0.5,
+  B_acc: 0.2, Delta_R_acc: 5e14, TStart_Acc: 0, TStop_Acc: 1e5, T_esc_acc: 3, Esc_Index_acc: 0,
+  t_A0: 2.5e4, Acc_Index: 1, t_D0: 1.5e5, Diff_Index: 2, Lambda_max_Turb: 1e15, Lambda_choer_Turb_factor: 0.1,
 };
 
 /** The tutorial with some changes. A parameter set to undefined is left out. */

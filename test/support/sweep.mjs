@@ -43,19 +43,19 @@ export function drawSource(seed) {
   const middle = decades(gmin, gmax);
   const diffusionIndex = chance(0.7) ? 2 : between(1.5, 2);
   const parameters = {
-    ...{ z_cosm: decades(0.01, 1), beam_obj: decades(5, 100), H0: 67.77, Om0: 0.30712, R_H_rad_start: 1e17, t0: 0 },
-    ...{ B_rad: field, R_rad_start: radius, Esc_Index_rad: chance(0.8) ? 0 : between(-0.5, 0) },
+    z_cosm: decades(0.01, 1), beam_obj: decades(5, 100), H0: 67.77, Om0: 0.30712, R_H_rad_start: 1e17, t0: 0,
+    B_rad: field, R_rad_start: radius, Esc_Index_rad: chance(0.8) ? 0 : between(-0.5, 0),
     ...(chance(0.8) && { T_esc_rad: decades(1, 100) }),
-    ...{ L_inj: decades(1e35, 1e41), TStart_Inj: chance(0.7) ? 0 : between(0, 0.3) * stop },
-    ...{ TStop_Inj: stop * (chance(0.5) ? 1 : decades(0.4, 3)), gmin, gmax },
-    ...{ p: between(0.5, 3), p_1: between(2.5, 4.5), s: between(1, 3), r: decades(0.1, 2), a: between(0.5, 3) },
-    ...{ gamma_break: middle, gamma_cut: middle, gamma0_log_parab: middle, gamma_p: middle },
-    ...{ t_jet_exp: stop * decades(0.1, 10), beta_exp_R: decades(0.01, 0.5), m_B: between(1, 2) },
-    ...{ B_acc: field * decades(0.3, 3), Delta_R_acc: radius * decades(0.03, 0.3), T_esc_acc: decades(0.3, 30) },
-    ...{ TStart_Acc: 0, TStop_Acc: stop, t_A0: decades(1e3, 1e6), Acc_Index: chance(0.8) ? 1 : between(0.7, 1.05) },
+    L_inj: decades(1e35, 1e41), TStart_Inj: chance(0.7) ? 0 : between(0, 0.3) * stop,
+    TStop_Inj: stop * (chance(0.5) ? 1 : decades(0.4, 3)), gmin, gmax,
+    p: between(0.5, 3), p_1: between(2.5, 4.5), s: between(1, 3), r: decades(0.1, 2), a: between(0.5, 3),
+    gamma_break: middle, gamma_cut: middle, gamma0_log_parab: middle, gamma_p: middle,
+    t_jet_exp: stop * decades(0.1, 10), beta_exp_R: decades(0.01, 0.5), m_B: between(1, 2),
+    B_acc: field * decades(0.3, 3), Delta_R_acc: radius * decades(0.03, 0.3), T_esc_acc: decades(0.3, 30),
+    TStart_Acc: 0, TStop_Acc: stop, t_A0: decades(1e3, 1e6), Acc_Index: chance(0.8) ? 1 : between(0.7, 1.05),
     // Diffusion and escape keep their times at γ = 1000 whatever the index.
-    ...{ t_D0: decades(1e4, 1e7) * 1e3 ** (diffusionIndex - 2), Diff_Index: diffusionIndex },
-    ...{ Esc_Index_acc: diffusionIndex - 2, Lambda_max_Turb: 1e15, Lambda_choer_Turb_factor: 0.1 },
+    t_D0: decades(1e4, 1e7) * 1e3 ** (diffusionIndex - 2), Diff_Index: diffusionIndex,
+    Esc_Index_acc: diffusionIndex - 2, Lambda_max_Turb: 1e15, Lambda_choer_Turb_factor: 0.1,
   };
   parameters.T_esc_acc *= 1e3 ** (2 - diffusionIndex);
   parameters.duration = 4 * stop + (5 * radius) / C;
