@@ -15,7 +15,9 @@ const GRIDS = {
 /** What the published grids cost, in yardsticks, where JetSeT is not here to be timed: see docs/performance.md. */
 const USUAL_COST = 20000;
 
-const reference = JSON.parse(readFileSync(inProject('test/fixtures/reference/tutorial-jetset.json'), 'utf8')).lightcurves;
+const reference = JSON.parse(
+  readFileSync(inProject('test/fixtures/reference/tutorial-jetset.json'), 'utf8'),
+).lightcurves;
 
 /** Against the converged answer in JetSeT's own conventions: the largest |flux − truth| / (truth + peak / 10). */
 function error(curves) {
@@ -31,7 +33,8 @@ const project = await loadProject(inProject('test/fixtures/reference/tutorial-je
 const curves = {};
 function tutorial() {
   const run = simulate(project);
-  for (const zone of ['radiator', 'accelerator']) run.seds({ zone, crossing: 'none', times: { from: 0, to: 34000, count: 500 } });
+  for (const zone of ['radiator', 'accelerator'])
+    run.seds({ zone, crossing: 'none', times: { from: 0, to: 34000, count: 500 } });
   const times = { from: 0, to: 34000, step: 100 };
   run.lightcurve({ band: BANDS.gamma, crossing: 'none', times });
   for (const [name, band] of Object.entries(BANDS)) curves[name] = run.lightcurve({ band, times });
@@ -48,12 +51,25 @@ const ratios = (time) => [cold, costs.tutorial, costs.likelihood].map((ours) => 
 const python = process.env.PYTHON ?? 'python3';
 if (spawnSync(python, ['-c', 'import jetset']).status === 0) {
   for (const [name, grids] of Object.entries(GRIDS)) {
-    const { stdout, stderr, status } = spawnSync(python, [inProject('bench/jetset_tutorial.py'), ...grids], { encoding: 'utf8', maxBuffer: 1 << 28 });
+    const { stdout, stderr, status } = spawnSync(python, [inProject('bench/jetset_tutorial.py'), ...grids], {
+      encoding: 'utf8',
+      maxBuffer: 1 << 28,
+    });
     if (status !== 0) throw new Error(`JetSeT failed:\n${stderr.slice(-2000)}`);
     const result = JSON.parse(stdout.trim().split('\n').at(-1));
-    line(`JetSeT ${result.version}, ${name}`, `${result.seconds.toFixed(1)} s`, error(result.curves), ...ratios(1000 * result.seconds));
+    line(
+      `JetSeT ${result.version}, ${name}`,
+      `${result.seconds.toFixed(1)} s`,
+      error(result.curves),
+      ...ratios(1000 * result.seconds),
+    );
   }
 } else {
   console.log(`${python} cannot import JetSeT, so its time is estimated as ${USUAL_COST} yardsticks.`);
-  line('JetSeT, estimated', `${((USUAL_COST * costs.yardstick) / 1000).toFixed(1)} s`, '', ...ratios(USUAL_COST * costs.yardstick));
+  line(
+    'JetSeT, estimated',
+    `${((USUAL_COST * costs.yardstick) / 1000).toFixed(1)} s`,
+    '',
+    ...ratios(USUAL_COST * costs.yardstick),
+  );
 }

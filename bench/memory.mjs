@@ -13,8 +13,11 @@ for (let i = 1; i <= Number(count); i++) {
   if (i % (Number(count) / 5) === 0) line(`the process after ${i} evaluations`, megabytes(process.memoryUsage.rss()));
 }
 for (const times of [1, 10, 100, 1000]) {
-  const crowd = (rows) => rows.flatMap((row) => Array.from({ length: times }, (_, i) => ({ ...row, mjd: row.mjd + 1e-7 * i })));
-  const datasets = project.datasets.map((dataset) => (dataset.kind === 'sed' ? dataset : { ...dataset, rows: crowd(dataset.rows) }));
+  const crowd = (rows) =>
+    rows.flatMap((row) => Array.from({ length: times }, (_, i) => ({ ...row, mjd: row.mjd + 1e-7 * i })));
+  const datasets = project.datasets.map((dataset) =>
+    dataset.kind === 'sed' ? dataset : { ...dataset, rows: crowd(dataset.rows) },
+  );
   const crowded = createLikelihood({ ...project, datasets }, { accuracy });
   crowded.gradient(near(project));
   line(`the solver's arrays for ${crowded.points} points`, megabytes(heap.byteLength));

@@ -19,11 +19,16 @@ const withModel = (model, parameters = {}) => ({
 /** Flares with ten free parameters each. */
 function withFlares(count) {
   const flares = Array.from({ length: count }, (_, i) => `f${i}`);
-  const free = flares.flatMap((flare) => base.free.map((parameter) => ({ ...parameter, name: `${flare}.${parameter.name}` })));
+  const free = flares.flatMap((flare) =>
+    base.free.map((parameter) => ({ ...parameter, name: `${flare}.${parameter.name}` })),
+  );
   const ties = flares.flatMap((flare) =>
     Object.entries(base.parameters)
       .filter(([, definition]) => definition.expression)
-      .map(([name, definition]) => [`${flare}.${name}`, JSON.parse(JSON.stringify(definition).replaceAll('"name":"', `"name":"${flare}.`))]),
+      .map(([name, definition]) => [
+        `${flare}.${name}`,
+        JSON.parse(JSON.stringify(definition).replaceAll('"name":"', `"name":"${flare}.`)),
+      ]),
   );
   const own = Object.fromEntries([...free.map(({ name, value }) => [name, value]), ...ties]);
   return { ...base, flares, free, parameters: { ...base.parameters, ...own } };
@@ -31,20 +36,24 @@ function withFlares(count) {
 
 /** Each dataset `count` times over, at slightly different times or in slightly different bands. */
 function repeated(count, change) {
-  const copies = (dataset) => Array.from({ length: count }, (_, i) => change({ ...dataset, name: `${dataset.name}${i}` }, i));
+  const copies = (dataset) =>
+    Array.from({ length: count }, (_, i) => change({ ...dataset, name: `${dataset.name}${i}` }, i));
   return { ...base, datasets: base.datasets.flatMap(copies) };
 }
 const later = (dataset, i) => ({ ...dataset, rows: dataset.rows.map((row) => ({ ...row, mjd: row.mjd + 1e-5 * i })) });
 function bluer(dataset, i) {
   const shift = (nu) => nu && nu * (1 + 0.01 * i);
-  const measure = dataset.measure?.band ? { ...dataset.measure, band: dataset.measure.band.map(shift) } : dataset.measure && { ...dataset.measure, nu: shift(dataset.measure.nu) };
+  const measure = dataset.measure?.band
+    ? { ...dataset.measure, band: dataset.measure.band.map(shift) }
+    : dataset.measure && { ...dataset.measure, nu: shift(dataset.measure.nu) };
   return { ...later(dataset, i), measure };
 }
 
 const tutorial = await loadProject(inProject('examples/two-zone/two-zone.yaml'));
 function wholeTutorial() {
   const run = simulate(tutorial);
-  for (const zone of ['radiator', 'accelerator']) run.seds({ zone, crossing: 'none', times: { from: 0, to: 34000, count: 500 } });
+  for (const zone of ['radiator', 'accelerator'])
+    run.seds({ zone, crossing: 'none', times: { from: 0, to: 34000, count: 500 } });
   const times = { from: 0, to: 34000, step: 100 };
   for (const crossing of ['none', 'jetset']) run.lightcurve({ band: ['2.4e22 Hz', '7.2e25 Hz'], crossing, times });
   run.lightcurve({ band: ['1e17 Hz', '1e18 Hz'], crossing: 'none', times });
@@ -68,7 +77,13 @@ const costs = race({
 });
 
 const row = (name, key, per, target = '') =>
-  line(name, `${costs[key].toFixed(2)} ms`, (costs[key] / costs[per]).toFixed(2), per === 'yardstick' ? 'yardsticks' : 'likelihoods', target);
+  line(
+    name,
+    `${costs[key].toFixed(2)} ms`,
+    (costs[key] / costs[per]).toFixed(2),
+    per === 'yardstick' ? 'yardsticks' : 'likelihoods',
+    target,
+  );
 line('yardstick', `${costs.yardstick.toFixed(2)} ms`, '', '', 'target');
 row('likelihood', 'likelihood', 'yardstick', 1);
 row('gradient, 10 parameters', 'gradient', 'likelihood', 4);

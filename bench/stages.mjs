@@ -33,4 +33,5 @@ function visit(node, outer) {
 }
 visit(nodes[0], 'garbage collection and the rest');
 const total = [...samples.values()].reduce((a, b) => a + b);
-for (const [name, count] of samples) line(name, `${((1000 * each * count) / total).toFixed(0)} µs`, `${((100 * count) / total).toFixed(0)}%`);
+for (const [name, count] of samples)
+  line(name, `${((1000 * each * count) / total).toFixed(0)} µs`, `${((100 * count) / total).toFixed(0)}%`);

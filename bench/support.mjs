@@ -35,7 +35,9 @@ export function race(tasks, rounds = 9) {
     yardstick(),
     ...Object.values(tasks).map((task, i) => milliseconds(task, calls[i])),
   ]);
-  return Object.fromEntries(['yardstick', ...Object.keys(tasks)].map((name, i) => [name, median(results.map((round) => round[i]))]));
+  return Object.fromEntries(
+    ['yardstick', ...Object.keys(tasks)].map((name, i) => [name, median(results.map((round) => round[i]))]),
+  );
 }
 
 /** The simulated four-band campaign, with its ten free parameters started at their true values. */
@@ -48,6 +50,10 @@ export async function campaign() {
 
 /** Parameters a few percent from the start, and different at every call. */
 export const near = ({ free }) =>
-  Float64Array.from(free, ({ name, value }) => value + (name.endsWith('t0') ? 0.003 : 0.1 * value) * (Math.random() - 0.5));
+  Float64Array.from(
+    free,
+    ({ name, value }) => value + (name.endsWith('t0') ? 0.003 : 0.1 * value) * (Math.random() - 0.5),
+  );
 
-export const line = (name, ...cells) => console.log(name.padEnd(44) + cells.map((cell) => String(cell).padStart(14)).join(''));
+export const line = (name, ...cells) =>
+  console.log(name.padEnd(44) + cells.map((cell) => String(cell).padStart(14)).join(''));

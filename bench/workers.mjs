@@ -9,5 +9,10 @@ for (const workers of [1, 2]) {
   await sample(posterior, { seed: 1, workers, starts: 2, ess: 1e6, maxEvaluations: 3e4 });
   seconds.push((performance.now() - began) / 1000);
   const peak = `${(process.resourceUsage().maxRSS / 1024).toFixed(0)} MB at most`;
-  line(`sampling on ${workers}`, `${seconds.at(-1).toFixed(1)} s`, `${(seconds[0] / seconds.at(-1)).toFixed(2)} times`, `  ${peak}`);
+  line(
+    `sampling on ${workers}`,
+    `${seconds.at(-1).toFixed(1)} s`,
+    `${(seconds[0] / seconds.at(-1)).toFixed(2)} times`,
+    `  ${peak}`,
+  );
 }

@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 
 const numerics = new URL('../src/numerics/', import.meta.url);
-const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --debug --initialMemory 64'.split(' ');
+const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --debug --initialMemory 64'.split(
+  ' ',
+);
 
 let binary;
 const { error, stderr } = await asc.main(['assembly/index.ts', '--baseDir', fileURLToPath(numerics), ...flags], {
@@ -13,7 +15,7 @@ const { error, stderr } = await asc.main(['assembly/index.ts', '--baseDir', file
   },
 });
 if (error) {
-  console.error(`${error.message}\n${stderr.join("")}`);
+  console.error(`${error.message}\n${stderr.join('')}`);
   process.exit(1);
 }
 writeFileSync(

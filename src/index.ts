@@ -1,17 +1,25 @@
+export type { Dataset, Row } from './data/dataset.js';
 export type { FitOptions, SampleOptions } from './fit/options.js';
 export { createPosterior } from './fit/posterior.js';
-export type { PredictionOptions } from './fit/predictive.js';
-export { derivedQuantities, predictLightCurve, predictSed } from './fit/predictive.js';
+export { derivedQuantities } from './fit/predictive.js';
 export type { Band, DerivedEstimate, FitResult, SampleResult } from './fit/results.js';
 export type { Progress, RunOptions } from './fit/run.js';
 export { minimize, sample } from './fit/run.js';
 export type { Posterior, Target } from './fit/target.js';
 export { InputError } from './numerics/input-error.js';
-export type { ElectronsRequest, LightCurveRequest, SedRequest, SedsRequest } from './project/file/schema.js';
+export type {
+  ElectronsRequest,
+  LightCurveRequest,
+  ProjectInput,
+  SedRequest,
+  SedsRequest,
+} from './project/file/schema.js';
 export { defineProject, loadProject } from './project/load.js';
 export { type MockOptions, mock } from './project/mock.js';
+export { type PredictionOptions, predictLightCurve, predictSed } from './project/predict.js';
+export type { Project } from './project/project.js';
 export { compareRuns } from './project/run-folder/compare-runs.js';
-export { readRun } from './project/run-folder/read-run.js';
+export { readRunFolder } from './project/run-folder/read-run.js';
 export type { Run as RunFolder } from './project/run-folder/run.js';
 export { loadRun, type Outputs, type Run, type SimulateOptions, simulate } from './project/simulate.js';
 export { comparisonFigures } from './report/figures/comparison.js';

@@ -4,9 +4,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readRun, resultFigures, writeFigure } from '../../dist/index.js';
+import { readRunFolder, resultFigures, writeFigure } from '../../dist/index.js';
 
-const { project, result } = await readRun(process.argv[2]);
+const { project, result } = await readRunFolder(process.argv[2]);
 const [lightcurves, sed] = resultFigures(project, result);
 const [curves, spectrum] = [lightcurves.stacks[0], sed.stacks[0]];
 curves.panels = curves.panels

@@ -11,8 +11,7 @@ console.table(result.parameters, ['q16', 'median', 'q84', 'unit']);
 
 if (result.converged) {
   console.table(derivedQuantities(project, result), ['name', 'value', 'error', 'unit']);
-  const hardXrays = { quantity: 'energy_flux', band: [3.6e18, 1.2e19] }; // 15 to 50 keV
   const times = [4000, 8000, 12000, 16000];
-  const { q16, median, q84 } = predictLightCurve(project, result, hardXrays, times);
+  const { q16, median, q84 } = predictLightCurve(project, result, { band: ['15 keV', '50 keV'], times });
   console.table(times.map((time, i) => ({ time, q16: q16[i], median: median[i], q84: q84[i] })));
 }

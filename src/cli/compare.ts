@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { writeAtomic } from '../project/run-folder/atomic.js';
 import { type Comparison, compareRuns } from '../project/run-folder/compare-runs.js';
 import { plusMinus } from '../project/run-folder/estimate.js';
-import { readRun } from '../project/run-folder/read-run.js';
+import { readRunFolder } from '../project/run-folder/read-run.js';
 import { recordsCsv } from '../project/run-folder/tables.js';
 import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
 
@@ -23,7 +23,7 @@ export function define(command: Command): void {
   addSharedFlags(command, 'json', 'out', 'quiet');
   addExamples(command, 'flarefit compare one-zone-sample two-zone-sample');
   command.action(async (folders: string[], flags: SharedFlags) => {
-    const comparison = compareRuns(await Promise.all(folders.map(readRun)));
+    const comparison = compareRuns(await Promise.all(folders.map(readRunFolder)));
     if (flags.json) printJson(comparison);
     else print(format(comparison));
     warn(...comparison.warnings);

@@ -12,13 +12,17 @@ export async function writeSimulationPage(path: string, project: Project, simula
 
 /** Writes report.html into the folder of a run, finished or not. */
 export async function writeRunPage(folder: string): Promise<string> {
-  const { readRun } = await import('../project/run-folder/read-run.js');
+  const { readRunFolder } = await import('../project/run-folder/read-run.js');
   const { runReport } = await import('../report/page/run-page.js');
-  return writePage(join(folder, 'report.html'), 'report', runReport(await readRun(folder)).page);
+  return writePage(join(folder, 'report.html'), 'report', runReport(await readRunFolder(folder)).page);
 }
 
 export async function writeComparisonPage(path: string, folders: string[]): Promise<string> {
-  const { readRun } = await import('../project/run-folder/read-run.js');
+  const { readRunFolder } = await import('../project/run-folder/read-run.js');
   const { comparisonReport } = await import('../report/page/comparison-page.js');
-  return writePage(path, 'report', comparisonReport(await Promise.all(folders.map((folder) => readRun(folder)))).page);
+  return writePage(
+    path,
+    'report',
+    comparisonReport(await Promise.all(folders.map((folder) => readRunFolder(folder)))).page,
+  );
 }

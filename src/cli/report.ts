@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../numerics/input-error.js';
 import { loadProject } from '../project/load.js';
 import { isRunFolder } from '../project/run-folder/inputs.js';
-import { readRun } from '../project/run-folder/read-run.js';
+import { readRunFolder } from '../project/run-folder/read-run.js';
 import { evolve } from '../project/simulate.js';
 import type { FigureOptions } from '../report/figures/result.js';
 import { type FigureFileOptions, widthInMillimetres, writeFigure } from '../report/files/write-figure.js';
@@ -40,7 +40,7 @@ async function build(paths: string[], flags: Flags): Promise<{ report: Report; f
     const remedy = 'Name a folder that fit, sample or calibrate wrote. For a simulation, name its project file.';
     throw new InputError('this is not a run folder', remedy, { file: paths[0] });
   }
-  const runs = await Promise.all(paths.map((path) => readRun(path)));
+  const runs = await Promise.all(paths.map((path) => readRunFolder(path)));
   if (runs.length === 1)
     return { report: runReport(runs[0], flags), folder: flags.out ?? paths[0], name: 'report.html' };
   return { report: comparisonReport(runs, flags), folder: flags.out ?? 'comparison', name: 'comparison.html' };

@@ -5,13 +5,14 @@ import type { Channel } from '../model/source.js';
 import { DAY } from '../numerics/constants.js';
 import { bandOf, quantilesOf } from './diagnostics/quantiles.js';
 import { type DrawOptions, overDraws } from './draws.js';
+import { highestFrequency } from './highest-frequency.js';
 import { column } from './linear.js';
 import type { Problem } from './problem.js';
 import type { Band, DerivedEstimate, FitResult, SampleResult } from './results.js';
 
 type Result = FitResult | SampleResult;
 
-export interface PredictionOptions extends DrawOptions {
+interface BandOptions extends DrawOptions {
   /** Seconds, centred on each time. */
   exposure?: number;
   view?: View;
@@ -24,7 +25,7 @@ function predict(
   problem: Problem,
   result: Result,
   times: number[],
-  options: PredictionOptions,
+  options: BandOptions,
   read: (simulation: Simulation, times: number[]) => number[],
 ): Band {
   const { origin, exposure = 0, view = {} } = options;
@@ -50,12 +51,12 @@ function startOf({ flares }: Problem, values: Partial<Record<string, number>>): 
 }
 
 /** The source's light curve in any channel, with the uncertainty of a posterior or a fit. Times are in seconds. */
-export function predictLightCurve(
+export function lightCurveBand(
   problem: Problem,
   result: Result,
   channel: Channel,
   times: number[],
-  options: PredictionOptions = {},
+  options: BandOptions = {},
 ): Band {
   return predict(
     problem,
@@ -67,13 +68,7 @@ export function predictLightCurve(
 }
 
 /** The source's νF_ν at one time, with the uncertainty of a posterior or a fit. */
-export function predictSed(
-  problem: Problem,
-  result: Result,
-  nu: number[],
-  time: number,
-  options: PredictionOptions = {},
-): Band {
+export function sedBand(problem: Problem, result: Result, nu: number[], time: number, options: BandOptions = {}): Band {
   return predict(
     problem,
     result,
@@ -87,7 +82,7 @@ export function predictSed(
 export function derivedQuantities(problem: Problem, result: Result, options: DrawOptions = {}): DerivedEstimate[] {
   const rows = problem.datasets.flatMap((dataset) => dataset.rows);
   const last = rows.reduce((most, { mjd, exposure }) => Math.max(most, (mjd ?? 0) + exposure / 2 / DAY), 0);
-  const highest = highestFitted(problem);
+  const highest = highestFrequency(problem);
   const derive = (parameters: Record<string, number>) => {
     const until = Math.max(0, (last - (startOf(problem, resolveParameters(problem, parameters)) ?? last)) * DAY);
     return createSimulation(problem, { parameters, accuracy: problem.accuracy, until }).energetics(highest);
@@ -111,13 +106,4 @@ export function derivedQuantities(problem: Problem, result: Result, options: Dra
     const value = 'chains' in result ? quantiles.median : quantity.value;
     return [{ ...quantity, ...quantiles, value, error: (quantiles.q84 - quantiles.q16) / 2 }];
   });
-}
-
-/** A band's photons are mostly at its lower edge, and its upper one may be open. */
-function highestFitted({ datasets }: Problem): number | undefined {
-  const frequencies = datasets.flatMap((dataset) => {
-    if (dataset.kind === 'sed') return dataset.rows.map(({ nu }) => nu ?? 0);
-    return 'band' in dataset.measure ? dataset.measure.band[0] : dataset.measure.nu;
-  });
-  return frequencies.reduce((most, nu) => Math.max(most, nu), 0) || undefined;
 }

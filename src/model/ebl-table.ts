@@ -1,18 +1,8 @@
+import { locate } from '../numerics/curve.js';
 import type { EblTable } from './source.js';
 
 /** Below a table's lowest frequency τ falls to zero over this factor, so that radio waves are never absorbed. */
 const TAPER = 3;
-
-/** The interval of `axis` that holds `x`. */
-function intervalOf(axis: number[], x: number): number {
-  let [low, high] = [0, axis.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (axis[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low;
-}
 
 /**
  * The monotone cubic of Fritsch & Butland 1984 (SIAM J. Sci. Stat. Comput. 5, 300) in interval `i`, and its
@@ -45,10 +35,10 @@ export function interpolateEbl(table: EblTable): (nu: number, z: number) => { ta
   return (nu, z) => {
     if (nu <= lowest) return { tau: 0, slope: 0 };
     const x = Math.min(Math.log(nu), lastLogNu);
-    const column = intervalOf(logNu, x);
+    const column = locate(logNu, x);
     const alongNu = (row: number) =>
       row < added ? 0 : monotoneCubic(logNu, (j) => (j ? table.tau[row - added][j - 1] : 0), column, x).tau;
-    const { tau, slope } = monotoneCubic(redshifts, alongNu, intervalOf(redshifts, z), Math.min(z, lastZ));
+    const { tau, slope } = monotoneCubic(redshifts, alongNu, locate(redshifts, z), Math.min(z, lastZ));
     return { tau: Math.max(tau, 0), slope: z > lastZ ? 0 : slope };
   };
 }

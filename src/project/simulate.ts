@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { highestFrequency } from '../fit/highest-frequency.js';
 import { resolveParameters } from '../model/resolve.js';
 import { createSimulation, restoreSimulation } from '../model/simulation.js';
 import type {
@@ -18,7 +19,6 @@ import { readElectrons, readLightCurve, readSpectrum } from './file/outputs.js';
 import { Place } from './file/place.js';
 import * as schema from './file/schema.js';
 import { validate } from './file/validate.js';
-import { highestFrequency } from './highest-frequency.js';
 import type { ElectronsOutput, LightCurveOutput, Project, SedOutput } from './project.js';
 import { damagedRun, readSavedRun, writeSavedRun } from './saved-run.js';
 

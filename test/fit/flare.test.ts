@@ -65,7 +65,7 @@ test('a copy with a density of its own is sampled as it stands, not rebuilt in a
 
 test('predictions carry the error of the injected power: once in synchrotron light, twice in Compton light', () => {
   const { value, error } = fit.parameters.L_inj;
-  const { q16, median, q84 } = predictSed(project, fit, [1e17, 1e25], 9000, { draws: 60 });
+  const { q16, median, q84 } = predictSed(project, fit, { nu: [1e17, 1e25], time: 9000 }, { draws: 60 });
   const widths = median.map((flux, i) => (q84[i] - q16[i]) / 2 / flux / (error / value));
   expect(widths[0]).toBeCloseTo(1, 0);
   expect(widths[1] / widths[0]).toBeCloseTo(2, 1);
@@ -77,10 +77,12 @@ test('predictions carry the error of the injected power: once in synchrotron lig
 test('a prediction from a date meets the data', () => {
   const { measure, rows } = project.datasets[0];
   const row = rows.reduce((a, b) => (b.flux > a.flux ? b : a));
-  const { median } = predictLightCurve(project, fit, measure, [0], {
-    origin: row.mjd,
+  const request = {
+    quantity: measure.quantity,
+    band: measure.band.map((nu) => `${nu} Hz`),
+    times: [0],
     exposure: row.exposure,
-    draws: 5,
-  });
+  };
+  const { median } = predictLightCurve(project, fit, request, { origin: row.mjd, draws: 5 });
   expect(Math.abs(median[0] - row.flux)).toBeLessThan(3.5 * row.errorLow);
 });

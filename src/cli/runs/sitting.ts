@@ -2,7 +2,7 @@ import { removePartials } from '../../project/run-folder/atomic.js';
 import { type DriveOptions, drive, type Stop } from '../../project/run-folder/drive.js';
 import { type Exported, exportRun } from '../../project/run-folder/export-run.js';
 import type { Lock } from '../../project/run-folder/lock.js';
-import { readResult, readRun, storeResult } from '../../project/run-folder/read-run.js';
+import { readResult, readRunFolder, storeResult } from '../../project/run-folder/read-run.js';
 import type { Run } from '../../project/run-folder/run.js';
 import { EXIT, type SharedFlags, warn } from '../common.js';
 import { showProgress } from './progress.js';
@@ -34,7 +34,7 @@ export async function sit(folder: string, lock: Lock, flags: SharedFlags, option
 
 /** Reads a run that has stopped, and stores its result if it has finished. The caller holds the lock. */
 export async function conclude(folder: string): Promise<Run> {
-  const run = await readRun(folder);
+  const run = await readRunFolder(folder);
   removePartials(folder);
   storeResult(run);
   return run;

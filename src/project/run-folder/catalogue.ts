@@ -2,7 +2,7 @@ import { dirname, extname, join, resolve, sep } from 'node:path';
 import { InputError } from '../../numerics/input-error.js';
 import { writeAtomic } from './atomic.js';
 import { estimatesOf } from './estimate.js';
-import { readRun } from './read-run.js';
+import { readRunFolder } from './read-run.js';
 import type { RunKind } from './run.js';
 import { readStored, writeStored } from './stored.js';
 import { recordsCsv } from './tables.js';
@@ -62,7 +62,7 @@ export function memberNames(paths: string[]): string[] {
 }
 
 async function entryOf(folder: string): Promise<CatalogueEntry> {
-  const run = await readRun(folder);
+  const run = await readRunFolder(folder);
   const best = run.kind === 'fit' ? run.result : run.kind === 'sample' ? run.result.best : null;
   return {
     folder,

@@ -1,6 +1,6 @@
 import { distinctNames, safeName } from '../../data/meaning/groups.js';
 import { formatCsv, type OutputColumn } from '../../data/write.js';
-import { predictLightCurve, predictSed } from '../../fit/predictive.js';
+import { lightCurveBand, sedBand } from '../../fit/predictive.js';
 import type { Band, FitResult, SampleResult } from '../../fit/results.js';
 import { fluxUnit } from '../output-tables.js';
 import type { Project } from '../project.js';
@@ -14,11 +14,11 @@ export function predictionTables(project: Project, result: FitResult | SampleRes
   const { lightcurves, seds } = project.outputs;
   const tables = [
     ...lightcurves.map(({ channel, times, exposure, view }) => {
-      const band = predictLightCurve(project, result, channel, times, { exposure, view, seed });
+      const band = lightCurveBand(project, result, channel, times, { exposure, view, seed });
       return table({ name: 'time', unit: 's', values: times }, band, fluxUnit(channel.quantity, view));
     }),
     ...seds.map(({ nu, time, exposure, view }) => {
-      const band = predictSed(project, result, nu, time, { exposure, view, seed });
+      const band = sedBand(project, result, nu, time, { exposure, view, seed });
       return table({ name: 'nu', unit: 'Hz', values: nu }, band, fluxUnit('sed', view));
     }),
   ];

@@ -19,7 +19,7 @@ export const readResult = (folder: string): Summary | undefined =>
   readStored(join(folder, 'result.json'), 'result', 'Delete it and run the same command, which writes it again.');
 
 /** Reads the folder that `fit`, `sample` or `calibrate` wrote, or is still writing. It takes no lock. */
-export async function readRun(folder: string): Promise<Run> {
+export async function readRunFolder(folder: string): Promise<Run> {
   const inputs = readInputs(folder);
   let summary = readResult(folder);
   if (!summary) {

@@ -1,8 +1,8 @@
+import { highestFrequency } from '../../fit/highest-frequency.js';
 import { createLikelihood } from '../../fit/likelihood.js';
 import { resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
 import { Clock } from '../../project/clock.js';
-import { highestFrequency } from '../../project/highest-frequency.js';
 import { FREQUENCY_AXIS, logGrid } from '../figures/axes.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';

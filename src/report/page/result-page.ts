@@ -1,5 +1,5 @@
+import { highestFrequency } from '../../fit/highest-frequency.js';
 import { derivedQuantities } from '../../fit/predictive.js';
-import { highestFrequency } from '../../project/highest-frequency.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';

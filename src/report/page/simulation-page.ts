@@ -1,5 +1,5 @@
+import { highestFrequency } from '../../fit/highest-frequency.js';
 import type { Simulation } from '../../model/simulation-types.js';
-import { highestFrequency } from '../../project/highest-frequency.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { numberLabel } from '../digits.js';

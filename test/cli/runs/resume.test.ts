@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { createPosterior } from '../../../dist/fit/posterior.js';
 import { sample } from '../../../dist/fit/run.js';
 import { loadProject } from '../../../dist/project/load.js';
-import { readRun } from '../../../dist/project/run-folder/read-run.js';
+import { readRunFolder } from '../../../dist/project/run-folder/read-run.js';
 import { start, until } from '../../project/run-folder/support.js';
 import { flarefit, folderWith, MAIN } from '../../support/command.js';
 import { LINE, mishap, resultIn, roundIn, startCommand } from './line.js';
@@ -68,7 +68,7 @@ test('a run can be read while it is written, but not written twice', async () =>
   const { child, output } = startCommand(cwd, command(), mishap('SIGSTOP', 2, 3));
   await until(() => output.stderr.includes('strikes'));
 
-  expect(await readRun(join(cwd, 'run'))).toMatchObject({ kind: 'sample', finished: false, result: { seed: 7 } });
+  expect(await readRunFolder(join(cwd, 'run'))).toMatchObject({ kind: 'sample', finished: false, result: { seed: 7 } });
   expect(JSON.parse(flarefit(cwd, 'status', 'run', '--json').stdout).state).toBe('running');
   expect(flarefit(cwd, ...command())).toMatchObject({
     status: 2,

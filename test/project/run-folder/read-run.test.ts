@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCatalogue } from '../../../src/project/run-folder/catalogue.js';
-import { readRun } from '../../../src/project/run-folder/read-run.js';
+import { readRunFolder } from '../../../src/project/run-folder/read-run.js';
 import { readStored } from '../../../src/project/run-folder/stored.js';
 import { readSubmission } from '../../../src/project/slurm/submission.js';
 import { ROOT } from '../../support/command.js';
@@ -11,7 +11,7 @@ const fixture = (name: string) => join(ROOT, 'test/fixtures/run-folder-1', name)
 
 test('finished runs in version 1 of the format are still read', async () => {
   const [fit, sample, calibration] = await Promise.all(
-    ['fit', 'sample', 'calibrate'].map((kind) => readRun(fixture(kind))),
+    ['fit', 'sample', 'calibrate'].map((kind) => readRunFolder(fixture(kind))),
   );
   expect(fit).toMatchObject({ kind: 'fit', finished: true, settings: { seed: 1 }, versions: { flarefit: '0.1.0' } });
   expect(fit.project.datasets[0].rows).toHaveLength(8);
