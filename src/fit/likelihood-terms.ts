@@ -49,6 +49,7 @@ export class DatasetTerms {
   /** low + high: twice the width that normalises a two-sided Gaussian. */
   private readonly span: Float64Array;
   private readonly plain: boolean;
+  private readonly symmetric: boolean;
 
   constructor(
     readonly dataset: FittedDataset,
@@ -73,6 +74,7 @@ export class DatasetTerms {
     this.high = errors('errorHigh');
     this.span = this.low.map((low, i) => low + this.high[i]);
     this.measured = Float64Array.from(rows, ({ upperLimit }) => (upperLimit ? 0 : 1));
+    this.symmetric = this.low.every((low, i) => low === this.high[i]);
     this.plain = !studentT && !rows.some(({ upperLimit }) => upperLimit);
     const peak = studentT
       ? logGamma((studentT + 1) / 2) - logGamma(studentT / 2) - 0.5 * Math.log(Math.PI * studentT)
@@ -96,7 +98,7 @@ export class DatasetTerms {
     const flux = column(this.flux);
     const shortfall = sub(flux, prediction);
     // The error on the model's side of the point applies. Both give 0 where the side changes, so χ² stays smooth.
-    let sigma = column(this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])));
+    let sigma = column(this.symmetric ? this.low : this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])));
     let widening: Tensor | undefined;
     if (systematic || scatter) {
       const extra = add(systematic ? square(mul(flux, systematic)) : 0, scatter ? square(mul(scatter, unit.cgs)) : 0);

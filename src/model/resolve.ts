@@ -58,7 +58,8 @@ export class Values {
 
   /** Reads `PREFIX.name` for the first prefix that defines it. The prefix '' stands for the shared name. */
   scope(...prefixes: string[]): Scope {
-    const optional = (name: ParameterName) => {
+    const read = new Map<ParameterName, Tensor | undefined>();
+    const lookUp = (name: ParameterName) => {
       for (const prefix of prefixes) {
         const full = qualified(prefix, name);
         const value = this.find(full);
@@ -66,6 +67,7 @@ export class Values {
       }
       return undefined;
     };
+    const optional = (name: ParameterName) => read.get(name) ?? read.set(name, lookUp(name)).get(name);
     return { optional, get: (name) => optional(name) ?? this.require(qualified(prefixes.at(-1) ?? '', name)) };
   }
 }

@@ -2,24 +2,26 @@ import { type Address, kernels } from './kernels.js';
 
 const PAGE = 65536;
 /** The kernels' own tables and scratch rows lie below this. */
-const BOTTOM = PAGE;
+const BOTTOM = 2 * PAGE;
 /** Addresses stay positive as 32-bit integers. */
 const CEILING = 2 ** 31 - PAGE;
 
 /** The kernels' memory. Allocating can replace it, so never hold it across an allocation. */
 export let heap = new Float64Array(kernels.memory.buffer);
 let top = BOTTOM;
+let capacity = heap.byteLength;
 
 /** Room for `count` numbers, holding whatever was there before. It lasts until the enclosing `scoped` returns. */
 export function reserve(count: number): Address {
   const at = top;
   const next = at + 8 * (count + (count & 1));
-  // The banded solver reads a few numbers past the end of a row.
-  if (next + 64 > heap.byteLength) {
+  // Two-lane kernels may read a little past the end of an array.
+  if (next + 64 > capacity) {
     if (!(next < CEILING)) throw new RangeError('one evaluation needs more than 2 GB: use fewer points or times');
     const wanted = Math.min(1.25 * next, CEILING + PAGE);
     kernels.memory.grow(Math.floor((wanted - heap.byteLength) / PAGE) + (wanted < CEILING ? 1 : 0));
     heap = new Float64Array(kernels.memory.buffer);
+    capacity = heap.byteLength;
   }
   top = next;
   return at;
@@ -27,7 +29,7 @@ export function reserve(count: number): Address {
 
 export function clear(at: Address, count: number): void {
   const first = at >> 3;
-  if (count > 8) heap.fill(0, first, first + count);
+  if (count > 32) heap.fill(0, first, first + count);
   else for (let i = 0; i < count; i++) heap[first + i] = 0;
 }
 

@@ -53,30 +53,39 @@ export function link(out: Tensor, inputs: readonly Tensor[], partials: readonly 
 
 const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
 
-function times(a: Tensor, b: Tensor, out: Tensor): Tensor {
-  accumulate(out.at, out, a.at, a, b.at, b);
+function pairProduct(a: Tensor, b: Tensor): Tensor {
+  const rows = Math.max(a.rows, b.rows);
+  const cols = Math.max(a.cols, b.cols);
+  const out = unfilled(rows, cols);
+  const size = rows * cols;
+  const aFlat = flatStride(a, size);
+  const bFlat = flatStride(b, size);
+  if (size === 1) heap[out.at >> 3] = a.value * b.value;
+  else if ((aFlat | bFlat) >= 0) kernels.multiply(1, size, out.at, a.at, 0, aFlat, b.at, 0, bFlat);
+  else kernels.multiply(rows, cols, out.at, a.at, rowStride(a, rows), colStride(a, cols), b.at, rowStride(b, rows), colStride(b, cols));
   if (a.active || b.active) link(out, [a, b], [b, a]);
   return out;
 }
 
-export function mul(first: Operand, second: Operand, ...more: Operand[]): Tensor {
-  const a = tensor(first);
-  const b = tensor(second);
-  let out = times(a, b, broadcast(a, b));
-  for (const factor of more) out = mul(out, factor);
-  return out;
+export function mul(first: Operand, second: Operand, third?: Operand, fourth?: Operand): Tensor {
+  const out = pairProduct(tensor(first), tensor(second));
+  return third === undefined ? out : mul(out, third, fourth);
 }
 
 /** The sum of a × b over all elements, down the columns (giving a row), or along the rows (giving a column). */
 export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 'all'): Tensor {
   const b = tensor(second);
   const rows = over === 'cols' ? Math.max(a.rows, b.rows) : 1;
-  return times(a, b, zeros(rows, over === 'rows' ? Math.max(a.cols, b.cols) : 1));
+  const out = zeros(rows, over === 'rows' ? Math.max(a.cols, b.cols) : 1);
+  accumulate(out.at, out, a.at, a, b.at, b);
+  if (a.active || b.active) link(out, [a, b], [b, a]);
+  return out;
 }
 
 export const sum = (x: Tensor): Tensor => dot(x, 1);
 
 function combine(a: Tensor, b: Tensor, sign: number): Tensor {
+  if (a.size === 1 && b.size === 1 && !a.active && !b.active) return scalar(a.value + sign * b.value);
   const out = broadcast(a, b);
   const one = scalar(1);
   const factor = scalar(sign);
@@ -114,12 +123,12 @@ export function map(
   return out;
 }
 
-// exp, log and inverse have loops of their own: through `map`, each element costs a call and a boxed number.
+// log and inverse have loops of their own: through `map`, each element costs a call and a boxed number.
 
 export function exp(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = unfilled(x.rows, x.cols);
-  for (let i = 0, size = x.size; i < size; i++) heap[(out.at >> 3) + i] = Math.exp(x.get(i));
+  kernels.exponential(x.size, out.at, x.at);
   if (x.active) link(out, [x], [out]);
   return out;
 }

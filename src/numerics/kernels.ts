@@ -12,6 +12,10 @@ interface Kernels {
   memory: WebAssembly.Memory;
   /** out += a × b, element by element. An output that repeats becomes a sum. Column strides are 0 or 8. */
   multiplyAdd(rows: number, cols: number, out: Address, outRow: Stride, outCol: Stride, a: Address, aRow: Stride, aCol: Stride, b: Address, bRow: Stride, bCol: Stride): void;
+  /** out = a × b, likewise, for an output of the full size. */
+  multiply(rows: number, cols: number, out: Address, a: Address, aRow: Stride, aCol: Stride, b: Address, bRow: Stride, bCol: Stride): void;
+  /** Overwrites `out`, rounding the count up to even. */
+  exponential(count: number, out: Address, x: Address): void;
   /** out[r][c] += a[c][r]. */
   transposeAdd(rows: number, cols: number, out: Address, outRow: Stride, a: Address, aRow: Stride): void;
   /** out += a b. Runs of zeros at the ends of a's rows are skipped. */
@@ -20,18 +24,20 @@ interface Kernels {
   resampleAdd(rows: number, cols: number, samples: Address, table: Address, nodes: number, positions: Address, perElement: Flag, slope: Flag, deposit: Flag): void;
   /** Overwrites `out`, and `slopes` unless it is 0. */
   transmission(count: number, out: Address, slopes: Address, depths: Address): void;
+  /** out = base + stencil, with each of the stencil's rows scaled by its rate. `out` may be `base`. */
+  bandAssemble(n: number, out: Address, base: Address, stencil: Address, rate: Address): void;
   /** out += scale Lᵀ y, for each row y. */
   bandApply(n: number, rows: number, out: Address, scale: number, band: Address, y: Address): void;
   /** band += the band of y adjointᵀ, summed over rows. */
   bandOuter(n: number, rows: number, band: Address, y: Address, adjoint: Address): void;
-  /** Overwrites 9 (n + 4) numbers with the factors of I − step L. */
+  /** Overwrites 9 n + 136 numbers with the factors of I − step L. */
   bandFactor(n: number, out: Address, band: Address, step: number): void;
   /** Overwrites the six rows after y with one step's stages. */
   stepForward(n: number, y: Address, source: Address, sourceRow: Stride, band: Address, factors: Address, factorRow: Stride, step: number, scheme: Address): void;
   /** The transpose of that step: carries the adjoints of six stages into y's and the source's. */
   stepBackward(n: number, y: Address, source: Address, band: Address, factors: Address, factorRow: Stride, step: number, scheme: Address): void;
-  skewSpread(layout: Address, table: Address, index: Address, lowest: number, highest: number, matrix: Address, vector: Address): void;
-  skewGather(layout: Address, table: Address, index: Address, lowest: number, highest: number, matrix: Address, vector: Address, wanted: Address): void;
+  skewSpread(layout: Address, table: Address, index: Address, lowest: number, highest: number, padded: Address, matrix: Address, vector: Address): void;
+  skewGather(layout: Address, table: Address, index: Address, lowest: number, highest: number, padded: Address, matrix: Address, vector: Address, wanted: Address): void;
   /** `partials`, unless 0, takes five matrices: the derivatives by centre, width, radius, end and growth. */
   smear(windows: number, nodes: number, behind: number, out: Address, partials: Address, times: Address, intervals: Address, centres: Address, widths: Address, radii: Address, radiusStep: Stride, growth: number, end: number, lowest: number): void;
 }

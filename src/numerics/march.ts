@@ -17,21 +17,31 @@ class Operator {
   readonly varies: boolean;
   readonly band: Tensor;
 
+  /** The terms that do not vary, summed. */
+  private readonly fixed: Tensor;
+
   constructor(readonly terms: readonly Term[]) {
     this.varies = terms.some(({ rate }) => rate.rows > 1);
     this.band = unfilled(DIAGONALS, terms[0].stencil.cols);
+    this.fixed = unfilled(DIAGONALS, this.band.cols);
   }
 
-  /** Fills `band` from the rates' values or tangents, whichever `locate` finds. */
-  assemble(index: number, locate: (rate: Tensor) => Address = (rate) => rate.at): Address {
-    const { band } = this;
-    clear(band.at, band.size);
-    for (const { stencil, rate } of this.terms) {
-      const here = rowsOf(rate, rate.rows > 1 ? index : 0);
-      const at = locate(here);
-      if (at) accumulate(band.at, band, stencil.at, stencil, at, here);
-    }
-    return band.at;
+  /** Returns a function that assembles the band at a row, from the rates' values or tangents: whichever `locate` finds. */
+  assembler(locate: (rate: Tensor) => Address): (index: number) => Address {
+    const { fixed, band, terms } = this;
+    const n = band.cols;
+    const present = terms.filter(({ rate }) => locate(rate));
+    clear(fixed.at, fixed.size);
+    for (const { stencil, rate } of present) if (rate.rows === 1) kernels.bandAssemble(n, fixed.at, fixed.at, stencil.at, locate(rate));
+    const varying = present.filter(({ rate }) => rate.rows > 1);
+    return (index) => {
+      let sum = fixed.at;
+      for (const { stencil, rate } of varying) {
+        kernels.bandAssemble(n, band.at, sum, stencil.at, locate(rate) + 8 * n * index);
+        sum = band.at;
+      }
+      return sum;
+    };
   }
 
   /** Adds to the rates' adjoints from the band's, which `band` holds. */
@@ -44,7 +54,7 @@ class Operator {
 }
 
 /**
- * Solves y′ = Lᵀ y + source from the row `start`, whose length is even, over the given steps.
+ * Solves y′ = Lᵀ y + source from the row `start`, whose length is even and at least 12, over the given steps.
  *
  * The result has a row for the start and then one for every stage, so row `STAGES × k` is y after k steps. The
  * source has one row, or as many as the result: one march can feed another with no loss of order.
@@ -65,23 +75,21 @@ export function march(
   const active = inputs.some((input) => input.active);
 
   // Derivatives replay the steps, so they keep each step's band and factors. A plain run overwrites one set.
-  const factorSize = DIAGONALS * (n + 4);
+  const factorSize = DIAGONALS * n + 136;
   const factorRow = operator.varies ? 8 * factorSize : 0;
   const bands: Address[] = [];
   const factors: Address[] = [];
+  const bandAt = operator.assembler((rate) => rate.at);
+  copy(out.at, start.at, n);
   for (let k = 0; k < steps.length; k++) {
     const fresh = k === 0 || operator.varies || steps[k] !== steps[k - 1];
     const own = k === 0 || (active && fresh);
     factors.push(own ? reserve(factorSize * (operator.varies ? STAGES : 1)) : factors[k - 1]);
     bands.push(k === 0 || (own && operator.varies) ? reserve(DIAGONALS * n) : bands[k - 1]);
-    if (k === 0) copy(out.at, start.at, n);
-    if (k === 0 || operator.varies) copy(bands[k], k === 0 ? operator.assemble(0) : operator.band.at, DIAGONALS * n);
-    if (operator.varies) {
-      for (let stage = 0; stage < STAGES; stage++) {
-        const band = operator.assemble(STAGES * k + stage + 1);
-        kernels.bandFactor(n, factors[k] + stage * factorRow, band, DIAGONAL * steps[k]);
-      }
-    } else if (fresh) kernels.bandFactor(n, factors[k], bands[k], DIAGONAL * steps[k]);
+    if (k === 0 || operator.varies) copy(bands[k], bandAt(STAGES * k), DIAGONALS * n);
+    for (let stage = 0; fresh && stage < (operator.varies ? STAGES : 1); stage++) {
+      kernels.bandFactor(n, factors[k] + stage * factorRow, bandAt(STAGES * k + stage + 1), DIAGONAL * steps[k]);
+    }
     advance(k, out.at, feed.at, feed.rows > 1 ? bytes : 0);
   }
 
@@ -113,8 +121,9 @@ export function march(
       if (terms.some(({ rate }) => shadow(rate))) {
         const total = reserveZeros(out.size);
         if (shadow(feed)) accumulate(total, out, one.at, one, forcing, feed);
+        const changeAt = operator.assembler(shadow);
         for (let r = 0; r < runs; r++) {
-          kernels.bandApply(n, runRows, total + r * bytes, 1, operator.assemble(r, shadow), out.at + r * bytes);
+          kernels.bandApply(n, runRows, total + r * bytes, 1, changeAt(r), out.at + r * bytes);
         }
         [forcing, forcingRow] = [total, bytes];
       }

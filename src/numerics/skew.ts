@@ -1,4 +1,4 @@
-import { storeIntegers } from './arena.js';
+import { clear, reserve, storeIntegers } from './arena.js';
 import { type Address, kernels } from './kernels.js';
 import { linear } from './linear.js';
 import { row, type Tensor, zeros } from './tensor.js';
@@ -8,7 +8,7 @@ import { row, type Tensor, zeros } from './tensor.js';
  * does on matched logarithmic grids. It is zero for d > highest and for stride × col > out. Below
  * d = lowest it depends on d − s alone.
  *
- * Entry e = (d − lowest) × stride + (s mod stride) holds `width` values, for ⌊s / stride⌋ from `first[e]` up.
+ * Entry e = (d − lowest) × stride + (s mod stride) holds `width` values, a multiple of 4 up to 256, for ⌊s / stride⌋ from `first[e]` up.
  */
 export interface SkewTable {
   stride: number;
@@ -32,12 +32,18 @@ export function loadSkew(table: SkewTable, rows: number, firstCol: number, cols:
   const { stride, width, lowest, highest } = table;
   const values = row(table.values).at;
   const first = storeIntegers(table.first);
+  const room = rows * (cols + width) + width;
+  const padded = reserve(room);
+  const cleared = () => {
+    clear(padded, room);
+    return padded;
+  };
   const contractions = (wanted: Tensor, firstOut: number) => {
     const layout = storeIntegers([rows, cols, wanted.size, stride, width, firstOut, firstCol]);
     return {
-      spread: (into: Address, from: Address) => kernels.skewSpread(layout, values, first, lowest, highest, into, from),
+      spread: (into: Address, from: Address) => kernels.skewSpread(layout, values, first, lowest, highest, cleared(), into, from),
       gather: (into: Address, from: Address) =>
-        kernels.skewGather(layout, values, first, lowest, highest, from, into, wanted.at),
+        kernels.skewGather(layout, values, first, lowest, highest, cleared(), from, into, wanted.at),
     };
   };
   return {

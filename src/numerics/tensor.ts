@@ -8,6 +8,7 @@ export class Tensor {
   /** Its tangent or adjoint, valid only during the sweep numbered `sweep`. */
   shadow: Address = 0;
   sweep = 0;
+  readonly size: number;
 
   /** A view of part of `base` shares its values and its shadow. */
   constructor(
@@ -15,10 +16,8 @@ export class Tensor {
     readonly cols: number,
     readonly at: Address,
     readonly base?: Tensor,
-  ) {}
-
-  get size(): number {
-    return this.rows * this.cols;
+  ) {
+    this.size = rows * cols;
   }
 
   /** The first element: a scalar's value. */
@@ -28,6 +27,16 @@ export class Tensor {
 
   get(index: number): number {
     return heap[(this.at >> 3) + index];
+  }
+
+  /** The least and the greatest element. */
+  range(): [number, number] {
+    let [least, most] = [Infinity, -Infinity];
+    for (let i = 0; i < this.size; i++) {
+      least = Math.min(least, this.get(i));
+      most = Math.max(most, this.get(i));
+    }
+    return [least, most];
   }
 
   /** A copy that outlives the evaluation. */

@@ -178,7 +178,7 @@ describe('the implicit scheme', () => {
 });
 
 test('the skew contractions match a table written out in full', () => {
-  const [stride, width, lowest, highest, rows, firstCol, cols, firstOut, outs] = [3, 5, -6, 2, 11, -7, 9, -12, 25];
+  const [stride, width, lowest, highest, rows, firstCol, cols, firstOut, outs] = [3, 4, -6, 2, 11, -7, 9, -12, 25];
   const entries = (highest - lowest + 1) * stride;
   const first = Int32Array.from(
     range(entries),

@@ -1,12 +1,13 @@
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { add, div, exp, log, max, mul, sqrt, square, sub, sum } from '../../numerics/elementwise.js';
+import { add, div, exp, inverse, map, max, mul, sqrt, square, sub, sum } from '../../numerics/elementwise.js';
 import { join, product, transpose } from '../../numerics/linear.js';
 import { march, type Term } from '../../numerics/march.js';
+import { memo } from '../../numerics/memo.js';
 import { horner, lagrangePolynomials } from '../../numerics/polynomial.js';
 import { STAGE_TIMES, STAGES } from '../../numerics/scheme.js';
-import { asColumn, asRow, matrix, rowsOf, scalar, type Tensor } from '../../numerics/tensor.js';
+import { asColumn, asRow, matrix, row, rowsOf, scalar, type Tensor } from '../../numerics/tensor.js';
 import { kleinNishinaWeights } from '../radiation/compton.js';
-import { Emitter, Optics } from '../radiation/emitter.js';
+import { Optics, type Response } from '../radiation/emitter.js';
 import { type Blob, blobAt } from './blob.js';
 import type { Bands, Segment } from './evolve.js';
 import type { Flare } from './flare.js';
@@ -19,15 +20,12 @@ import type { Phase } from './schedule.js';
  */
 const RELAXATION = 2 / 3;
 
-/** Weights that take values at `nodes` to each of `times`. */
-function interpolation(nodes: number[], times: number[]): Tensor {
-  const basis = lagrangePolynomials(nodes);
-  return matrix(
-    times.length,
-    nodes.length,
-    times.flatMap((time) => basis.map((polynomial) => horner(polynomial, time))),
-  );
-}
+/** For a step of 1 after steps of these lengths (0 for none): weights that extrapolate to its end, and that interpolate to its stages. */
+const stepWeights = memo((last: number, earlier: number) => {
+  const past = earlier ? [-last - earlier, -last, 0] : last ? [-last, 0] : [0];
+  const weights = (nodes: number[], times: number[]) => times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
+  return { ahead: weights(past, [1]), within: weights([...past, 1], [0, ...STAGE_TIMES]) };
+}, 1024);
 
 /** Advances the radiator while its electrons cool on their own synchrotron light. */
 export class ComptonCooling {
@@ -45,43 +43,47 @@ export class ComptonCooling {
     this.efficiency = kleinNishinaWeights(this.optics.seeds, grid);
   }
 
-  private seeds(electrons: Tensor, blob: Blob): Tensor {
-    return new Emitter(this.optics, asColumn(electrons), blob).seeds;
+  private seeds(blob: Blob): Response {
+    return this.optics.energyDensity(this.optics.seedLnNu, blob);
   }
 
   /** The photons' energy density at a phase's start, plus the most that injection alone can sustain. */
   expectedPhotons(electrons: Tensor, { start, expanding, injecting }: Phase): Tensor {
     const { scope, accelerator } = this.flare;
     const blob = blobAt(scope, start, expanding);
-    const present = max(mul(sum(this.seeds(electrons, blob)), this.optics.seeds.spacing), 0);
+    const present = max(mul(sum(this.seeds(blob)(asColumn(electrons))), this.optics.seeds.spacing), 0);
     if (!injecting || accelerator) return present;
     const radiated = div(add(scope.get('L_inj'), 1), mul(square(blob.radius), 4 * SPEED_OF_LIGHT));
     return add(present, sqrt(mul(radiated, fieldEnergyDensity(blob.field))));
   }
 
   /** ln(1 + U_KN / U_B) at each γ: smooth in time even while the light grows by decades. */
-  private boost(electrons: Tensor, blob: Blob): Tensor {
-    const photons = asRow(product(this.efficiency, this.seeds(electrons, blob)));
-    return log(add(1, div(max(photons, 0), fieldEnergyDensity(blob.field))));
+  private boostIn(blob: Blob): Response {
+    const [seeds, perMagnetic] = [this.seeds(blob), inverse(fieldEnergyDensity(blob.field))];
+    return (electrons) => {
+      const ratio = mul(product(this.efficiency, seeds(asColumn(electrons))), perMagnetic);
+      return asRow(map(ratio, (x) => Math.log1p(Math.max(x, 0)), (x) => (x > 0 ? 1 / (1 + x) : 0)));
+    };
   }
 
   /** The radiator at the segment's nodes. `operator` has all other processes, and `magnetic` the drift for U_B. */
   march(segment: Segment, start: Tensor, operator: Term[], magnetic: Tensor, source: Tensor | undefined): Tensor {
     const { scope, resolution, model } = this.flare;
     const { mesh, nodes, expanding } = segment;
-    const blob = (k: number) => blobAt(scope, add(segment.start, mul(segment.unit, mesh.times[k])), expanding);
+    const boostAt = (k: number) => this.boostIn(blobAt(scope, add(segment.start, mul(segment.unit, mesh.times[k])), expanding));
+    let boostOf = boostAt(0);
     const states = [start];
-    const boosts = [this.boost(start, blob(0))];
-    for (const [k, step] of mesh.steps(nodes).entries()) {
+    const boosts = [boostOf(start)];
+    const steps = mesh.steps(nodes);
+    for (const [k, step] of steps.entries()) {
       const during = (rows: Tensor) => (rows.rows > 1 ? rowsOf(rows, STAGES * k, STAGES + 1) : rows);
       const others = operator.map(({ stencil, rate }) => ({ stencil, rate: during(rate) }));
-      const first = Math.max(k - 2, 0);
-      const past = mesh.times.slice(first, k + 1).map((time) => (time - mesh.times[k]) / step);
-      const known = join(boosts.slice(first), 'below');
-      const toStages = interpolation([...past, 1], [0, ...STAGE_TIMES]);
-      const after = blob(k + 1);
+      const known = join(boosts.slice(-3), 'below');
+      const { ahead, within } = stepWeights((steps[k - 1] ?? 0) / step, (steps[k - 2] ?? 0) / step);
+      const toStages = matrix(STAGES + 1, known.rows + 1, within);
+      if (expanding) boostOf = boostAt(k + 1);
 
-      let boost = product(interpolation(past, [1]), known);
+      let boost = product(row(ahead), known);
       let state = states[k];
       for (let pass = 0; pass < resolution.passes; pass++) {
         const excess = sub(exp(product(toStages, join([known, boost], 'below'))), 1);
@@ -91,7 +93,7 @@ export class ComptonCooling {
           step,
         ]);
         state = rowsOf(stages, STAGES);
-        boost = add(mul(boost, 1 - RELAXATION), mul(this.boost(state, after), RELAXATION));
+        boost = add(mul(boost, 1 - RELAXATION), mul(boostOf(state), RELAXATION));
       }
       states.push(state);
       boosts.push(boost);

@@ -42,6 +42,7 @@ export function acceleratedExtent(
     if (lnPower > peak - depth) top = (j + 1) * spacing;
     const level = peak - CUTOFF_DEPTH;
     if (previous > level && lnPower <= level) cutoff = (2 * CUTOFF_DEPTH * spacing) / (previous - lnPower);
+    if (lnPower < peak - 2 * depth) break;
     previous = lnPower;
   }
   return { top: Math.max(top, from), cutoff: peak < OUTSHONE ? 0 : cutoff };

@@ -32,7 +32,7 @@ export interface Flare {
   sources: Spectrum[];
 }
 
-export const flareScope = (values: Values, name: string): Scope => values.scope(name, '');
+export const flareScope = (values: Values, name: string): Scope => (name ? values.scope(name, '') : values.scope(''));
 
 function acceleratorOn(grid: Grid, scope: Scope, model: ModelOptions): Accelerator {
   return {

@@ -20,8 +20,8 @@ const TYPICAL_LN_GAMMA = Math.log(1e5);
 /** The front has arrived once it has had time for this many e-folds. */
 const CLIMB = 16;
 /** A window too short for the front to move far still takes this many steps, over `advance`. */
-const LEAST_CLIMB = 8;
-const ABRUPT = 2.5;
+const LEAST_CLIMB = 9;
+const ABRUPT = 4.5;
 const MOST_STEPS = 400;
 
 /** How fast the radiated power, which goes as γ², climbs in ln γ. */
@@ -42,7 +42,7 @@ export type Pacer = (phase: Phase, accelerated: boolean, photons?: Tensor) => Pa
 export function createPacer({ scope, model, resolution, grid, accelerator, sources }: Flare): Pacer {
   const { advance } = resolution;
   // A field that decays, or light that fades, changes the rates themselves within a step.
-  const growth = resolution.growth * (model.comptonCooling || model.expansion ? 0.75 : 1);
+  const growth = resolution.growth * (model.expansion ? 0.75 : model.comptonCooling ? 0.85 : 1);
   const { spacing } = grid;
   // Light beyond an edge fades several times faster than the edge cools.
   const given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
@@ -53,7 +53,7 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
   const typical = rateAt(scalar(TYPICAL_LN_GAMMA));
   const speed = speedOf(typical);
   const acceleratorField = accelerator ? fieldEnergyDensity(scope.get('B_acc')) : scalar(0);
-  const reached = speed ? add(given, softMin(div(speed, mul(acceleratorField, RADIATIVE)), 1e8)) : given;
+  const reached = speed ? add(given, softMin(div(speed, mul(acceleratorField, 2 * RADIATIVE)), 1e8)) : given;
 
   /** The rate of the quickest change that a switch can set off. Finer than 1e-5 R/c, nothing is resolved. */
   function quickest(phase: Phase, highest: Tensor, photons?: Tensor): Tensor {
@@ -86,15 +86,15 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
    * sharper it is. This factor shortens the steps for such a front, and is near 1 for one that arrives.
    */
   function abruptness(speed: Tensor, window: Tensor): Tensor {
-    const cutShort = inverse(add(1, pow(div(mul(speed, window), add(log(div(reached, lowest)), 3)), 8)));
+    const cutShort = inverse(add(1, pow(div(mul(speed, window), add(log(div(reached, lowest)), 2.2)), 8)));
     const variance = typical?.diffusion ? mul(typical.diffusion, softMin(window, div(CLIMB, speed)), 2 * strength) : 0;
-    return add(1, div(mul(cutShort, ABRUPT), add(1, variance)));
+    return add(1, div(mul(cutShort, ABRUPT), square(add(1, variance))));
   }
 
   return (phase, accelerated, photons) => {
     const onset = phase.empty ? resolution.onset : 0;
     const longest = (unit: Tensor) =>
-      phase.smoothFor < Infinity ? 2 ** Math.floor(Math.log2((phase.smoothFor * advance) / unit.value)) : undefined;
+      phase.smoothFor < Infinity ? 2 ** Math.floor(Math.log2((phase.smoothFor * 0.7 * advance) / unit.value)) : undefined;
     if (!phase.accelerating || !speed) {
       const unit = div(growth / 2 ** onset, quickest(phase, accelerated ? reached : given, photons));
       return { unit, mesh: meshOf({ halvings: 0, plateau: 0, growth, behind: 2, longest: longest(unit) }) };
@@ -103,7 +103,7 @@ export function createPacer({ scope, model, resolution, grid, accelerator, sourc
     const haste = abruptness(speed, window);
     const unit = div(advance, sqrt(add(square(mul(speed, haste)), square(div(LEAST_CLIMB, window)))));
     const early = quickest(phase, given, photons).value + (speedOf(rateAt(log(lowest)))?.value ?? 0);
-    const halvings = Math.min(Math.max(Math.ceil(Math.log2((early * unit.value) / (2 * advance))), 0) + onset, 40);
+    const halvings = Math.min(Math.max(Math.ceil(Math.log2((early * unit.value) / (1.5 * advance))), 0) + onset, 40);
     const climb = model.accelerationProfile ? window.value : Math.min(climbTime(), window.value);
     const usual = Math.ceil(CLIMB / advance);
     const plateau = usual * 2 ** Math.max(Math.ceil(Math.log2(Math.min(climb / unit.value, MOST_STEPS) / usual)), 0);

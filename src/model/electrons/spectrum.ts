@@ -52,7 +52,7 @@ export function spectrumOf(
   const width = sub(rowsOf(edges, 1, left.rows), left);
   const lnGamma = asColumn(add(left, mul(width, row(GAUSS.nodes))));
   const lnDensity = add(logShape(shape, lnGamma, scope), lnGamma);
-  const peak = lnDensity.toArray().reduce((a, b) => Math.max(a, b));
+  const [, peak] = lnDensity.range();
   const number = mul(exp(sub(lnDensity, peak)), asColumn(mul(width, row(GAUSS.weights))));
   const scale = 'number' in total ? div(total.number, sum(number)) : div(total.gamma, dot(number, exp(lnGamma)));
   return { lnGamma, number: mul(number, scale), gmin, gmax };

@@ -101,7 +101,7 @@ export const comptonTable = memo(
     const stride = seedStride(spacing);
     const { recoil, seeds } = CONVENTIONS[convention];
     const [lowest, highest] = [Math.floor(Math.log(THOMSON_LIMIT * leastGain ** 0.5) / spacing) - stride, REACH - 1];
-    const width = REACH + 2 + Math.ceil(-Math.log(leastGain) / (spacing * stride));
+    const width = 4 * Math.ceil((REACH + 2 - Math.log(leastGain) / (spacing * stride)) / 4);
     const filter = seedFilter(stride);
     const first = Int32Array.from({ length: (highest - lowest + 1) * stride }, (_, entry) => {
       const y = Math.exp(spacing * Math.min(lowest + Math.floor(entry / stride) - REACH, -1));

@@ -1,28 +1,38 @@
 import { PLANCK, REST_ENERGY, SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { add, div, exp, inverse, log, mul, sphereTransmission, square, sub } from '../../numerics/elementwise.js';
+import { div, exp, inverse, log, mul, sphereTransmission, square, sub } from '../../numerics/elementwise.js';
 import { product } from '../../numerics/linear.js';
 import { REACH, resample } from '../../numerics/resample.js';
 import { column, matrix, type Tensor } from '../../numerics/tensor.js';
 import type { Blob } from '../electrons/blob.js';
 import type { Grid } from '../electrons/grid.js';
 import { type SeedGrid, seedStride } from './compton.js';
-import { ABSORPTION, EMISSION, GYRO, ROW_STEP, synchrotronMatrices } from './synchrotron.js';
+import { ABSORPTION, EMISSION, GYRO, synchrotronMatrix } from './synchrotron.js';
 
 /** ln of the frequency, in Hz, of a photon of energy mc². */
 export const LN_REST_FREQUENCY = Math.log(REST_ENERGY / PLANCK);
+
+/** A synchrotron kernel whose row m is at ln(ν/ν_B) = (first + m) × spacing. */
+interface Kernel {
+  matrix: Tensor;
+  first: number;
+  spacing: number;
+}
+
+/** From electrons, with a row for each γ node and a column for each moment, to light with a row for each frequency. */
+export type Response = (electrons: Tensor) => Tensor;
 
 /** The tables and frequency grids that serve one γ grid over a range of magnetic fields. */
 export class Optics {
   readonly seeds: SeedGrid;
   readonly seedLnNu: Tensor;
-  readonly emission: Tensor;
-  readonly absorption: Tensor;
-  /** The synchrotron matrices' first row, in steps of ROW_STEP × spacing from ν_B. */
-  readonly firstRow: number;
   /** There is no synchrotron light above this ln ν. */
   readonly synchrotronLimit: number;
+  private readonly emission: Kernel;
+  private readonly absorption: Kernel;
+  /** Kernels already summed over some electrons. */
+  private readonly summed = new Map<Kernel, { electrons: Tensor; table: Tensor }>();
 
-  /** `lowestLnNu` is the lowest comoving frequency that will be asked for. */
+  /** `lowestLnNu` is the lowest comoving frequency that will be asked for, if any but the seeds. */
   constructor(
     readonly grid: Grid,
     [weakest, strongest]: [number, number],
@@ -31,7 +41,7 @@ export class Optics {
     const { spacing, size } = grid;
     const seedSpacing = spacing * seedStride(spacing);
     const lnGyro = Math.log(GYRO * strongest);
-    // Below ν_B a blob is opaque or dark, and above γ² ν_B of the grid's empty top it is dark.
+    // Below ν_B a blob is opaque or dark, and the grid's top holds next to no electrons.
     const first = Math.floor((Math.log(GYRO * Math.max(weakest, 1e-9 * strongest)) - LN_REST_FREQUENCY) / seedSpacing);
     const last = Math.ceil((lnGyro + 2 * spacing * (size - 7) + 3.5 - LN_REST_FREQUENCY) / seedSpacing);
     this.seeds = { spacing: seedSpacing, first, count: last - first };
@@ -40,55 +50,66 @@ export class Optics {
     this.seedLnNu = column(lnNu);
 
     const lowest = Math.max(Math.min(lowestLnNu, lnNu[0]) - lnGyro, -40);
-    this.firstRow = 2 * Math.floor((lowest / (ROW_STEP * spacing) - REACH + 1) / 2);
-    const { rows, emission, absorption } = synchrotronMatrices(spacing, size, this.firstRow);
-    this.emission = matrix(rows, size, emission);
-    this.absorption = matrix(rows, size, absorption);
-    this.synchrotronLimit = lnGyro + ROW_STEP * spacing * (this.firstRow + rows + REACH);
+    const load = (kernel: 'emission' | 'absorption', step: number): Kernel => {
+      const row = 2 * Math.floor((lowest / (step * spacing) - REACH + 1) / 2);
+      const { rows, values } = synchrotronMatrix(kernel, spacing, size, step, row);
+      return { matrix: matrix(rows, size, values), first: row, spacing: step * spacing };
+    };
+    // A cutoff in the emission needs the closer rows. Absorption and seeds alone are smooth enough without.
+    this.emission = load('emission', lowestLnNu < Infinity ? 1 : 2);
+    this.absorption = load('absorption', 2);
+    this.synchrotronLimit = lnGyro + 2 * spacing * size + 3;
+  }
+
+  /** In one field the kernel is interpolated to the frequencies. In a field that changes, its sums are. */
+  private reader(kernel: Kernel, lnRatio: Tensor): Response {
+    const rows = sub(div(lnRatio, kernel.spacing), kernel.first);
+    if (rows.cols === 1) {
+      const atFrequencies = resample(kernel.matrix, rows);
+      return (electrons) => product(atFrequencies, electrons);
+    }
+    return (electrons) => {
+      let known = this.summed.get(kernel);
+      if (known?.electrons !== electrons) known = { electrons, table: product(kernel.matrix, electrons) };
+      this.summed.set(kernel, known);
+      return resample(known.table, rows);
+    };
+  }
+
+  /** A sphere's synchrotron νL_ν in erg/s, times `factor`. Its radius and field are single values or rows. */
+  synchrotron(lnNu: Tensor, { radius, field }: Blob, factor: Tensor | number = 1): Response {
+    const nu = exp(lnNu);
+    const lnRatio = sub(lnNu, log(mul(field, GYRO)));
+    const [emitted, absorbed] = [this.reader(this.emission, lnRatio), this.reader(this.absorption, lnRatio)];
+    const brightness = mul(nu, mul(field, EMISSION, factor));
+    const thickness = mul(inverse(square(nu)), div(mul(field, ABSORPTION), square(radius)));
+    return (electrons) => mul(emitted(electrons), brightness, sphereTransmission(mul(absorbed(electrons), thickness)));
+  }
+
+  /** That light's mean over the sphere, in erg/cm³ per unit ln ν. */
+  energyDensity(lnNu: Tensor, blob: Blob): Response {
+    return this.synchrotron(lnNu, blob, div(9 / (16 * Math.PI * SPEED_OF_LIGHT), square(blob.radius)));
   }
 }
 
-/**
- * The light of a uniform sphere, in its own frame. `electrons` has a row for each γ node and a column for each
- * moment; the blob's radius and field are single values or rows. Luminosities are νL_ν, in erg/s.
- */
+/** A uniform sphere of electrons at one or more moments, and its synchrotron light in its own frame. */
 export class Emitter {
-  private readonly emitted: Tensor;
-  private readonly absorbed: Tensor;
-  private readonly rowOffset: Tensor;
-  private readonly brightness: Tensor;
-  private readonly thickness: Tensor;
-  private readonly dilution: Tensor;
-  /** The energy density, with a row for each seed frequency. */
+  /** The light's energy density, with a row for each seed frequency. */
   readonly seeds: Tensor;
 
   constructor(
     readonly optics: Optics,
     readonly electrons: Tensor,
-    { radius, field }: Blob,
+    private readonly blob: Blob,
   ) {
-    const perArea = inverse(square(radius));
-    this.emitted = product(optics.emission, electrons);
-    this.absorbed = product(optics.absorption, electrons);
-    this.rowOffset = add(div(log(mul(field, GYRO)), ROW_STEP * optics.grid.spacing), optics.firstRow);
-    this.brightness = mul(field, EMISSION);
-    this.thickness = mul(field, ABSORPTION, perArea);
-    this.dilution = mul(perArea, 9 / (16 * Math.PI * SPEED_OF_LIGHT));
     this.seeds = this.energyDensity(optics.seedLnNu);
   }
 
-  /** The synchrotron light's mean over the sphere, in erg/cm³ per unit ln ν. */
   energyDensity(lnNu: Tensor): Tensor {
-    return this.synchrotron(lnNu, this.dilution);
+    return this.optics.energyDensity(lnNu, this.blob)(this.electrons);
   }
 
-  /** With a row for each of a column of frequencies, and times `factor`. */
-  synchrotron(lnNu: Tensor, factor?: Tensor): Tensor {
-    const nu = exp(lnNu);
-    const rows = sub(div(lnNu, ROW_STEP * this.optics.grid.spacing), this.rowOffset);
-    // Emission and depth are interpolated apart: each is close to a power law where the turnover is not.
-    const depth = mul(resample(this.absorbed, rows), div(this.thickness, square(nu)));
-    const scale = mul(nu, factor ? mul(this.brightness, factor) : this.brightness);
-    return mul(resample(this.emitted, rows), scale, sphereTransmission(depth));
+  synchrotron(lnNu: Tensor): Tensor {
+    return this.optics.synchrotron(lnNu, this.blob)(this.electrons);
   }
 }

@@ -31,27 +31,21 @@ export function synchrotronKernels(x: number): { emission: number; absorption: n
 
 const kernelsAt = memo((lnX: number) => synchrotronKernels(Math.exp(lnX) / 3), 8192);
 
-export const ROW_STEP = 1;
-
 /**
- * The kernels as matrices with a column for each γ node and a row for each ν = ν_B exp(ROW_STEP × spacing × m),
- * from m = `first` to just past the grid's top. In units of ν_B they do not depend on the field.
+ * A kernel as a matrix with a column for each γ node, and a row for each ν = ν_B exp(step × spacing × m) from
+ * m = `first` to just past the grid's top. `step` is 1 or 2. In units of ν_B it does not depend on the field.
  */
-export const synchrotronMatrices = memo((spacing: number, size: number, first: number) => {
-  const shift = 2 / ROW_STEP;
-  const rows = shift * (size + Math.ceil(1.5 / spacing)) - first;
-  const diagonals = Array.from({ length: rows + shift * size }, (_, d) =>
-    kernelsAt(ROW_STEP * spacing * (d + first - shift * size)),
-  );
-  const emission = new Float64Array(rows * size);
-  const absorption = new Float64Array(rows * size);
-  for (let j = 0; j < size; j++) {
-    const gamma = Math.exp(j * spacing);
-    for (let m = 0; m < rows; m++) {
-      const kernels = diagonals[m + shift * (size - j)];
-      emission[m * size + j] = kernels.emission;
-      absorption[m * size + j] = kernels.absorption / gamma;
+export const synchrotronMatrix = memo(
+  (kernel: 'emission' | 'absorption', spacing: number, size: number, step: number, first: number) => {
+    const shift = 2 / step;
+    const rows = shift * (size + Math.ceil(1 / spacing)) - first;
+    const diagonals = Array.from({ length: rows + shift * size }, (_, d) => kernelsAt(spacing * (step * (d + first) - 2 * size))[kernel]);
+    const values = new Float64Array(rows * size);
+    for (let j = 0; j < size; j++) {
+      const scale = kernel === 'absorption' ? Math.exp(-j * spacing) : 1;
+      for (let m = 0; m < rows; m++) values[m * size + j] = scale * diagonals[m + shift * (size - j)];
     }
-  }
-  return { rows, emission, absorption };
-}, 24);
+    return { rows, values };
+  },
+  64,
+);

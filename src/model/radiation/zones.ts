@@ -61,7 +61,5 @@ export function steadyCloud(shape: ShapeName, scope: Scope, resolution: Resoluti
 }
 
 export function emitterOf({ grid, electrons, blob }: Cloud, lowestLnNu?: number): Emitter {
-  const fields = blob.field.toArray();
-  const range: [number, number] = [fields.reduce((a, b) => Math.min(a, b)), fields.reduce((a, b) => Math.max(a, b))];
-  return new Emitter(new Optics(grid, range, lowestLnNu), electrons, blob);
+  return new Emitter(new Optics(grid, blob.field.range(), lowestLnNu), electrons, blob);
 }

@@ -17,7 +17,7 @@ export function fineResolution(resolution: Resolution): Resolution {
     ...resolution,
     spacing,
     finest: spacing,
-    advance: resolution.advance / 5,
+    advance: resolution.advance / 6,
     growth: resolution.growth / 4,
     depth: 30,
   };

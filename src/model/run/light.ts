@@ -139,9 +139,7 @@ export function observe(
         const centres = comovingTimes(source, record.name, column(times), frame);
         const widths = mul(column(exposures), beaming(scope, frame).shift);
         replay.checkCovers(
-          add(centres, div(widths, 2))
-            .toArray()
-            .reduce((a, b) => Math.max(a, b)),
+          add(centres, div(widths, 2)).range()[1],
         );
         const { electrons, compton } = replay.zone(zone);
         const arriving = arrival(segments, scope, zone, view.crossing ?? model.crossing, { centres, widths });

@@ -63,9 +63,7 @@ export function reachWarnings(replay: Replay): string[] {
   const gamma = grid.gamma.toArray();
   const peakPower = (above: number) => {
     const power = product(row(gamma.map((g) => (g >= above ? g * g : 0))), electrons);
-    return product(during, asColumn(power))
-      .toArray()
-      .reduce((a, b) => Math.max(a, b));
+    return product(during, asColumn(power)).range()[1];
   };
   const reaches = (limit: number) => peakPower(limit) > STRAY_SHARE * peakPower(0);
   const turbulence = turbulenceLimit(scope).value;

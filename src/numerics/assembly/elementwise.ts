@@ -1,4 +1,4 @@
-import { addPairTo, addTo, axpy, dot, get, pair, times } from './lanes';
+import { addPairTo, addTo, axpy, dot, get, pair, times, twice } from './lanes';
 
 export function multiplyAdd(
   rows: i32, cols: i32,
@@ -26,6 +26,19 @@ export function multiplyAdd(
     out += outRow;
     a += aRow;
     b += bRow;
+  }
+}
+
+export function multiply(rows: i32, cols: i32, out: usize, a: usize, aRow: usize, aCol: usize, b: usize, bRow: usize, bCol: usize): void {
+  const bytes = (<usize>cols) << 3;
+  for (let r = 0; r < rows; r++, out += bytes, a += aRow, b += bRow) {
+    let i: usize = 0;
+    if (aCol && bCol) for (; i + 16 <= bytes; i += 16) v128.store(out + i, times(pair(a + i), pair(b + i)));
+    else if (aCol || bCol) {
+      const factor = twice(get(aCol ? b : a)), varying = aCol ? a : b;
+      for (; i + 16 <= bytes; i += 16) v128.store(out + i, times(factor, pair(varying + i)));
+    }
+    for (; i < bytes; i += 8) store<f64>(out + i, get(aCol ? a + i : a) * get(bCol ? b + i : b));
   }
 }
 

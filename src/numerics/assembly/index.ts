@@ -1,8 +1,10 @@
 // The WebAssembly kernels, in AssemblyScript. Addresses are in bytes; ../kernels.ts documents each export.
-export { bandApply, bandFactor, bandOuter, stepBackward, stepForward } from './banded';
-export { multiplyAdd, transposeAdd } from './elementwise';
+export { bandApply, bandAssemble, bandOuter, stepBackward, stepForward } from './banded';
+export { multiply, multiplyAdd, transposeAdd } from './elementwise';
+export { exponential } from './exponential';
 export { productAdd } from './product';
 export { resampleAdd } from './resample';
 export { skewGather, skewSpread } from './skew';
 export { smear } from './smear';
 export { transmission } from './transmission';
+export { bandFactor } from './twisted';

@@ -31,7 +31,17 @@ function fourRows(bytes: usize, depth: i32, out: usize, a: usize, aRow: usize, a
     addPairTo(o, s20); addPairTo(o + 16, s21); o += bytes;
     addPairTo(o, s30); addPairTo(o + 16, s31);
   }
-  for (; j < bytes; j += 8) {
+  if (j + 16 <= bytes) {
+    let s0 = twice(0), s1 = s0, s2 = s0, s3 = s0;
+    for (let p = a, q = b + j; p != stop; p += aCol, q += bytes) {
+      const y = pair(q);
+      s0 = madd(s0, both(p), y); s1 = madd(s1, both(p + aRow), y);
+      s2 = madd(s2, both(p + aRow2), y); s3 = madd(s3, both(p + aRow3), y);
+    }
+    addPairTo(out + j, s0); addPairTo(out + j + bytes, s1); addPairTo(out + j + 2 * bytes, s2); addPairTo(out + j + 3 * bytes, s3);
+    j += 16;
+  }
+  if (j < bytes) {
     let s0 = 0.0, s1 = 0.0, s2 = 0.0, s3 = 0.0;
     for (let p = a, q = b + j; p != stop; p += aCol, q += bytes) {
       const y = get(q);
