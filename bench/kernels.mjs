@@ -14,7 +14,10 @@ function skewEntries(memory, [layout, , index, lowest, highest], wanted) {
       const repeats = Math.max(Math.ceil((lowest - (firstOut + o - row)) / stride), 0);
       const level = firstOut + o - row - lowest + repeats * stride;
       const origin = first[level * stride + (row % stride)] - Math.floor(row / stride) - firstCol - repeats;
-      entries += Math.max(Math.min(origin + width, cols, Math.ceil((firstOut + o) / stride + 0.5 - firstCol)) - Math.max(origin, 0), 0);
+      entries += Math.max(
+        Math.min(origin + width, cols, Math.ceil((firstOut + o) / stride + 0.5 - firstCol)) - Math.max(origin, 0),
+        0,
+      );
     }
   }
   return entries;
@@ -36,7 +39,8 @@ const OPERATIONS = {
   skewGather: (memory, args) => 2 * skewEntries(memory, args, args[8]),
   transmission: (_, [count]) => 12 * count,
   // Four points in each interval that a window touches, each with its kernel and six polynomials.
-  smear: (memory, [windows, nodes, , out]) => 4 * 26 * Math.max(nonZeros(memory, out, windows * nodes) - 5 * windows, 0),
+  smear: (memory, [windows, nodes, , out]) =>
+    4 * 26 * Math.max(nonZeros(memory, out, windows * nodes) - 5 * windows, 0),
 };
 
 let counting = true;
@@ -93,7 +97,13 @@ measure(evaluate, 1000);
 line('kernel', 'operations', 'time', 'GFLOP/s', 'of the peak');
 for (const [name, { operations, time }] of tally) {
   const rate = operations / time / 1e3;
-  line(name, `${(operations / 1e3).toFixed(0)}k`, `${time.toFixed(0)} µs`, rate.toFixed(1), `${((100 * rate) / peak).toFixed(0)}%`);
+  line(
+    name,
+    `${(operations / 1e3).toFixed(0)}k`,
+    `${time.toFixed(0)} µs`,
+    rate.toFixed(1),
+    `${((100 * rate) / peak).toFixed(0)}%`,
+  );
 }
 const total = [...tally.values()].reduce((sum, { operations }) => sum + operations, 0);
 line('all, and the peak', `${(total / 1e3).toFixed(0)}k`, '', peak.toFixed(1));

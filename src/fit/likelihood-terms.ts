@@ -98,7 +98,9 @@ export class DatasetTerms {
     const flux = column(this.flux);
     const shortfall = sub(flux, prediction);
     // The error on the model's side of the point applies. Both give 0 where the side changes, so χ² stays smooth.
-    let sigma = column(this.symmetric ? this.low : this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])));
+    let sigma = column(
+      this.symmetric ? this.low : this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])),
+    );
     let widening: Tensor | undefined;
     if (systematic || scatter) {
       const extra = add(systematic ? square(mul(flux, systematic)) : 0, scatter ? square(mul(scatter, unit.cgs)) : 0);

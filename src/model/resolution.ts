@@ -23,7 +23,37 @@ export interface Resolution {
 }
 
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
-  fast: { spacing: 0.28, sharpCutoff: 0, finest: 0.07, advance: 2, growth: 0.55, onset: 2, depth: 10, leastGain: 7e-3, passes: 2 },
-  default: { spacing: 0.2, sharpCutoff: 0.75, finest: 0.05, advance: 1, growth: 0.28, onset: 4, depth: 15, leastGain: 3e-4, passes: 2 },
-  high: { spacing: 0.1, sharpCutoff: 0.75, finest: 0.025, advance: 0.35, growth: 0.1, onset: 6, depth: 24, leastGain: 1e-7, passes: 3 },
+  fast: {
+    spacing: 0.28,
+    sharpCutoff: 0,
+    finest: 0.07,
+    advance: 2.8,
+    growth: 0.55,
+    onset: 2,
+    depth: 9,
+    leastGain: 7e-3,
+    passes: 2,
+  },
+  default: {
+    spacing: 0.2,
+    sharpCutoff: 0.75,
+    finest: 0.05,
+    advance: 1.3,
+    growth: 0.3,
+    onset: 4,
+    depth: 15,
+    leastGain: 3e-4,
+    passes: 2,
+  },
+  high: {
+    spacing: 0.1,
+    sharpCutoff: 0.75,
+    finest: 0.025,
+    advance: 0.45,
+    growth: 0.1,
+    onset: 6,
+    depth: 24,
+    leastGain: 1e-7,
+    passes: 3,
+  },
 };

@@ -67,7 +67,10 @@ export class Values {
       }
       return undefined;
     };
-    const optional = (name: ParameterName) => read.get(name) ?? read.set(name, lookUp(name)).get(name);
+    const optional = (name: ParameterName) => {
+      if (!read.has(name)) read.set(name, lookUp(name));
+      return read.get(name);
+    };
     return { optional, get: (name) => optional(name) ?? this.require(qualified(prefixes.at(-1) ?? '', name)) };
   }
 }

@@ -12,7 +12,7 @@ import { energetics, properSpeed, type Snapshot } from './run/energetics.js';
 import { comovingTimes, observe, type RunData } from './run/light.js';
 import { brightest } from './run/peak.js';
 import { type FlareRecord, Replay, recordFlare, usualDuration } from './run/record.js';
-import { history, scales, timescales } from './run/scales.js';
+import { history, radiusAt, scales, timescales } from './run/scales.js';
 import { fromState, toState } from './run/state.js';
 import { coolingWarnings, opacityWarnings, reachWarnings } from './run/warnings.js';
 import type { LightCurve, Simulation, SimulationOptions, View } from './simulation-types.js';
@@ -56,7 +56,7 @@ function blobColumns(source: Source, times: number[], view: View): Pick<LightCur
     const t_blob = [...comovingTimes(source, name, column(times), view.frame).toArray()];
     const [start, speed] = [scope.get('R_H_rad_start').value, SPEED_OF_LIGHT * properSpeed(scope)];
     return {
-      R_blob: history(scope, source.model, t_blob).R,
+      R_blob: radiusAt(scope, source.model, t_blob),
       R_H_blob: t_blob.map((t) => start + speed * Math.max(t, 0)),
       t_blob,
     };

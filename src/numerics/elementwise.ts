@@ -62,7 +62,18 @@ function pairProduct(a: Tensor, b: Tensor): Tensor {
   const bFlat = flatStride(b, size);
   if (size === 1) heap[out.at >> 3] = a.value * b.value;
   else if ((aFlat | bFlat) >= 0) kernels.multiply(1, size, out.at, a.at, 0, aFlat, b.at, 0, bFlat);
-  else kernels.multiply(rows, cols, out.at, a.at, rowStride(a, rows), colStride(a, cols), b.at, rowStride(b, rows), colStride(b, cols));
+  else
+    kernels.multiply(
+      rows,
+      cols,
+      out.at,
+      a.at,
+      rowStride(a, rows),
+      colStride(a, cols),
+      b.at,
+      rowStride(b, rows),
+      colStride(b, cols),
+    );
   if (a.active || b.active) link(out, [a, b], [b, a]);
   return out;
 }

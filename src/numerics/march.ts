@@ -32,7 +32,8 @@ class Operator {
     const n = band.cols;
     const present = terms.filter(({ rate }) => locate(rate));
     clear(fixed.at, fixed.size);
-    for (const { stencil, rate } of present) if (rate.rows === 1) kernels.bandAssemble(n, fixed.at, fixed.at, stencil.at, locate(rate));
+    for (const { stencil, rate } of present)
+      if (rate.rows === 1) kernels.bandAssemble(n, fixed.at, fixed.at, stencil.at, locate(rate));
     const varying = present.filter(({ rate }) => rate.rows > 1);
     return (index) => {
       let sum = fixed.at;

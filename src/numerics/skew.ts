@@ -41,7 +41,8 @@ export function loadSkew(table: SkewTable, rows: number, firstCol: number, cols:
   const contractions = (wanted: Tensor, firstOut: number) => {
     const layout = storeIntegers([rows, cols, wanted.size, stride, width, firstOut, firstCol]);
     return {
-      spread: (into: Address, from: Address) => kernels.skewSpread(layout, values, first, lowest, highest, cleared(), into, from),
+      spread: (into: Address, from: Address) =>
+        kernels.skewSpread(layout, values, first, lowest, highest, cleared(), into, from),
       gather: (into: Address, from: Address) =>
         kernels.skewGather(layout, values, first, lowest, highest, cleared(), from, into, wanted.at),
     };

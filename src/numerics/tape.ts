@@ -47,6 +47,11 @@ function readShadow(x: Tensor): Float64Array {
   return first ? heap.slice(first, first + x.size) : new Float64Array(x.size);
 }
 
+function reached(inputs: readonly Tensor[]): boolean {
+  for (let i = 0; i < inputs.length; i++) if (inputs[i].active && shadow(inputs[i])) return true;
+  return false;
+}
+
 function seed(x: Tensor): void {
   sweep++;
   const at = touch(x);
@@ -90,7 +95,7 @@ export function jacobianOf(x: ArrayLike<number>, program: Program): { values: Fl
     columns: inputs.map((input) =>
       scoped(() => {
         seed(input);
-        for (const { out, inputs: operands, rule } of tape) if (operands.some(shadow)) rule.push(touch(out));
+        for (const entry of tape) if (reached(entry.inputs)) entry.rule.push(touch(entry.out));
         return readShadow(output);
       }),
     ),

@@ -23,7 +23,8 @@ const RELAXATION = 2 / 3;
 /** For a step of 1 after steps of these lengths (0 for none): weights that extrapolate to its end, and that interpolate to its stages. */
 const stepWeights = memo((last: number, earlier: number) => {
   const past = earlier ? [-last - earlier, -last, 0] : last ? [-last, 0] : [0];
-  const weights = (nodes: number[], times: number[]) => times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
+  const weights = (nodes: number[], times: number[]) =>
+    times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
   return { ahead: weights(past, [1]), within: weights([...past, 1], [0, ...STAGE_TIMES]) };
 }, 1024);
 
@@ -62,7 +63,13 @@ export class ComptonCooling {
     const [seeds, perMagnetic] = [this.seeds(blob), inverse(fieldEnergyDensity(blob.field))];
     return (electrons) => {
       const ratio = mul(product(this.efficiency, seeds(asColumn(electrons))), perMagnetic);
-      return asRow(map(ratio, (x) => Math.log1p(Math.max(x, 0)), (x) => (x > 0 ? 1 / (1 + x) : 0)));
+      return asRow(
+        map(
+          ratio,
+          (x) => Math.log1p(Math.max(x, 0)),
+          (x) => (x > 0 ? 1 / (1 + x) : 0),
+        ),
+      );
     };
   }
 
@@ -70,7 +77,8 @@ export class ComptonCooling {
   march(segment: Segment, start: Tensor, operator: Term[], magnetic: Tensor, source: Tensor | undefined): Tensor {
     const { scope, resolution, model } = this.flare;
     const { mesh, nodes, expanding } = segment;
-    const boostAt = (k: number) => this.boostIn(blobAt(scope, add(segment.start, mul(segment.unit, mesh.times[k])), expanding));
+    const boostAt = (k: number) =>
+      this.boostIn(blobAt(scope, add(segment.start, mul(segment.unit, mesh.times[k])), expanding));
     let boostOf = boostAt(0);
     const states = [start];
     const boosts = [boostOf(start)];

@@ -45,7 +45,9 @@ export interface RadiatorRates {
 export type Bands = Record<keyof ReturnType<typeof stencils>, Tensor>;
 
 export function terms(...pairs: [stencil: Tensor, rate: Tensor | undefined][]): Term[] {
-  return pairs.flatMap(([stencil, rate]) => (rate ? [{ stencil, rate }] : []));
+  return pairs
+    .filter((pair): pair is [Tensor, Tensor] => pair[1] !== undefined)
+    .map((pair) => ({ stencil: pair[0], rate: pair[1] }));
 }
 
 const stageTimes = ({ start, unit, mesh, nodes }: Segment) => add(start, mul(unit, column(mesh.stageTimes(nodes))));

@@ -9,6 +9,8 @@ export const HIGHEST_GAMMA = 1e10;
 export interface Grid {
   spacing: number;
   size: number;
+  /** The ln γ above which electrons are too few to supply seed photons. */
+  bright: number;
   lnGamma: Tensor;
   gamma: Tensor;
 }
@@ -23,13 +25,19 @@ const nodes = memo((spacing: number) => {
 
 export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
   const { lnGamma, gamma } = nodes(spacing);
-  return { spacing, size, lnGamma: row(lnGamma.subarray(0, size)), gamma: row(gamma.subarray(0, size)) };
+  return {
+    spacing,
+    size,
+    bright: spacing * size,
+    lnGamma: row(lnGamma.subarray(0, size)),
+    gamma: row(gamma.subarray(0, size)),
+  };
 }
 
-/** Nodes kept above the last that holds electrons: the stencils' reach, and as much again for their ringing. */
-const MARGIN = 7;
-/** A grid that ends below this ln γ is made twice as fine, and again below half of it. */
-const SHORT = 9;
+/** Nodes kept above the last that holds electrons: the stencils' reach, and more for the ringing of a sharp cutoff. */
+const MARGIN = { smooth: 3, sharp: 7 };
+/** A grid that ends below each of these ln γ is made twice as fine. A sharp cutoff counts as the first. */
+const SHORT = [12.5, 9, 4.5];
 
 /** How far electrons reach in ln γ, and the width in ln γ of their cutoff: 0 for an edge. */
 export interface Extent {
@@ -39,7 +47,9 @@ export interface Extent {
 
 /** A sharp cutoff in the electrons makes one in their light, which needs a finer grid. A short grid can afford one. */
 export function gridFor({ top, cutoff }: Extent, { spacing, sharpCutoff, finest }: Resolution): Grid {
-  const halvings = Number(cutoff < sharpCutoff) + Number(top < SHORT) + Number(top < SHORT / 2);
+  const halvings = Math.max(SHORT.filter((limit) => top < limit).length, Number(cutoff < sharpCutoff));
   spacing = Math.max(spacing / 2 ** halvings, finest);
-  return gridOf(spacing, Math.min(2 * Math.ceil((Math.max(top / spacing, 4) + MARGIN) / 2), fullSize(spacing)));
+  const margin = halvings || cutoff === 0 ? MARGIN.sharp : MARGIN.smooth;
+  const size = Math.min(2 * Math.ceil(Math.max(top / spacing + margin, 12) / 2), fullSize(spacing));
+  return { ...gridOf(spacing, size), bright: top - 2.2 * Math.min(cutoff, 1) };
 }

@@ -1,6 +1,7 @@
 import { MEGAPARSEC, SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { add, div, dot, exp, log, map, mul, pow, square, sub } from '../../numerics/elementwise.js';
 import { InputError } from '../../numerics/input-error.js';
+import { memo } from '../../numerics/memo.js';
 import { gaussLegendre } from '../../numerics/polynomial.js';
 import { row, scalar, type Tensor } from '../../numerics/tensor.js';
 import type { Scope } from '../resolve.js';
@@ -31,6 +32,16 @@ export function luminosityDistance(scope: Scope): Tensor {
   const [z, hubble, matter] = [scope.get('z_cosm'), scope.get('H0'), scope.get('Om0')];
   if (z.value === 0)
     throw new InputError('z_cosm is 0, which gives no distance', 'Give a redshift, or "distance" in cm.');
+  if (z.active || hubble.active || matter.active) return integrate(z, hubble, matter);
+  return scalar(knownDistance(z.value, hubble.value, matter.value));
+}
+
+const knownDistance = memo(
+  (z: number, hubble: number, matter: number) => integrate(scalar(z), scalar(hubble), scalar(matter)).value,
+  8,
+);
+
+function integrate(z: Tensor, hubble: Tensor, matter: Tensor): Tensor {
   const span = log(add(1, z));
   const stretch = exp(mul(span, row(GAUSS.nodes)));
   const photons = div(PHOTONS, square(hubble));

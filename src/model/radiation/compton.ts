@@ -18,7 +18,7 @@ export interface SeedGrid {
 }
 
 /** Seeds lie this many γ spacings apart, in ln ν. They are smooth, so closer than 0.15 gains nothing. */
-export const seedStride = (spacing: number): number => Math.max(3, Math.round(0.15 / spacing));
+export const seedStride = (spacing: number): number => (spacing < 0.17 ? Math.max(3, Math.round(0.15 / spacing)) : 4);
 
 /** JetSeT 1.3.0 has 1 + 4u in the last term's denominator, and π/3 times the mean density of seed photons. */
 const CONVENTIONS = { standard: { recoil: 1, seeds: 1 }, jetset: { recoil: 4, seeds: Math.PI / 3 } };

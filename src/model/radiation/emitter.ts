@@ -41,24 +41,27 @@ export class Optics {
     const { spacing, size } = grid;
     const seedSpacing = spacing * seedStride(spacing);
     const lnGyro = Math.log(GYRO * strongest);
-    // Below ν_B a blob is opaque or dark, and the grid's top holds next to no electrons.
-    const first = Math.floor((Math.log(GYRO * Math.max(weakest, 1e-9 * strongest)) - LN_REST_FREQUENCY) / seedSpacing);
-    const last = Math.ceil((lnGyro + 2 * spacing * (size - 7) + 3.5 - LN_REST_FREQUENCY) / seedSpacing);
+    // Near ν_B a blob is opaque or dark, the more so the higher its electrons reach.
+    const first = Math.floor(
+      (Math.log(GYRO * Math.max(weakest, 1e-9 * strongest)) + 0.13 * grid.bright - LN_REST_FREQUENCY) / seedSpacing,
+    );
+    const last = Math.ceil((lnGyro + 2 * grid.bright + 4.4 - LN_REST_FREQUENCY) / seedSpacing);
     this.seeds = { spacing: seedSpacing, first, count: last - first };
     const lnNu: number[] = [];
     for (let s = first; s < last; s++) lnNu.push(s * seedSpacing + LN_REST_FREQUENCY);
     this.seedLnNu = column(lnNu);
 
     const lowest = Math.max(Math.min(lowestLnNu, lnNu[0]) - lnGyro, -40);
-    const load = (kernel: 'emission' | 'absorption', step: number): Kernel => {
-      const row = 2 * Math.floor((lowest / (step * spacing) - REACH + 1) / 2);
+    // A cutoff needs the closer rows. The seeds alone, which are only summed over, do not.
+    const step = lowestLnNu < Infinity ? 1 : 2;
+    const row = 4 * Math.floor((lowest / (step * spacing) - REACH + 1) / 4);
+    const load = (kernel: 'emission' | 'absorption'): Kernel => {
       const { rows, values } = synchrotronMatrix(kernel, spacing, size, step, row);
       return { matrix: matrix(rows, size, values), first: row, spacing: step * spacing };
     };
-    // A cutoff in the emission needs the closer rows. Absorption and seeds alone are smooth enough without.
-    this.emission = load('emission', lowestLnNu < Infinity ? 1 : 2);
-    this.absorption = load('absorption', 2);
-    this.synchrotronLimit = lnGyro + 2 * spacing * size + 3;
+    this.emission = load('emission');
+    this.absorption = load('absorption');
+    this.synchrotronLimit = lnGyro + this.emission.spacing * (row + this.emission.matrix.rows);
   }
 
   /** In one field the kernel is interpolated to the frequencies. In a field that changes, its sums are. */

@@ -33,13 +33,16 @@ const kernelsAt = memo((lnX: number) => synchrotronKernels(Math.exp(lnX) / 3), 8
 
 /**
  * A kernel as a matrix with a column for each γ node, and a row for each ν = ν_B exp(step × spacing × m) from
- * m = `first` to just past the grid's top. `step` is 1 or 2. In units of ν_B it does not depend on the field.
+ * m = `first` to where the top node is dark. `step` is 1 or 2. In units of ν_B it does not depend on the field.
  */
 export const synchrotronMatrix = memo(
   (kernel: 'emission' | 'absorption', spacing: number, size: number, step: number, first: number) => {
     const shift = 2 / step;
-    const rows = shift * (size + Math.ceil(1 / spacing)) - first;
-    const diagonals = Array.from({ length: rows + shift * size }, (_, d) => kernelsAt(spacing * (step * (d + first) - 2 * size))[kernel]);
+    const rows = shift * (size + Math.ceil(Math.log(3 * LARGEST_X) / 2 / spacing)) - first;
+    const diagonals = Array.from(
+      { length: rows + shift * size },
+      (_, d) => kernelsAt(spacing * (step * (d + first) - 2 * size))[kernel],
+    );
     const values = new Float64Array(rows * size);
     for (let j = 0; j < size; j++) {
       const scale = kernel === 'absorption' ? Math.exp(-j * spacing) : 1;

@@ -17,8 +17,9 @@ export function fineResolution(resolution: Resolution): Resolution {
     ...resolution,
     spacing,
     finest: spacing,
-    advance: resolution.advance / 6,
+    advance: resolution.advance / 7,
     growth: resolution.growth / 4,
+    onset: 0,
     depth: 30,
   };
 }
@@ -36,15 +37,16 @@ const NOISE = 1e-40;
 
 /** The first node stands for half a cell, and what is blurred past γ = 1 is reflected. */
 function blur(weights: Float64Array): Float64Array {
-  const at = (j: number) => (j === 0 ? 2 * weights[0] : j < weights.length ? weights[j] : 0);
-  return weights.map((_, j) => {
-    let sum = 0;
-    for (let k = 0; k < TAPS.length; k++) sum += TAPS[k] * at(Math.abs(j + k - 8));
-    return sum;
-  });
+  const padded = new Float64Array(weights.length + 16);
+  padded.set(weights, 8);
+  padded[8] *= 2;
+  for (let j = 1; j <= 8; j++) padded[8 - j] = weights[j];
+  const smooth = new Float64Array(weights.length);
+  for (let k = 0; k < TAPS.length; k++) for (let j = 0; j < smooth.length; j++) smooth[j] += TAPS[k] * padded[j + k];
+  return smooth;
 }
 
-export function withoutRinging(weights: Float64Array): Float64Array {
+function withoutRinging(weights: Float64Array): Float64Array {
   const smooth = blur(weights);
   const lobes: { from: number; to: number; peak: number }[] = [];
   smooth.forEach((value, j) => {

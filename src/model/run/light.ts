@@ -138,9 +138,7 @@ export function observe(
         const { scope, grid, segments } = replay;
         const centres = comovingTimes(source, record.name, column(times), frame);
         const widths = mul(column(exposures), beaming(scope, frame).shift);
-        replay.checkCovers(
-          add(centres, div(widths, 2)).range()[1],
-        );
+        replay.checkCovers(add(centres, div(widths, 2)).range()[1]);
         const { electrons, compton } = replay.zone(zone);
         const arriving = arrival(segments, scope, zone, view.crossing ?? model.crossing, { centres, widths });
         receiveCloud(zoneCloud(zone, scope, grid, segments, electrons), scope, arriving, compton);

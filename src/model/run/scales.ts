@@ -88,6 +88,12 @@ export function scales(scope: Scope, model: ModelOptions, prefix: string): Deriv
   return found;
 }
 
+/** A blob that does not expand has one value for all times. */
+const each = (series: Tensor, times: number[]) => times.map((_, i) => series.get(series.size > 1 ? i : 0));
+
+export const radiusAt = (scope: Scope, model: ModelOptions, times: number[]): number[] =>
+  each(blobAt(scope, row(times), model.expansion).radius, times);
+
 export function history(scope: Scope, model: ModelOptions, times: number[], cappedAt = Infinity): History {
   const during = (start: number, stop: number, scale: number, profile?: Curve) => {
     const factors = profile && polyline(profile.x, profile.y, row(times));
@@ -96,7 +102,6 @@ export function history(scope: Scope, model: ModelOptions, times: number[], capp
   };
   const value = (name: Parameters<Scope['get']>[0]) => scope.optional(name)?.value ?? 0;
   const { radius, field } = blobAt(scope, row(times), model.expansion);
-  const each = (series: Tensor) => times.map((_, i) => series.get(model.expansion ? i : 0));
   const power = model.injection === 'none' ? 0 : value('L_inj');
   const accelerates = model.zones === 2 && value('t_A0') + value('t_D0') > 0;
   return {
@@ -108,7 +113,7 @@ export function history(scope: Scope, model: ModelOptions, times: number[], capp
       accelerates ? 1 : 0,
       model.accelerationProfile,
     ),
-    R: each(radius),
-    B: each(field),
+    R: each(radius, times),
+    B: each(field, times),
   };
 }
