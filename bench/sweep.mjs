@@ -1,29 +1,50 @@
 // usage: node bench/sweep.mjs [DRAWS [LEVEL [FIRST_SEED]]]
-// Compares an accuracy level with `high` on random models from wide priors.
+// Compares an accuracy level with `high` on random models from wide priors, on every core.
+import { availableParallelism } from 'node:os';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { compareLevels, DARK, drawSource, loadSolver } from '../test/support/sweep.mjs';
 
-const solver = await loadSolver((path) => import(`../dist/${path}.js`));
-const [draws = '10000', level = 'default', first = '1'] = process.argv.slice(2);
+const THRESHOLDS = [1e-2, 1e-3, DARK, 1e-6];
 const percent = (x) => `${(100 * x).toFixed(2)}%`;
-const inside = [];
-let broken = 0;
-for (let seed = Number(first); seed < Number(first) + Number(draws); seed++) {
-  const result = compareLevels(solver, drawSource(seed), level);
-  if (!result.finite) broken++;
-  if (result.inRange) inside.push(result);
-  const { name, error, level: height } = result.worst();
-  if (process.env.VERBOSE && (!result.finite || (result.inRange && error > 0.02))) {
-    console.error(`seed ${seed}: ${percent(error)} in ${name}, at ${height.toExponential(0)} of the peak`);
-  }
-}
 
-console.log(`${draws} draws, ${broken} not finite, ${inside.length} inside the model's range; ${level} against high:`);
-const share = (dark) => inside.filter(({ worst }) => worst(dark).error <= 0.02).length / inside.length;
-for (const dark of [1e-1, 1e-2, 1e-3, 1e-4, 1e-6]) {
-  const errors = inside.map(({ worst }) => worst(dark).error).sort((a, b) => a - b);
-  const at = (p) => percent(errors[Math.floor(p * (errors.length - 1))]);
+if (isMainThread) {
+  const [draws = '10000', level = 'default', first = '1'] = process.argv.slice(2);
+  const seeds = Array.from({ length: Number(draws) }, (_, i) => Number(first) + i);
+  const cores = availableParallelism();
+  const share = (core) =>
+    new Promise((resolve, reject) => {
+      const own = seeds.filter((seed) => seed % cores === core);
+      new Worker(new URL(import.meta.url), { workerData: { seeds: own, level } })
+        .on('message', resolve)
+        .on('error', reject);
+    });
+  const results = (await Promise.all(Array.from({ length: cores }, (_, core) => share(core)))).flat();
+  const inside = results.filter(({ inRange }) => inRange);
+  const broken = results.filter(({ finite }) => !finite);
   console.log(
-    `SEDs, and bands above ${dark} of the peak: ${percent(share(dark))} within 2%; median ${at(0.5)}, 99th ${at(0.99)}`,
+    `${draws} draws, ${broken.length} not finite, ${inside.length} inside the model's range; ${level} against high:`,
   );
+  for (const [k, dark] of THRESHOLDS.entries()) {
+    const errors = inside.map((result) => result.errors[k]).sort((a, b) => a - b);
+    const within = errors.filter((error) => error <= 0.02).length / errors.length;
+    const at = (p) => percent(errors[Math.floor(p * (errors.length - 1))]);
+    console.log(
+      `SEDs, and bands above ${dark} of the peak: ${percent(within)} within 2%; median ${at(0.5)}, 99th ${at(0.99)}`,
+    );
+    if (broken.length || (dark === DARK && level === 'default' && within < 0.99)) process.exitCode = 1;
+  }
+  const off = [...broken, ...inside.filter(({ errors }) => errors[THRESHOLDS.indexOf(DARK)] > 0.02)];
+  console.log(
+    `seeds that miss: ${off
+      .map(({ seed }) => seed)
+      .slice(0, 40)
+      .join(' ')}`,
+  );
+} else {
+  const solver = await loadSolver((path) => import(`../dist/${path}.js`));
+  const results = workerData.seeds.map((seed) => {
+    const { finite, inRange, worst } = compareLevels(solver, drawSource(seed), workerData.level);
+    return { seed, finite, inRange, errors: THRESHOLDS.map((dark) => worst(dark).error) };
+  });
+  parentPort.postMessage(results);
 }
-process.exitCode = broken === 0 && (level === 'fast' || share(DARK) >= 0.99) ? 0 : 1;

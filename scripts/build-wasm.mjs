@@ -4,9 +4,7 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 
 const numerics = new URL('../src/numerics/', import.meta.url);
-const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --debug --initialMemory 64'.split(
-  ' ',
-);
+const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --initialMemory 64'.split(' ');
 
 let binary;
 const { error, stderr } = await asc.main(['assembly/index.ts', '--baseDir', fileURLToPath(numerics), ...flags], {

@@ -42,7 +42,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     growth: 0.3,
     onset: 4,
     depth: 15,
-    leastGain: 3e-4,
+    leastGain: 3.5e-4,
     passes: 2,
   },
   high: {

@@ -52,16 +52,15 @@ export class Optics {
     this.seedLnNu = column(lnNu);
 
     const lowest = Math.max(Math.min(lowestLnNu, lnNu[0]) - lnGyro, -40);
-    // A cutoff needs the closer rows. The seeds alone, which are only summed over, do not.
-    const step = lowestLnNu < Infinity ? 1 : 2;
-    const row = 4 * Math.floor((lowest / (step * spacing) - REACH + 1) / 4);
-    const load = (kernel: 'emission' | 'absorption'): Kernel => {
+    const load = (kernel: 'emission' | 'absorption', step: number): Kernel => {
+      const row = 4 * Math.floor((lowest / (step * spacing) - REACH + 1) / 4);
       const { rows, values } = synchrotronMatrix(kernel, spacing, size, step, row);
       return { matrix: matrix(rows, size, values), first: row, spacing: step * spacing };
     };
-    this.emission = load('emission');
-    this.absorption = load('absorption');
-    this.synchrotronLimit = lnGyro + this.emission.spacing * (row + this.emission.matrix.rows);
+    // A cutoff in the emission needs the closer rows. Absorption, and seeds alone, are smooth enough without.
+    this.emission = load('emission', lowestLnNu < Infinity ? 1 : 2);
+    this.absorption = load('absorption', 2);
+    this.synchrotronLimit = lnGyro + this.emission.spacing * (this.emission.first + this.emission.matrix.rows);
   }
 
   /** In one field the kernel is interpolated to the frequencies. In a field that changes, its sums are. */

@@ -15,17 +15,21 @@ const MASK: usize = memory.data(<i32>(16 * LONGEST + 16), 16);
   const rows = load<i32>(layout), cols = load<i32>(layout, 4), outs = load<i32>(layout, 8), stride = load<i32>(layout, 12);
   const width = load<i32>(layout, 16), firstOut = load<i32>(layout, 20), firstCol = load<i32>(layout, 24);
   const span = (<usize>width) << 3, pitch = (<usize>(cols + width)) << 3;
-  for (let i: usize = 0; i < 8 * LONGEST; i += 8) store<f64>(MASK + i, 1);
+  for (let i: usize = 8; i <= span; i += 8) store<f64>(MASK + 8 * LONGEST - i, 1);
   for (let o = 0; o < outs; o++) {
     const weight = get(wanted + ((<usize>o) << 3));
     if (weight == 0) continue;
     const out = firstOut + o, firstRow = max(0, out - highest), factor = twice(weight);
     const reach = <f64>out / <f64>stride + 0.5 - <f64>firstCol, whole = <i32>Math.floor(reach);
     store<f64>(MASK + 8 * LONGEST, reach - <f64>whole);
-    let even = twice(0), odd = even;
+    let even = twice(0), odd = even, residue = firstRow % stride, lap = firstRow / stride + firstCol;
     // Rows of one residue step through the table evenly. Below `lowest` it repeats, a column over for each step.
     for (let start = firstRow; start < firstRow + stride; start++) {
-      let entry = (out - start - lowest) * stride + (start % stride), shift = start / stride + firstCol;
+      let entry = (out - start - lowest) * stride + residue, shift = lap;
+      if (++residue == stride) {
+        residue = 0;
+        lap++;
+      }
       const hop = stride * stride, stop = padded + <usize>rows * pitch, leap = <usize>stride * pitch;
       for (let line = padded + <usize>start * pitch; line < stop; line += leap, entry -= hop, shift++) {
         for (; entry < 0; entry += hop) shift++;
