@@ -1,4 +1,6 @@
+import { createLikelihood } from '../likelihood.js';
 import { dot, invert, normalMatrix, total } from '../linear.js';
+import { isPortable } from '../posterior.js';
 import type { Evaluations, FitResult, FittedParameter } from '../results.js';
 import { coordinatesOf, locate, type Posterior, thetaAt } from '../target.js';
 import type { Basin } from './descent-task.js';
@@ -61,7 +63,22 @@ export function misfitWarnings(chi2: number, points: number, free: number): stri
   ];
 }
 
-function verdictOf(search: Search, basins: readonly Basin[]): { converged: boolean; verdict: string } {
+/** The most that the solver's error could move the fit, in standard deviations, at which to warn and to refuse. */
+const SOLVER_SHIFT = { warn: 1, refuse: 3 };
+
+/** The distance between the residuals and those at `high`. A descent can find a far tail where only error is left. */
+function solverShift(posterior: Posterior, x: readonly number[]): number {
+  if (!isPortable(posterior) || posterior.problem.accuracy === 'high') return 0;
+  const theta = thetaAt(posterior, x);
+  const exact = createLikelihood(posterior.problem, { accuracy: 'high' }).residuals(theta);
+  const errors = posterior.likelihood.residuals(theta).map((residual, i) => residual - exact[i]);
+  return Math.sqrt(dot(errors, errors));
+}
+
+const solverAdvice = (shift: number) =>
+  `the solver's error here amounts to ${shift.toPrecision(2)} standard deviations. Fit again with accuracy: high.`;
+
+function verdictOf(search: Search, basins: readonly Basin[], shift: number): { converged: boolean; verdict: string } {
   const failure = (verdict: string) => ({ converged: false, verdict: `Not converged: ${verdict}` });
   if (!search.minima) return failure('the fit was stopped before it ended. This is the best point so far.');
   if (basins[0].status === 'running') {
@@ -74,6 +91,7 @@ function verdictOf(search: Search, basins: readonly Basin[]): { converged: boole
       'the descent stalled where χ² still has a slope. Try accuracy: high, or start again from these values.',
     );
   }
+  if (shift > SOLVER_SHIFT.refuse) return failure(solverAdvice(shift));
   return {
     converged: true,
     verdict: `Converged: ${confirmations(basins)} of ${search.started} starts reached this minimum.`,
@@ -92,6 +110,8 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
     if (atBound)
       warnings.push(`${names[k]} is at its ${atBound}, so its error is only a guide. Widen its prior, or fix it.`);
   });
+  const shift = search.minima ? solverShift(posterior, x) : 0;
+  if (shift > SOLVER_SHIFT.warn && shift <= SOLVER_SHIFT.refuse) warnings.push(`Take care: ${solverAdvice(shift)}`);
   const loose = names.filter((_, k) => parameters[k].unconstrained);
   if (loose.length)
     warnings.push(`The data hardly constrain ${loose.join(', ')}. Sample the posterior for honest intervals.`);
@@ -106,7 +126,7 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
   }
 
   return {
-    ...verdictOf(search, basins),
+    ...verdictOf(search, basins, shift),
     warnings,
     ...goodness,
     names,
