@@ -22,7 +22,7 @@ if (isMainThread) {
   const inside = results.filter(({ inRange }) => inRange);
   const broken = results.filter(({ finite }) => !finite);
   console.log(
-    `${draws} draws, ${broken.length} not finite, ${inside.length} inside the model's range; ${level} against high:`,
+    `${draws} draws, ${broken.length} failed or not finite, ${inside.length} inside the model's range; ${level} against high:`,
   );
   for (const [k, dark] of THRESHOLDS.entries()) {
     const errors = inside.map((result) => result.errors[k]).sort((a, b) => a - b);
@@ -43,8 +43,13 @@ if (isMainThread) {
 } else {
   const solver = await loadSolver((path) => import(`../dist/${path}.js`));
   const results = workerData.seeds.map((seed) => {
-    const { finite, inRange, worst } = compareLevels(solver, drawSource(seed), workerData.level);
-    return { seed, finite, inRange, errors: THRESHOLDS.map((dark) => worst(dark).error) };
+    try {
+      const { finite, inRange, worst } = compareLevels(solver, drawSource(seed), workerData.level);
+      return { seed, finite, inRange, errors: THRESHOLDS.map((dark) => worst(dark).error) };
+    } catch (error) {
+      console.error(`seed ${seed}: ${error.message}`);
+      return { seed, finite: false, inRange: false };
+    }
   });
   parentPort.postMessage(results);
 }

@@ -40,7 +40,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     finest: 0.05,
     advance: 1.3,
     growth: 0.3,
-    onset: 4,
+    onset: 5,
     depth: 15,
     leastGain: 3.5e-4,
     passes: 2,

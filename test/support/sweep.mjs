@@ -89,14 +89,14 @@ export function drawSource(seed) {
   return { model, parameters, flares: [''], steady: [] };
 }
 
-/** Fluxes by the path that fits take. */
-function predict({ Campaign, RESOLUTIONS, Values, evaluate }, source, accuracy, channels, times) {
-  const observations = channels.flatMap((channel) =>
-    times.map((time) => ({ channel, mjd: time / 86400, exposure: 0, deabsorbed: false })),
-  );
+/** Each series of [channel, time] pairs as fluxes, by the path that fits take. */
+function predict({ Campaign, RESOLUTIONS, Values, evaluate }, source, accuracy, series) {
+  const observations = series
+    .flat()
+    .map(([channel, time]) => ({ channel, mjd: time / 86400, exposure: 0, deabsorbed: false }));
   const campaign = new Campaign(source, observations, RESOLUTIONS[accuracy]);
-  const fluxes = evaluate([], () => campaign.predict(new Values(source)));
-  return channels.map((_, i) => [...fluxes.subarray(i * times.length, (i + 1) * times.length)]);
+  const fluxes = [...evaluate([], () => campaign.predict(new Values(source)))];
+  return series.map(({ length }) => fluxes.splice(0, length));
 }
 
 /** The solver's modules, from the source or from the build. */
@@ -115,25 +115,17 @@ function distance(values, truth) {
 export function compareLevels(solver, source, accuracy = 'default') {
   const { duration, beam_obj, z_cosm } = source.parameters;
   const times = Array.from({ length: 30 }, (_, i) => (((i + 0.5) / 30) ** 1.5 * duration * (1 + z_cosm)) / beam_obj);
-  const [bolometric] = predict(solver, source, 'fast', [{ quantity: 'energy_flux', band: [1e8, 1e29] }], times);
+  const curve = (channel) => times.map((time) => [channel, time]);
+  const [bolometric] = predict(solver, source, 'fast', [curve({ quantity: 'energy_flux', band: [1e4, 1e29] })]);
   const brightest = Math.max(...bolometric);
   const epochs = [
     times[bolometric.indexOf(brightest)],
     times[bolometric.findLastIndex((flux) => flux > brightest / 3)],
   ];
-  const [found, truth] = [accuracy, 'high'].map((level) => {
-    const points = predict(
-      solver,
-      source,
-      level,
-      FREQUENCIES.map((nu) => ({ quantity: 'sed', nu })),
-      epochs,
-    );
-    return [
-      ...predict(solver, source, level, Object.values(CHANNELS), times),
-      ...epochs.map((_, k) => points.map((point) => point[k])),
-    ];
-  });
+  const seds = epochs.map((time) => FREQUENCIES.map((nu) => [{ quantity: 'sed', nu }, time]));
+  const [found, truth] = [accuracy, 'high'].map((level) =>
+    predict(solver, source, level, [...Object.values(CHANNELS).map(curve), ...seds]),
+  );
   const peak = Math.max(...truth.at(-2));
   const errors = [...Object.keys(CHANNELS), 'peak SED', 'late SED'].map((name, i) => ({
     name,

@@ -21,7 +21,7 @@ import type { Phase } from './schedule.js';
 const TYPICAL_LN_GAMMA = Math.log(1e5);
 /** The front has arrived once it has had time for this many e-folds. */
 const CLIMB = 16;
-/** A window too short for the front to move far still takes this many steps, over `advance`. */
+/** A window takes at least this many steps over `advance`, and half as many again if it stops the front on its way. */
 const LEAST_CLIMB = 11;
 /** Extra steps for each one, for a perfectly sharp front that is stopped on its way, and for one that arrives. */
 const HASTE = { stopped: 7.5, arriving: 1.2 };
@@ -69,7 +69,7 @@ function frontOf({ scope, model, grid, accelerator }: Flare, lowest: Tensor, giv
   for (let j = Math.floor(Math.log(lowest.value) / grid.spacing); j < grid.size; j++)
     crossing += grid.spacing / speeds.get(j);
   return {
-    rate: sqrt(add(square(mul(speed, haste)), square(div(LEAST_CLIMB, window)))),
+    rate: sqrt(add(square(mul(speed, haste)), square(div(mul(add(1, mul(stopped, 0.5)), LEAST_CLIMB), window)))),
     reached: add(given, mul(balance, add(1, mul(square(sharp), 12)))),
     initialSpeed: frontSpeed(initial, strength).value,
     climb: model.accelerationProfile ? window.value : Math.min(crossing, window.value),
@@ -89,7 +89,7 @@ export function createPacer(flare: Flare): Pacer {
   const { scope, model, resolution, accelerator, sources } = flare;
   const { advance } = resolution;
   // A field that decays, or light that fades, changes the rates themselves within a step.
-  const growth = resolution.growth * (model.expansion || model.comptonCooling ? 0.7 : 1);
+  const growth = resolution.growth * (model.expansion || model.comptonCooling ? 0.76 : 1);
   const lowest = sources[0]?.gmin ?? scalar(1);
   // Light beyond an edge fades several times faster than the edge cools.
   const given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
@@ -113,7 +113,8 @@ export function createPacer(flare: Flare): Pacer {
   }
 
   return (phase, accelerated, photons) => {
-    const onset = phase.empty ? resolution.onset : 0;
+    // Injection may outlast acceleration by an instant, and then only the slope of the first step counts.
+    const onset = phase.empty ? resolution.onset : Number(accelerated && phase.injecting && !phase.accelerating);
     const longest = (unit: Tensor) =>
       phase.smoothFor < Infinity
         ? 2 ** Math.floor(Math.log2((phase.smoothFor * 0.55 * advance) / unit.value))
@@ -126,8 +127,9 @@ export function createPacer(flare: Flare): Pacer {
     const early = quickest(phase, given, photons).value + front.initialSpeed;
     const halvings = Math.min(Math.max(Math.ceil(Math.log2((early * unit.value) / (1.15 * advance))), 0) + onset, 40);
     const usual = Math.ceil(CLIMB / advance);
-    const plateau =
-      usual * 2 ** Math.max(Math.ceil(Math.log2(Math.min(front.climb / unit.value, MOST_STEPS) / usual)), 0);
+    // Steps may grow only past the nodes that interpolate the climb's end.
+    const level = Math.min(front.climb / unit.value + 4, MOST_STEPS);
+    const plateau = usual * 2 ** Math.max(Math.ceil(Math.log2(level / usual)), 0);
     return { unit, mesh: meshOf({ halvings, plateau, growth, behind: 3, longest: longest(unit) }) };
   };
 }

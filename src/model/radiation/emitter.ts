@@ -29,6 +29,7 @@ export class Optics {
   readonly synchrotronLimit: number;
   private readonly emission: Kernel;
   private readonly absorption: Kernel;
+  private readonly steady: boolean;
   /** Kernels already summed over some electrons. */
   private readonly summed = new Map<Kernel, { electrons: Tensor; table: Tensor }>();
 
@@ -39,6 +40,7 @@ export class Optics {
     lowestLnNu = Infinity,
   ) {
     const { spacing, size } = grid;
+    this.steady = weakest === strongest;
     const seedSpacing = spacing * seedStride(spacing);
     const lnGyro = Math.log(GYRO * strongest);
     // Near ν_B a blob is opaque or dark, the more so the higher its electrons reach.
@@ -66,7 +68,7 @@ export class Optics {
   /** In one field the kernel is interpolated to the frequencies. In a field that changes, its sums are. */
   private reader(kernel: Kernel, lnRatio: Tensor): Response {
     const rows = sub(div(lnRatio, kernel.spacing), kernel.first);
-    if (rows.cols === 1) {
+    if (this.steady && rows.cols === 1) {
       const atFrequencies = resample(kernel.matrix, rows);
       return (electrons) => product(atFrequencies, electrons);
     }
