@@ -53,6 +53,10 @@ export function link(out: Tensor, inputs: readonly Tensor[], partials: readonly 
 
 const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
 
+// Most operations are on single numbers that carry no derivative, and need none of the machinery.
+const isConstant = (x: Operand) => typeof x === 'number' || (x.size === 1 && !x.active);
+const plain = (x: Operand) => (typeof x === 'number' ? x : x.value);
+
 function pairProduct(a: Tensor, b: Tensor): Tensor {
   const rows = Math.max(a.rows, b.rows);
   const cols = Math.max(a.cols, b.cols);
@@ -79,7 +83,10 @@ function pairProduct(a: Tensor, b: Tensor): Tensor {
 }
 
 export function mul(first: Operand, second: Operand, third?: Operand, fourth?: Operand): Tensor {
-  const out = pairProduct(tensor(first), tensor(second));
+  const out =
+    isConstant(first) && isConstant(second)
+      ? scalar(plain(first) * plain(second))
+      : pairProduct(tensor(first), tensor(second));
   return third === undefined ? out : mul(out, third, fourth);
 }
 
@@ -95,8 +102,10 @@ export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 
 
 export const sum = (x: Tensor): Tensor => dot(x, 1);
 
-function combine(a: Tensor, b: Tensor, sign: number): Tensor {
-  if (a.size === 1 && b.size === 1 && !a.active && !b.active) return scalar(a.value + sign * b.value);
+function combine(first: Operand, second: Operand, sign: number): Tensor {
+  if (isConstant(first) && isConstant(second)) return scalar(plain(first) + sign * plain(second));
+  const a = tensor(first);
+  const b = tensor(second);
   const out = broadcast(a, b);
   const one = scalar(1);
   const factor = scalar(sign);
@@ -108,11 +117,11 @@ function combine(a: Tensor, b: Tensor, sign: number): Tensor {
 
 export function add(first: Operand, ...more: Operand[]): Tensor {
   let out = tensor(first);
-  for (const term of more) out = combine(out, tensor(term), 1);
+  for (let i = 0; i < more.length; i++) out = combine(out, more[i], 1);
   return out;
 }
 
-export const sub = (a: Operand, b: Operand): Tensor => combine(tensor(a), tensor(b), -1);
+export const sub = (a: Operand, b: Operand): Tensor => combine(a, b, -1);
 
 /** f of each element. `slope` is its derivative, given the argument, the result and the element's index. */
 export function map(
@@ -166,7 +175,7 @@ export function inverse(operand: Operand): Tensor {
   return out;
 }
 
-export const div = (a: Operand, b: Operand): Tensor => mul(a, typeof b === 'number' ? 1 / b : inverse(b));
+export const div = (a: Operand, b: Operand): Tensor => mul(a, isConstant(b) ? 1 / plain(b) : inverse(b));
 
 export const square = (x: Tensor): Tensor => mul(x, x);
 
@@ -186,12 +195,15 @@ export function pow(base: Operand, exponent: Operand): Tensor {
 
 /** Where a and b tie, the derivative follows a. */
 function select(a: Tensor, b: Tensor, sign: 1 | -1): Tensor {
+  if (isConstant(a) && isConstant(b)) return sign * b.value > sign * a.value ? b : a;
   const out = broadcast(a, b);
   const active = a.active || b.active;
   const fromA = active ? unfilled(out.rows, out.cols) : out;
   const fromB = active ? unfilled(out.rows, out.cols) : out;
-  const [aRow, aCol] = [rowStride(a, out.rows) >> 3, colStride(a, out.cols) >> 3];
-  const [bRow, bCol] = [rowStride(b, out.rows) >> 3, colStride(b, out.cols) >> 3];
+  const aRow = rowStride(a, out.rows) >> 3;
+  const aCol = colStride(a, out.cols) >> 3;
+  const bRow = rowStride(b, out.rows) >> 3;
+  const bCol = colStride(b, out.cols) >> 3;
   for (let r = 0, i = 0; r < out.rows; r++) {
     for (let c = 0; c < out.cols; c++, i++) {
       const x = a.get(r * aRow + c * aCol);

@@ -58,12 +58,18 @@ function seed(x: Tensor): void {
   heap[at >> 3] = 1;
 }
 
+function scalars(x: ArrayLike<number>): Tensor[] {
+  const tensors: Tensor[] = [];
+  for (let i = 0; i < x.length; i++) tensors.push(scalar(x[i]));
+  return tensors;
+}
+
 type Program = (inputs: Tensor[]) => Tensor;
 
 function traced<T>(x: ArrayLike<number>, program: Program, read: (inputs: Tensor[], output: Tensor) => T): T {
   try {
     return scoped(() => {
-      const inputs = Array.from(x, (value) => scalar(value));
+      const inputs = scalars(x);
       for (const input of inputs) input.active = true;
       return read(inputs, program(inputs));
     });
@@ -73,7 +79,7 @@ function traced<T>(x: ArrayLike<number>, program: Program, read: (inputs: Tensor
 }
 
 export function evaluate(x: ArrayLike<number>, program: Program): Float64Array {
-  return scoped(() => program(Array.from(x, (value) => scalar(value))).toArray());
+  return scoped(() => program(scalars(x)).toArray());
 }
 
 /** Reverse mode, for a program with one output: one sweep, however many inputs. */

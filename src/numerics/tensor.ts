@@ -52,9 +52,9 @@ export const zeros = (rows: number, cols: number): Tensor => new Tensor(rows, co
 export const unfilled = (rows: number, cols: number): Tensor => new Tensor(rows, cols, reserve(rows * cols));
 
 export function scalar(value: number): Tensor {
-  const out = unfilled(1, 1);
-  heap[out.at >> 3] = value;
-  return out;
+  const at = reserve(1);
+  heap[at >> 3] = value;
+  return new Tensor(1, 1, at);
 }
 
 export const tensor = (x: Operand): Tensor => (typeof x === 'number' ? scalar(x) : x);
