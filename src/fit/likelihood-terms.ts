@@ -113,7 +113,7 @@ export class DatasetTerms {
     if (this.plain) return { prediction, sigma, pull, residuals: pull, widening };
     const shaped = Array.from(pull.toArray(), (value, i) => this.shape(value, i));
     const residuals = column(shaped.map(([value]) => value));
-    if (pull.active) link(residuals, [pull], [column(shaped.map(([, slope]) => slope))]);
+    if (pull.active) link(residuals, pull, column(shaped.map(([, slope]) => slope)));
     return { prediction, sigma, pull, residuals, widening };
   }
 }

@@ -1,6 +1,6 @@
 import { heap } from './arena.js';
 import { type Address, kernels } from './kernels.js';
-import { record, shadow, touch } from './tape.js';
+import { type Rule, record, shadow, touch } from './tape.js';
 import { type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
 
 /** to += a × b, where each has the shape of the tensor after it. A dimension of 1 repeats, or in `to` sums. */
@@ -34,21 +34,27 @@ function spans(length: number, full: number): boolean {
   return length > 1;
 }
 
-/** Records that d(out) = Σ partials[i] × d(inputs[i]), element by element. Partials of inactive inputs are unused. */
-export function link(out: Tensor, inputs: readonly Tensor[], partials: readonly Tensor[]): void {
-  record(out, inputs, {
-    push(into) {
-      for (let i = 0; i < inputs.length; i++) {
-        const tangent = shadow(inputs[i]);
-        if (tangent) accumulate(into, out, partials[i].at, partials[i], tangent, inputs[i]);
-      }
-    },
-    pull(from) {
-      for (let i = 0; i < inputs.length; i++) {
-        if (inputs[i].active) accumulate(touch(inputs[i]), inputs[i], partials[i].at, partials[i], from, out);
-      }
-    },
-  });
+// A class and rest arguments, not literals: V8 moves a literal that outlives one collection to its old generation
+// for good, from where a dead tape would keep whole evaluations alive.
+class Link implements Rule {
+  constructor(
+    private readonly out: Tensor,
+    private readonly input: Tensor,
+    private readonly partial: Tensor,
+  ) {}
+
+  push(into: Address): void {
+    accumulate(into, this.out, this.partial.at, this.partial, shadow(this.input), this.input);
+  }
+
+  pull(from: Address): void {
+    accumulate(touch(this.input), this.input, this.partial.at, this.partial, from, this.out);
+  }
+}
+
+/** Records that d(out) has the term partial × d(input), element by element, if the input is active. */
+export function link(out: Tensor, input: Tensor, partial: Tensor): void {
+  if (input.active) record(out, new Link(out, input, partial), input);
 }
 
 const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
@@ -78,7 +84,8 @@ function pairProduct(a: Tensor, b: Tensor): Tensor {
       rowStride(b, rows),
       colStride(b, cols),
     );
-  if (a.active || b.active) link(out, [a, b], [b, a]);
+  link(out, a, b);
+  link(out, b, a);
   return out;
 }
 
@@ -96,7 +103,8 @@ export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 
   const rows = over === 'cols' ? Math.max(a.rows, b.rows) : 1;
   const out = zeros(rows, over === 'rows' ? Math.max(a.cols, b.cols) : 1);
   accumulate(out.at, out, a.at, a, b.at, b);
-  if (a.active || b.active) link(out, [a, b], [b, a]);
+  link(out, a, b);
+  link(out, b, a);
   return out;
 }
 
@@ -111,7 +119,8 @@ function combine(first: Operand, second: Operand, sign: number): Tensor {
   const factor = scalar(sign);
   accumulate(out.at, out, one.at, one, a.at, a);
   accumulate(out.at, out, factor.at, factor, b.at, b);
-  if (a.active || b.active) link(out, [a, b], [one, factor]);
+  link(out, a, one);
+  link(out, b, factor);
   return out;
 }
 
@@ -138,7 +147,7 @@ export function map(
   for (let i = 0; i < size; i++) heap[to + i] = f(heap[from + i], i);
   if (partial) {
     for (let i = 0; i < size; i++) heap[(partial.at >> 3) + i] = slope(heap[from + i], heap[to + i], i);
-    link(out, [x], [partial]);
+    link(out, x, partial);
   }
   return out;
 }
@@ -149,7 +158,7 @@ export function exp(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = unfilled(x.rows, x.cols);
   kernels.exponential(x.size, out.at, x.at);
-  if (x.active) link(out, [x], [out]);
+  link(out, x, out);
   return out;
 }
 
@@ -164,14 +173,14 @@ export function log(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = unfilled(x.rows, x.cols);
   for (let i = 0, size = x.size; i < size; i++) heap[(out.at >> 3) + i] = Math.log(x.get(i));
-  if (x.active) link(out, [x], [reciprocals(x, 1, 1)]);
+  if (x.active) link(out, x, reciprocals(x, 1, 1));
   return out;
 }
 
 export function inverse(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = reciprocals(x, 1, 1);
-  if (x.active) link(out, [x], [reciprocals(x, -1, 2)]);
+  if (x.active) link(out, x, reciprocals(x, -1, 2));
   return out;
 }
 
@@ -214,7 +223,8 @@ function select(a: Tensor, b: Tensor, sign: 1 | -1): Tensor {
       heap[(out.at >> 3) + i] = second ? y : x;
     }
   }
-  if (active) link(out, [a, b], [fromA, fromB]);
+  link(out, a, fromA);
+  link(out, b, fromB);
   return out;
 }
 
@@ -227,6 +237,6 @@ export function sphereTransmission(depth: Tensor): Tensor {
   const out = unfilled(depth.rows, depth.cols);
   const slope = depth.active ? unfilled(depth.rows, depth.cols) : undefined;
   kernels.transmission(depth.size, out.at, slope?.at ?? 0, depth.at);
-  if (slope) link(out, [depth], [slope]);
+  if (slope) link(out, depth, slope);
   return out;
 }

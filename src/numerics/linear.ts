@@ -11,8 +11,7 @@ export function linear(
   transposed: (into: Address, from: Address) => void,
 ): Tensor {
   apply(out.at, x.at);
-  if (x.active)
-    record(out, [x], { push: (into) => apply(into, shadow(x)), pull: (from) => transposed(touch(x), from) });
+  if (x.active) record(out, { push: (into) => apply(into, shadow(x)), pull: (from) => transposed(touch(x), from) }, x);
   return out;
 }
 
@@ -56,19 +55,24 @@ export function product(a: Tensor, b: Tensor): Tensor {
   };
   multiply(out.at, a.at, b.at);
   if (!a.active && !b.active) return out;
-  record(out, [a, b], {
-    push(into) {
-      multiply(into, shadow(a), b.at);
-      multiply(into, a.at, shadow(b));
+  record(
+    out,
+    {
+      push(into) {
+        multiply(into, shadow(a), b.at);
+        multiply(into, a.at, shadow(b));
+      },
+      pull(from) {
+        if (b.active) productAdd(depth, cols, rows, touch(b), a.at, 8, 8 * depth, from);
+        if (!a.active) return;
+        const flipped = reserveZeros(b.size);
+        kernels.transposeAdd(cols, depth, flipped, 8 * depth, b.at, 8 * cols);
+        productAdd(rows, depth, cols, touch(a), from, 8 * cols, 8, flipped);
+      },
     },
-    pull(from) {
-      if (b.active) productAdd(depth, cols, rows, touch(b), a.at, 8, 8 * depth, from);
-      if (!a.active) return;
-      const flipped = reserveZeros(b.size);
-      kernels.transposeAdd(cols, depth, flipped, 8 * depth, b.at, 8 * cols);
-      productAdd(rows, depth, cols, touch(a), from, 8 * cols, 8, flipped);
-    },
-  });
+    a,
+    b,
+  );
   return out;
 }
 
@@ -91,14 +95,18 @@ export function join(parts: readonly Tensor[], side: 'below' | 'beside'): Tensor
   };
   each(out.at, (part, place) => insert(part, place, part.at));
   if (!parts.some((part) => part.active)) return out;
-  record(out, parts, {
-    push: (into) => each(into, (part, place) => insert(part, place, shadow(part))),
-    pull: (from) =>
-      each(from, (part, place) => {
-        const { rows, cols, active } = part;
-        if (active) kernels.multiplyAdd(rows, cols, touch(part), 8 * cols, 8, one, 0, 0, place, stride, 8);
-      }),
-  });
+  record(
+    out,
+    {
+      push: (into) => each(into, (part, place) => insert(part, place, shadow(part))),
+      pull: (from) =>
+        each(from, (part, place) => {
+          const { rows, cols, active } = part;
+          if (active) kernels.multiplyAdd(rows, cols, touch(part), 8 * cols, 8, one, 0, 0, place, stride, 8);
+        }),
+    },
+    ...parts,
+  );
   return out;
 }
 

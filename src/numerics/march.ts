@@ -113,38 +113,42 @@ export function march(
   const one = scalar(1);
   const runs = operator.varies ? out.rows : 1;
   const runRows = out.rows / runs;
-  record(out, inputs, {
-    // The tangent obeys the same equation, with the source d(source) + dLᵀ y.
-    push(into) {
-      if (shadow(start)) copy(into, shadow(start), n);
-      let forcing = shadow(feed) || reserveZeros(n);
-      let forcingRow = shadow(feed) && feed.rows > 1 ? bytes : 0;
-      if (terms.some(({ rate }) => shadow(rate))) {
-        const total = reserveZeros(out.size);
-        if (shadow(feed)) accumulate(total, out, one.at, one, forcing, feed);
-        const changeAt = operator.assembler(shadow);
-        for (let r = 0; r < runs; r++) {
-          kernels.bandApply(n, runRows, total + r * bytes, 1, changeAt(r), out.at + r * bytes);
+  record(
+    out,
+    {
+      // The tangent obeys the same equation, with the source d(source) + dLᵀ y.
+      push(into) {
+        if (shadow(start)) copy(into, shadow(start), n);
+        let forcing = shadow(feed) || reserveZeros(n);
+        let forcingRow = shadow(feed) && feed.rows > 1 ? bytes : 0;
+        if (terms.some(({ rate }) => shadow(rate))) {
+          const total = reserveZeros(out.size);
+          if (shadow(feed)) accumulate(total, out, one.at, one, forcing, feed);
+          const changeAt = operator.assembler(shadow);
+          for (let r = 0; r < runs; r++) {
+            kernels.bandApply(n, runRows, total + r * bytes, 1, changeAt(r), out.at + r * bytes);
+          }
+          [forcing, forcingRow] = [total, bytes];
         }
-        [forcing, forcingRow] = [total, bytes];
-      }
-      for (let k = 0; k < steps.length; k++) advance(k, into, forcing, forcingRow);
+        for (let k = 0; k < steps.length; k++) advance(k, into, forcing, forcingRow);
+      },
+      pull(from) {
+        const forcing = reserveZeros(out.size);
+        for (let k = steps.length - 1; k >= 0; k--) {
+          const first = STAGES * k * bytes;
+          kernels.stepBackward(n, from + first, forcing + first, bands[k], factors[k], factorRow, steps[k], scheme);
+        }
+        if (start.active) accumulate(touch(start), start, one.at, one, from, start);
+        if (feed.active) accumulate(touch(feed), feed, one.at, one, forcing, out);
+        if (!terms.some(({ rate }) => rate.active)) return;
+        for (let r = 0; r < runs; r++) {
+          clear(operator.band.at, operator.band.size);
+          kernels.bandOuter(n, runRows, operator.band.at, out.at + r * bytes, forcing + r * bytes);
+          operator.distribute(r);
+        }
+      },
     },
-    pull(from) {
-      const forcing = reserveZeros(out.size);
-      for (let k = steps.length - 1; k >= 0; k--) {
-        const first = STAGES * k * bytes;
-        kernels.stepBackward(n, from + first, forcing + first, bands[k], factors[k], factorRow, steps[k], scheme);
-      }
-      if (start.active) accumulate(touch(start), start, one.at, one, from, start);
-      if (feed.active) accumulate(touch(feed), feed, one.at, one, forcing, out);
-      if (!terms.some(({ rate }) => rate.active)) return;
-      for (let r = 0; r < runs; r++) {
-        clear(operator.band.at, operator.band.size);
-        kernels.bandOuter(n, runRows, operator.band.at, out.at + r * bytes, forcing + r * bytes);
-        operator.distribute(r);
-      }
-    },
-  });
+    ...inputs,
+  );
   return out;
 }

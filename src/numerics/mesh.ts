@@ -137,7 +137,7 @@ export class Mesh {
       heap[(out.at >> 3) + this.firstNode(j) + node] = value;
       heap[(slope.at >> 3) + this.firstNode(j) + node] = rate / this.lengths[j];
     }
-    if (time.active) link(out, [time], [slope]);
+    link(out, time, slope);
     return out;
   }
 }

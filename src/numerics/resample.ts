@@ -23,16 +23,21 @@ export function resample(table: Tensor, positions: Tensor): Tensor {
   if (!table.active && !positions.active) return out;
   const slope = positions.active ? zeros(out.rows, out.cols) : undefined;
   if (slope) move(slope.at, table.at, 1, 0);
-  record(out, [table, positions], {
-    push(into) {
-      if (shadow(table)) move(into, shadow(table), 0, 0);
-      if (slope && shadow(positions)) accumulate(into, out, slope.at, slope, shadow(positions), positions);
+  record(
+    out,
+    {
+      push(into) {
+        if (shadow(table)) move(into, shadow(table), 0, 0);
+        if (slope && shadow(positions)) accumulate(into, out, slope.at, slope, shadow(positions), positions);
+      },
+      pull(from) {
+        if (table.active) move(from, touch(table), 0, 1);
+        if (slope) accumulate(touch(positions), positions, slope.at, slope, from, out);
+      },
     },
-    pull(from) {
-      if (table.active) move(from, touch(table), 0, 1);
-      if (slope) accumulate(touch(positions), positions, slope.at, slope, from, out);
-    },
-  });
+    table,
+    positions,
+  );
   return out;
 }
 
@@ -42,21 +47,26 @@ export function deposit(amounts: Tensor, positions: Tensor, nodes: number): Tens
   const move = mover(amounts, nodes, positions);
   move(amounts.at, out.at, 0, 1);
   if (!amounts.active && !positions.active) return out;
-  record(out, [amounts, positions], {
-    push(into) {
-      if (shadow(amounts)) move(shadow(amounts), into, 0, 1);
-      if (!shadow(positions)) return;
-      const moved = zeros(amounts.rows, 1);
-      accumulate(moved.at, moved, amounts.at, amounts, shadow(positions), positions);
-      move(moved.at, into, 1, 1);
+  record(
+    out,
+    {
+      push(into) {
+        if (shadow(amounts)) move(shadow(amounts), into, 0, 1);
+        if (!shadow(positions)) return;
+        const moved = zeros(amounts.rows, 1);
+        accumulate(moved.at, moved, amounts.at, amounts, shadow(positions), positions);
+        move(moved.at, into, 1, 1);
+      },
+      pull(from) {
+        if (amounts.active) move(touch(amounts), from, 0, 0);
+        if (!positions.active) return;
+        const slope = zeros(amounts.rows, 1);
+        move(slope.at, from, 1, 0);
+        accumulate(touch(positions), positions, amounts.at, amounts, slope.at, slope);
+      },
     },
-    pull(from) {
-      if (amounts.active) move(touch(amounts), from, 0, 0);
-      if (!positions.active) return;
-      const slope = zeros(amounts.rows, 1);
-      move(slope.at, from, 1, 0);
-      accumulate(touch(positions), positions, amounts.at, amounts, slope.at, slope);
-    },
-  });
+    amounts,
+    positions,
+  );
   return out;
 }

@@ -37,12 +37,6 @@ export function smear(
     windows, nodes, mesh.pattern.behind, out.at, partials?.at ?? 0, times.at, intervals.at,
     centres.at, widths.at, radius.at, radius.size > 1 ? 8 : 0, growth.value, end.value, lowest,
   );
-  if (partials) {
-    link(
-      out,
-      inputs,
-      inputs.map((_, i) => rowsOf(partials, i * windows, windows)),
-    );
-  }
+  if (partials) for (const [i, input] of inputs.entries()) link(out, input, rowsOf(partials, i * windows, windows));
   return out;
 }

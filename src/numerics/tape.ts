@@ -11,19 +11,21 @@ export interface Rule {
   pull(from: Address): void;
 }
 
-interface Entry {
-  out: Tensor;
-  inputs: readonly Tensor[];
-  rule: Rule;
+class Entry {
+  constructor(
+    readonly out: Tensor,
+    readonly rule: Rule,
+    readonly inputs: readonly Tensor[],
+  ) {}
 }
 
-let tape: Entry[] = [];
+const tape: Entry[] = [];
 let sweep = 0;
 
 /** Call only when an input is active. */
-export function record(out: Tensor, inputs: readonly Tensor[], rule: Rule): void {
+export function record(out: Tensor, rule: Rule, ...inputs: Tensor[]): void {
   out.active = true;
-  tape.push({ out, inputs, rule });
+  tape.push(new Entry(out, rule, inputs));
 }
 
 /** Where x's tangent or adjoint is, or 0 while it is zero: a sweep skips whatever its seed does not reach. */
@@ -74,7 +76,7 @@ function traced<T>(x: ArrayLike<number>, program: Program, read: (inputs: Tensor
       return read(inputs, program(inputs));
     });
   } finally {
-    tape = [];
+    tape.length = 0;
   }
 }
 

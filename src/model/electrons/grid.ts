@@ -37,7 +37,7 @@ export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
 /** Nodes kept above the last that holds electrons: the stencils' reach, and more for the ringing of a sharp cutoff. */
 const MARGIN = { smooth: 3, sharp: 9 };
 /** A grid that ends below each of these ln γ is made twice as fine. A sharp cutoff counts as the first. */
-const SHORT = [13.5, 9, 4.5];
+const SHORT = [14.3, 9, 4.5];
 
 /** How far electrons reach in ln γ, and the width in ln γ of their cutoff: 0 for an edge. */
 export interface Extent {

@@ -21,8 +21,8 @@ import type { Phase } from './schedule.js';
 const TYPICAL_LN_GAMMA = Math.log(1e5);
 /** The front has arrived once it has had time for this many e-folds. */
 const CLIMB = 16;
-/** A window takes at least this many steps over `advance`, and half as many again if it stops the front on its way. */
-const LEAST_CLIMB = 11;
+/** A window takes at least this many steps over `advance`, and more if it stops the front on its way. */
+const LEAST_CLIMB = 7;
 /** Extra steps for each one, for a perfectly sharp front that is stopped on its way, and for one that arrives. */
 const HASTE = { stopped: 7.5, arriving: 1.2 };
 const MOST_STEPS = 400;
@@ -61,7 +61,8 @@ function frontOf({ scope, model, grid, accelerator }: Flare, lowest: Tensor, giv
   // diffusion has spread it.
   const variance = typical.diffusion ? mul(typical.diffusion, softMin(window, div(CLIMB, speed)), 2 * strength) : 0;
   const sharp = inverse(square(add(1, variance)));
-  const stopped = inverse(add(1, pow(div(mul(speed, window), add(log(div(add(given, balance), lowest)), 2.9)), 8)));
+  const travelled = add(mul(speed, window), mul(sqrt(add(variance, 0.01)), 2.5));
+  const stopped = inverse(add(1, pow(div(travelled, add(log(div(add(given, balance), lowest)), 3.4)), 10)));
   const haste = add(1, mul(stopped, sharp, HASTE.stopped), mul(square(sharp), HASTE.arriving));
 
   const speeds = frontSpeed(accelerator.acceleration, strength);
@@ -69,7 +70,7 @@ function frontOf({ scope, model, grid, accelerator }: Flare, lowest: Tensor, giv
   for (let j = Math.floor(Math.log(lowest.value) / grid.spacing); j < grid.size; j++)
     crossing += grid.spacing / speeds.get(j);
   return {
-    rate: sqrt(add(square(mul(speed, haste)), square(div(mul(add(1, mul(stopped, 0.5)), LEAST_CLIMB), window)))),
+    rate: sqrt(add(square(mul(speed, haste)), square(div(mul(add(1, mul(stopped, 1.5)), LEAST_CLIMB), window)))),
     reached: add(given, mul(balance, add(1, mul(square(sharp), 12)))),
     initialSpeed: frontSpeed(initial, strength).value,
     climb: model.accelerationProfile ? window.value : Math.min(crossing, window.value),

@@ -48,7 +48,7 @@ export class Passband {
       this.z = redshift.value;
     }
     const out = column(this.absorbed);
-    if (redshift.active) link(out, [redshift], [column(this.slopes)]);
+    if (redshift.active) link(out, redshift, column(this.slopes));
     return out;
   }
 }
