@@ -13,7 +13,7 @@ const GRIDS = {
   'cut down': [1500, 2000, 60, 50, 50],
 };
 /** What the published grids cost, in yardsticks, where JetSeT is not here to be timed: see docs/performance.md. */
-const USUAL_COST = 20000;
+const USUAL_COST = 30000;
 
 const reference = JSON.parse(
   readFileSync(inProject('test/fixtures/reference/tutorial-jetset.json'), 'utf8'),
