@@ -55,7 +55,7 @@ if (spawnSync(python, ['-c', 'import jetset']).status === 0) {
       encoding: 'utf8',
       maxBuffer: 1 << 28,
     });
-    if (status !== 0) throw new Error(`JetSeT failed:\n${stderr.slice(-2000)}`);
+    if (status !== 0) throw new Error(`JetSeT failed:\n${String(stderr).slice(-2000)}`);
     const result = JSON.parse(stdout.trim().split('\n').at(-1));
     line(
       `JetSeT ${result.version}, ${name}`,
