@@ -66,13 +66,22 @@ export function misfitWarnings(chi2: number, points: number, free: number): stri
 /** The most that the solver's error could move the fit, in standard deviations, at which to warn and to refuse. */
 const SOLVER_SHIFT = { warn: 1, refuse: 3 };
 
-/** The distance between the residuals and those at `high`. A descent can find a far tail where only error is left. */
-function solverShift(posterior: Posterior, x: readonly number[]): number {
-  if (!isPortable(posterior) || posterior.problem.accuracy === 'high') return 0;
-  const theta = thetaAt(posterior, x);
-  const exact = createLikelihood(posterior.problem, { accuracy: 'high' }).residuals(theta);
-  const errors = posterior.likelihood.residuals(theta).map((residual, i) => residual - exact[i]);
-  return Math.sqrt(dot(errors, errors));
+/**
+ * The minima, each with the distance between its residuals and those at `high`. A descent can find a far tail where
+ * the flux is mostly solver error, so a minimum that moves is ranked by its cost at `high`.
+ */
+function audited(posterior: Posterior, minima: readonly Basin[]): (Basin & { shift?: number })[] {
+  if (!isPortable(posterior) || posterior.problem.accuracy === 'high') return [...minima];
+  const high = createLikelihood(posterior.problem, { accuracy: 'high' });
+  const checked = minima.map((basin) => {
+    const theta = thetaAt(posterior, basin.x);
+    const [found, exact] = [posterior.likelihood.residuals(theta), high.residuals(theta)];
+    const errors = found.map((residual, i) => residual - exact[i]);
+    const shift = Math.sqrt(dot(errors, errors));
+    const correction = shift > SOLVER_SHIFT.warn ? dot(exact, exact) - dot(found, found) : 0;
+    return { ...basin, shift, cost: Math.min(basin.cost + correction, Number.MAX_VALUE) };
+  });
+  return checked.sort((a, b) => a.cost - b.cost);
 }
 
 const solverAdvice = (shift: number) =>
@@ -99,7 +108,7 @@ function verdictOf(search: Search, basins: readonly Basin[], shift: number): { c
 }
 
 export function summariseFit(posterior: Posterior, search: Search, evaluations: Evaluations): FitResult {
-  const basins = search.minima ?? search.modes;
+  const basins: ReturnType<typeof audited> = search.minima ? audited(posterior, search.minima) : search.modes;
   const x = basins[0]?.x ?? Array.from(posterior.start);
   const names = [...posterior.names];
   const goodness = goodnessAt(posterior, x);
@@ -110,7 +119,7 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
     if (atBound)
       warnings.push(`${names[k]} is at its ${atBound}, so its error is only a guide. Widen its prior, or fix it.`);
   });
-  const shift = search.minima ? solverShift(posterior, x) : 0;
+  const shift = basins[0]?.shift ?? 0;
   if (shift > SOLVER_SHIFT.warn && shift <= SOLVER_SHIFT.refuse) warnings.push(`Take care: ${solverAdvice(shift)}`);
   const loose = names.filter((_, k) => parameters[k].unconstrained);
   if (loose.length)
