@@ -1,0 +1,36 @@
+import { range, total } from '../linear.js';
+import { coordinatesOf, isPosterior, type Target } from '../target.js';
+
+/** Other coordinates z for a target's own. `logVolume` is ln |∂x/∂z|. */
+export interface Frame {
+  to(x: readonly number[]): { z: readonly number[]; logVolume: number };
+  /** Not finite where z lies outside the priors. */
+  from(z: readonly number[]): number[];
+}
+
+const OWN: Frame = { to: (x) => ({ z: x, logVolume: 0 }), from: (z) => [...z] };
+
+/** The electrons' equation is linear in the inverses of these. */
+const isTimeScale = (name: string) => /(^|\.)(t_A0|t_D0|T_esc_acc|T_esc_rad)$/.test(name);
+
+/**
+ * The frames in which straight moves are worth trying. One gain can stand in for another, so the ridge that curves
+ * between two time scales is straight between their rates. Where one of them has become too slow to matter, the
+ * ridge is straight in the target's own coordinates.
+ */
+export function framesOf(target: Target): Frame[] {
+  if (!isPosterior(target)) return [OWN];
+  const coordinates = coordinatesOf(target);
+  const times = range(coordinates.length).filter((k) => isTimeScale(target.names[k]));
+  const rates: Frame = {
+    to(x) {
+      const points = times.map((k) => coordinates[k].at(x[k]));
+      return {
+        z: x.map((own, k) => (times.includes(k) ? 1 / points[times.indexOf(k)].value : own)),
+        logVolume: total(points.map(({ value, dValue, dy }) => Math.log((value * value) / (dValue * dy)))),
+      };
+    },
+    from: (z) => z.map((value, k) => (times.includes(k) ? coordinates[k].toUnbounded(1 / value) : value)),
+  };
+  return times.length ? [OWN, rates] : [OWN];
+}
