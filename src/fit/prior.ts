@@ -17,8 +17,7 @@ import type { Prior } from './problem.js';
  * flat on 0..1 or a truncated standard normal.
  */
 export interface Coordinate {
-  /** Whether the prior is flat in y. */
-  flat: boolean;
+  scale: Scale;
   /** Bounds on the value, which may be infinite. */
   min: number;
   max: number;
@@ -28,13 +27,27 @@ export interface Coordinate {
   toUnbounded(value: number): number;
 }
 
-interface Shape {
-  toY(x: number): number;
-  toX(y: number): number;
-  logDensity(y: number): number;
+/** A prior on its natural scale y, which runs from `low` to `high`. */
+export interface Scale {
+  flat: boolean;
+  low: number;
+  high: number;
+  /** The standard deviation, before any truncation of a normal. */
+  width: number;
+  toY: (x: number) => number;
+  toX: (y: number) => number;
+  logDensity: (y: number) => number;
 }
 
-const FLAT: Shape = { toY: normalCdf, toX: normalQuantile, logDensity: () => 0 };
+const FLAT: Scale = {
+  flat: true,
+  low: 0,
+  high: 1,
+  width: 12 ** -0.5,
+  toY: normalCdf,
+  toX: normalQuantile,
+  logDensity: () => 0,
+};
 
 /** ln (Φ(b) − Φ(a)), from whichever tail keeps its digits. */
 function logMass(a: number, b: number): number {
@@ -43,11 +56,13 @@ function logMass(a: number, b: number): number {
   return upper + Math.log(-Math.expm1(logNormalCdf(a) - upper));
 }
 
-function truncatedNormal(a: number, b: number): Shape {
+export function truncatedNormal(a: number, b: number): Scale {
   const mass = logMass(a, b);
   const logDensity = (y: number) => logNormalPdf(y) - mass;
-  if (a === -Infinity && b === Infinity) return { toY: (x) => x, toX: (y) => y, logDensity };
+  const common = { flat: false, low: a, high: b, width: 1, logDensity };
+  if (a === -Infinity && b === Infinity) return { ...common, toY: (x) => x, toX: (y) => y };
   return {
+    ...common,
     toY(x) {
       const below = logSumExp([logNormalCdf(a), mass + logNormalCdf(x)]);
       const above = logSumExp([logNormalCdf(-b), mass + logNormalCdf(-x)]);
@@ -57,7 +72,6 @@ function truncatedNormal(a: number, b: number): Shape {
       const [below, above] = [logMass(a, y) - mass, logMass(y, b) - mass];
       return below < above ? inverseLogNormalCdf(below) : -inverseLogNormalCdf(above);
     },
-    logDensity,
   };
 }
 
@@ -72,24 +86,24 @@ export function coordinateOf(prior: Prior): Coordinate {
   const origin = warp(flat ? min : prior.prior === 'normal' ? prior.mean : prior.median);
   const width = flat ? warp(max) - origin : prior.sigma;
   const natural = (value: number) => (warp(value) - origin) / width;
-  const shape = flat ? FLAT : truncatedNormal(natural(min), natural(max));
+  const scale = flat ? FLAT : truncatedNormal(natural(min), natural(max));
   return {
-    flat,
+    scale,
     min,
     max,
     at(x) {
-      const y = shape.toY(x);
+      const y = scale.toY(x);
       const value = clamp(logarithmic ? Math.exp(origin + width * y) : origin + width * y, min, max);
       return {
         y,
-        dy: Math.exp(logNormalPdf(x) - shape.logDensity(y)),
+        dy: Math.exp(logNormalPdf(x) - scale.logDensity(y)),
         value,
         dValue: logarithmic ? width * value : width,
       };
     },
     toUnbounded(value) {
       if (value <= min) return -Infinity;
-      return value >= max ? Infinity : shape.toX(natural(value));
+      return value >= max ? Infinity : scale.toX(natural(value));
     },
   };
 }

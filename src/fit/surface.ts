@@ -1,6 +1,7 @@
 import { logNormalPdf } from '../numerics/special.js';
 import { isAmplitude, rescaleAmplitude } from './amplitude.js';
-import { dot, normalMatrix, range, total } from './linear.js';
+import { dot, normalMatrix, range, total, zeros } from './linear.js';
+import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
 import { coordinatesOf, isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
 
@@ -16,20 +17,33 @@ export function workOf({ values, gradients, jacobians }: Evaluations): number {
   return values + 3 * gradients + 7 * jacobians;
 }
 
-/** The data's residuals and their derivatives in the unbounded coordinates, all of them or `only` some. */
-export function linearise(posterior: Posterior, x: readonly number[], only = range(x.length)) {
+/** The data's residuals and their derivatives in the unbounded coordinates. */
+export function linearise(posterior: Posterior, x: readonly number[]) {
   const point = locate(posterior, x);
-  const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x), only);
-  return { residuals, columns: only.map((k, i) => columns[i].map((slope) => slope * point[k].dValue * point[k].dy)) };
+  const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x));
+  return {
+    residuals,
+    columns: columns.map((slopes, k) => slopes.map((slope) => slope * point[k].dValue * point[k].dy)),
+  };
 }
 
-/** The log density up to a constant, with its gradient and Gauss-Newton curvature in some coordinates. */
-export interface Curvature {
+/** ln L up to a constant, with its gradient and Gauss-Newton curvature in some coordinates, on their natural scales. */
+export interface Misfit {
   height: number;
   gradient: number[];
   precision: number[][];
-  /** For each amplitude that is far off, a better value of its coordinate. */
+  /** For each amplitude that is far off, a better value of its unbounded coordinate. */
   rescaled: (number | null)[];
+}
+
+/** What a posterior reveals beyond its density. */
+export interface Anatomy {
+  readonly scales: Scale[];
+  /** The coordinates that scale, shift or offset the light curves without changing their shape. */
+  readonly shapeless: number[];
+  misfit: (x: readonly number[], only: number[]) => Misfit;
+  /** The Gauss-Newton curvature of the log density, prior included, in all the unbounded coordinates. */
+  precision(x: readonly number[]): number[][];
 }
 
 /** A log density as the samplers see it: never NaN, and with its calls counted. */
@@ -37,10 +51,7 @@ export interface Surface {
   readonly evaluations: Evaluations;
   value(x: readonly number[]): number;
   gradient(x: readonly number[]): { value: number; gradient: number[] };
-  /** The coordinates that scale, shift or offset the light curves without changing their shape. */
-  readonly shapeless: number[];
-  /** Only a posterior has one. */
-  curvature?: (x: readonly number[], only: number[]) => Curvature;
+  readonly anatomy?: Anatomy;
 }
 
 /** The normal density that tempering starts from: a posterior's prior, or else a wide one around the start. */
@@ -54,13 +65,40 @@ export function referenceOf(target: Target) {
 
 const isShapeless = (name: string) => isAmplitude(name) || /(^|\.)(t0|baseline|scale)$/.test(name);
 
-/** Calls are added to `evaluations`. With `beta` below 1, `value` and `curvature` are of the tempered target. */
+function anatomyOf(posterior: Posterior, evaluations: Evaluations, beta: number): Anatomy {
+  const { names } = posterior;
+  const coordinates = coordinatesOf(posterior);
+  return {
+    scales: coordinates.map(({ scale }) => scale),
+    shapeless: range(names.length).filter((k) => isShapeless(names[k])),
+    misfit(x, only) {
+      evaluations.jacobians += (1 + only.length) / (1 + x.length);
+      const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x), only);
+      const point = only.map((k) => coordinates[k].at(x[k]));
+      const slopes = columns.map((values, i) => values.map((slope) => slope * point[i].dValue));
+      return {
+        height: (-beta * dot(residuals, residuals)) / 2,
+        gradient: slopes.map((values) => -beta * dot(values, residuals)),
+        precision: normalMatrix(slopes, zeros(only.length), beta),
+        rescaled: only.map((k, i) => {
+          const value = isAmplitude(names[k]) ? rescaleAmplitude(point[i].value, columns[i], residuals) : null;
+          return value === null ? null : coordinates[k].toUnbounded(value);
+        }),
+      };
+    },
+    precision(x) {
+      evaluations.jacobians++;
+      return normalMatrix(linearise(posterior, x).columns, zeros(x.length).fill(1), beta);
+    },
+  };
+}
+
+/** Calls are added to `evaluations`. With `beta` below 1, `value` and `anatomy` are of the tempered target. */
 export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): Surface {
   const reference = referenceOf(target);
   const finite = (value: number) => (Number.isFinite(value) ? value : -Infinity);
   return {
     evaluations,
-    shapeless: isPosterior(target) ? range(target.names.length).filter((k) => isShapeless(target.names[k])) : [],
     value(x) {
       evaluations.values++;
       const value = finite(target.logDensity(Float64Array.from(x)));
@@ -72,25 +110,6 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
       const { value, gradient } = target.gradient(Float64Array.from(x));
       return { value: finite(value), gradient: Array.from(gradient) };
     },
-    curvature: isPosterior(target)
-      ? (x, only) => {
-          evaluations.jacobians += (1 + only.length) / (1 + x.length);
-          const { residuals, columns } = linearise(target, x, only);
-          return {
-            rescaled: only.map((k, i) =>
-              isAmplitude(target.names[k])
-                ? rescaleAmplitude(coordinatesOf(target)[k], x[k], columns[i], residuals)
-                : null,
-            ),
-            height: -(beta * dot(residuals, residuals) + dot(x, x)) / 2,
-            gradient: only.map((k, i) => -beta * dot(columns[i], residuals) - x[k]),
-            precision: normalMatrix(
-              columns,
-              only.map(() => 1),
-              beta,
-            ),
-          };
-        }
-      : undefined,
+    anatomy: isPosterior(target) ? anatomyOf(target, evaluations, beta) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { heap, reserveZeros, scoped } from './arena.js';
 import type { Address } from './kernels.js';
-import { scalar, type Tensor } from './tensor.js';
+import { row, scalar, type Tensor } from './tensor.js';
 
 /**
  * The derivative of one operation, as a linear map and its transpose. `push` adds to the output's tangent, at
@@ -68,10 +68,10 @@ function scalars(x: ArrayLike<number>): Tensor[] {
 
 type Program = (inputs: Tensor[]) => Tensor;
 
-function traced<T>(x: ArrayLike<number>, program: Program, read: (inputs: Tensor[], output: Tensor) => T): T {
+function traced<T>(load: () => Tensor[], program: Program, read: (inputs: Tensor[], output: Tensor) => T): T {
   try {
     return scoped(() => {
-      const inputs = scalars(x);
+      const inputs = load();
       for (const input of inputs) input.active = true;
       return read(inputs, program(inputs));
     });
@@ -84,28 +84,52 @@ export function evaluate(x: ArrayLike<number>, program: Program): Float64Array {
   return scoped(() => program(scalars(x)).toArray());
 }
 
+function pullBack(output: Tensor): void {
+  seed(output);
+  for (let i = tape.length - 1; i >= 0; i--) {
+    const from = shadow(tape[i].out);
+    if (from) tape[i].rule.pull(from);
+  }
+}
+
 /** Reverse mode, for a program with one output: one sweep, however many inputs. */
 export function gradientOf(x: ArrayLike<number>, program: Program): { value: number; gradient: Float64Array } {
-  return traced(x, program, (inputs, output) => {
-    seed(output);
-    for (let i = tape.length - 1; i >= 0; i--) {
-      const from = shadow(tape[i].out);
-      if (from) tape[i].rule.pull(from);
-    }
-    return { value: output.value, gradient: Float64Array.from(inputs, (input) => readShadow(input)[0]) };
-  });
+  return traced(
+    () => scalars(x),
+    program,
+    (inputs, output) => {
+      pullBack(output);
+      return { value: output.value, gradient: Float64Array.from(inputs, (input) => readShadow(input)[0]) };
+    },
+  );
+}
+
+/** The same for a program that takes its many inputs as one row. */
+export function gradientOfRow(x: ArrayLike<number>, program: (input: Tensor) => Tensor): Float64Array {
+  return traced(
+    () => [row(x)],
+    ([input]) => program(input),
+    ([input], output) => {
+      pullBack(output);
+      return readShadow(input);
+    },
+  );
 }
 
 /** Forward mode: the program runs once, and each input then takes one sweep through the recorded linear maps. */
 export function jacobianOf(x: ArrayLike<number>, program: Program): { values: Float64Array; columns: Float64Array[] } {
-  return traced(x, program, (inputs, output) => ({
-    values: output.toArray(),
-    columns: inputs.map((input) =>
-      scoped(() => {
-        seed(input);
-        for (const entry of tape) if (reached(entry.inputs)) entry.rule.push(touch(entry.out));
-        return readShadow(output);
-      }),
-    ),
-  }));
+  return traced(
+    () => scalars(x),
+    program,
+    (inputs, output) => ({
+      values: output.toArray(),
+      columns: inputs.map((input) =>
+        scoped(() => {
+          seed(input);
+          for (const entry of tape) if (reached(entry.inputs)) entry.rule.push(touch(entry.out));
+          return readShadow(output);
+        }),
+      ),
+    }),
+  );
 }

@@ -4,15 +4,15 @@ import { createPool } from '../../src/fit/pool.js';
 import { SAMPLERS } from '../../src/fit/results.js';
 import { runJob } from '../../src/fit/run.js';
 import { InputError } from '../../src/numerics/input-error.js';
-import { regression } from './targets.js';
+import { regression, wavy } from './targets.js';
 
 const prior = { prior: 'log-uniform', min: 0.1, max: 10, value: 2 };
 const posterior = regression([prior, prior], (x, b) => b[0] * b[1] ** x, [1, 1.1, 1.2], [2, 2.1, 2.2], 0.02);
 const stored = (value) => JSON.parse(JSON.stringify(value));
 
-test.each(SAMPLERS)(
+test.each([...SAMPLERS.map((sampler) => [sampler, sampler, posterior]), ['an emulator', 'nuts', wavy.target]])(
   '%s gives the same result when every slice goes through JSON, in another order',
-  async (sampler) => {
+  async (_, sampler, posterior) => {
     const start = startSampling(posterior, { sampler, seed: 5, maxEvaluations: 12000 });
     const before = structuredClone(start);
     const unbroken = await runJob(posterior, start);
@@ -28,6 +28,7 @@ test.each(SAMPLERS)(
       );
     }
     expect(job.round).toBeGreaterThan(4);
+    expect('emulator' in job.sampling.geography).toBe(posterior === wavy.target);
     expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
   },
 );

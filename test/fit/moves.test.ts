@@ -6,6 +6,7 @@ import { range } from '../../src/fit/linear.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { MOVES } from '../../src/fit/samplers/tuning.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
+import { thetaAt } from '../../src/fit/target.js';
 import { regression } from './targets.js';
 
 const row = (linear, shift, spread) => ({
@@ -56,26 +57,33 @@ test.each([[[0.2, -0.4]], [[5.2, 3]]])('a chart inverts and differentiates at %j
 });
 
 // In the samplers the moves cover for each other, so each must also keep the target when it is alone.
-test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor atlas', (name) => {
-  const prior = { prior: 'normal', mean: 0, sigma: 1, value: 0 };
-  const posterior = regression([prior, prior], (_, b) => b[1] * Math.exp(b[0] / 2) - b[0] ** 2 / 3, [0], [0.3], 0.4);
+test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor geography', (name) => {
+  const priors = [
+    { prior: 'normal', mean: 0, sigma: 1, min: -1.5, value: 0 },
+    { prior: 'uniform', min: -0.2, max: 2, value: 0 },
+  ];
+  const posterior = regression(priors, (_, b) => b[1] * Math.exp(b[0] / 2) - b[0] ** 2 / 3, [0], [0.3], 0.4);
   const features = ([a, b]) => [a, b, a * a, b * b, a * b];
   const grid = range(120 * 120).map((i) => [(i % 120) / 10 - 6, Math.floor(i / 120) / 10 - 6]);
   const weights = grid.map((x) => Math.exp(posterior.logDensity(x)));
 
   const random = createRandom(seedState(1));
-  const atlas = name.startsWith('settled') ? [ATLAS[0]] : ATLAS;
+  const atlas = ['glide', 'jump', 'step'].includes(name) ? ATLAS : [ATLAS[0]];
   const looseAtlas = [-0.8, 1].map((centre) => ({
     weight: 0.5,
     chart: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])] },
   }));
-  const terrain = { surface: surfaceOf(posterior, noEvaluations()), atlas, stiff: [1], looseAtlas, random };
+  // It takes the mass to rise steadily with the loose coordinate, which it does not.
+  const standard = { centre: [0], scale: [1] };
+  const network = { sizes: [1, 2], weights: [0.3, 0.1, -1, 0.2] };
+  const emulator = { network, inputs: standard, ridges: standard, top: 0, visited: [[-1], [0.2], [1.5]] };
+  const geography = { atlas, stiff: [1], looseAtlas, ...(name === 'guided' && { emulator }) };
+  const terrain = { ...geography, surface: surfaceOf(posterior, noEvaluations()), random };
   // Exact draws, by rejection from the prior, stay exact under any number of correct moves.
   const exact = () => {
     const x = [random.normal(), random.normal()];
-    return Math.log(random.uniform()) < -(posterior.likelihood.residuals(Float64Array.from(x))[0] ** 2) / 2
-      ? x
-      : exact();
+    const [residual] = posterior.likelihood.residuals(thetaAt(posterior, x));
+    return Math.log(random.uniform()) < -(residual ** 2) / 2 ? x : exact();
   };
   let moved = 0;
   const draws = range(2500).map(() => {

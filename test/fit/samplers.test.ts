@@ -4,7 +4,7 @@ import { SAMPLERS } from '../../src/fit/results.js';
 import { runJob, sample } from '../../src/fit/run.js';
 import { planSampling } from '../../src/fit/samplers/plan.js';
 import { startTuning } from '../../src/fit/samplers/tuning.js';
-import { banana, bounded, gaussian, regression, twoModes } from './targets.js';
+import { banana, bounded, gaussian, regression, twoModes, wavy } from './targets.js';
 
 const NORMAL_CUTS = [-1.2815516, -0.5244005, 0, 0.5244005, 1.2815516];
 const LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9];
@@ -52,6 +52,27 @@ describe.each(SAMPLERS)('%s', (sampler) => {
       expect(JSON.parse(JSON.stringify(result))).toEqual(result);
     },
   );
+});
+
+test.each(['nuts', 'smc'])('%s crosses a thin sheet with an emulator, and finds its evidence', async (sampler) => {
+  const job = await runJob(wavy.target, startSampling(wavy.target, { sampler }));
+  const result = sampleResult(wavy.target, job);
+  expect(job.sampling.tuning.map(({ name }) => name)).toContain('guided');
+  expect(result.converged).toBe(true);
+  expect(discrepancy(wavy, result)).toBeLessThan(LIMIT);
+  expect(Math.abs(result.evidence.logZ - wavy.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
+});
+
+test('the ensemble follows a ridge that is straight between two rates', async () => {
+  // Two rates with log-uniform priors from 0.01 to 1, whose sum is known to be 0.5.
+  const time = { prior: 'log-uniform', min: 1, max: 100, value: 3 };
+  const free = ['t_A0', 't_D0'].map((name) => ({ ...time, name }));
+  const target = regression(free, (_, b) => 1 / b[0] + 1 / b[1], [0], [0.5], 1e-4);
+  // Along it, the logarithm of their ratio is uniform.
+  const known = { uniformise: ([a, b]) => [0.5 + Math.log(a / b) / (2 * Math.log(49))] };
+  const result = await sample(target, { sampler: 'ensemble', maxEvaluations: 300000 });
+  expect(result.converged).toBe(true);
+  expect(discrepancy(known, result)).toBeLessThan(LIMIT);
 });
 
 test('the harness fails draws that are a third too wide', async () => {

@@ -1,4 +1,5 @@
 import { posteriorOf } from '../../src/fit/target.js';
+import { normalCdf } from '../../src/numerics/special.js';
 
 const LOG_2PI = Math.log(2 * Math.PI);
 const logNormal = (x, mean, sd) => -0.5 * ((x - mean) / sd) ** 2 - Math.log(sd) - LOG_2PI / 2;
@@ -112,3 +113,20 @@ export function regression(free, model, xs, ys, sigma) {
   };
   return posteriorOf({ free: free.map((one, k) => ({ name: `b${k + 1}`, unit: '', ...one })) }, likelihood);
 }
+
+const unit = { prior: 'uniform', min: 0, max: 1, value: 0.5 };
+
+/** Four parameters that the data leave free, and a fifth that they tie to those, on a wavy sheet 0.1% thick. */
+const sheet = (b) => 0.5 + 0.2 * Math.sin(5 * b[0] + 3 * b[1]) * Math.cos(4 * b[2] * b[3]);
+export const wavy = {
+  target: regression(
+    [unit, unit, unit, unit, { ...unit, name: 't0' }],
+    (row, b) => (row ? b[0] - b[1] : (b[4] - sheet(b)) * 50),
+    [0, 1],
+    [0, 0],
+    0.05,
+  ),
+  // |b1 − b2| has the density 2 (1 − d) under the prior, and is half-normal under the likelihood.
+  logZ: Math.log((1 - 0.05 * Math.sqrt(2 / Math.PI)) / 50),
+  uniformise: (b) => [b[2], b[3], normalCdf((b[4] - sheet(b)) / 0.001)],
+};

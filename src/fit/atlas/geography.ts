@@ -1,3 +1,4 @@
+import type { Emulator } from '../emulator/emulator.js';
 import { invert, range, zeros } from '../linear.js';
 import { referenceOf, type Surface } from '../surface.js';
 import type { Target } from '../target.js';
@@ -13,13 +14,15 @@ export interface Geography {
   atlas: Atlas;
   /** Of the loose coordinates alone. Empty if none are stiff. */
   looseAtlas: Atlas;
+  /** Of the loose coordinates, where there are many of them. */
+  emulator?: Emulator;
 }
 
 /** The share of every fitted atlas that stays with the anchors, so that a mode no walker holds can be found again. */
 const ANCHORED = 0.04;
 /** The share of each patch. */
 const PATCHED = 0.012;
-/** The loose atlas averages fits to this many overlapping subsets, which fills the holes that any one of them leaves. */
+/** Without an emulator, the loose atlas averages fits to this many subsets, which fills the holes that each leaves. */
 const FOLDS = 3;
 /** It also gives this share to copies this much wider: a walker stays in a corner for as long as proposals miss it. */
 const WIDE = { share: 0.35, factor: 1.35 };
@@ -65,8 +68,8 @@ function guarded(atlas: Atlas): Atlas {
 /** Normal approximations at the minimizer's modes, or the reference density if there are none. */
 export function anchorsAt(target: Target, surface: Surface, modes: readonly number[][]): Geography {
   const all = range(target.start.length);
-  const precisions = modes.flatMap((x) => (surface.curvature ? [surface.curvature(x, all).precision] : []));
-  const narrow = stiffCoordinates(precisions, surface.shapeless);
+  const precisions = modes.flatMap((x) => (surface.anatomy ? [surface.anatomy.precision(x)] : []));
+  const narrow = stiffCoordinates(precisions, surface.anatomy?.shapeless ?? []);
   const stiff = narrow.length < all.length ? narrow : [];
   const found = precisions.flatMap((precision, i) => {
     const covariance = invert(precision);
@@ -103,11 +106,10 @@ export function learn(
         ])
       : old[part];
   const stretches = stretchesOf(paths).map((path) => path.map((x) => looseOf(x, stiff)));
-  const loose = old.looseAtlas.length
-    ? range(FOLDS).flatMap((left) => fitAtlas(stretches.filter((_, i) => i % FOLDS !== left)))
-    : [];
+  const folds = old.emulator ? [stretches] : range(FOLDS).map((left) => stretches.filter((_, i) => i % FOLDS !== left));
+  const loose = old.looseAtlas.length ? folds.flatMap((fold) => fitAtlas(fold)) : [];
   return {
-    stiff,
+    ...old,
     atlas: completed(fitAtlas(paths, stiff), 'atlas', patches),
     looseAtlas: completed(
       guarded(loose),

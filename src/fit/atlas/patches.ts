@@ -1,4 +1,4 @@
-import { invert, range } from '../linear.js';
+import { invert } from '../linear.js';
 import type { Surface } from '../surface.js';
 import { type Chart, normalChart } from './chart.js';
 import { moments } from './fit-chart.js';
@@ -32,12 +32,12 @@ function traps(paths: readonly number[][][], variances: readonly number[]): numb
  * Charts for the corners that an atlas misses, as in incremental mixture importance sampling (Raftery & Bao 2010).
  * Too few walkers have been there to fit one, so it comes from the curvature, cut down to half the posterior's width.
  */
-export function patchesFor({ curvature }: Surface, paths: readonly number[][][], order: number[]): Chart[] {
-  if (!curvature) return [];
+export function patchesFor({ anatomy }: Surface, paths: readonly number[][][], order: number[]): Chart[] {
+  if (!anatomy) return [];
   const points = paths.flat();
   const variances = moments({ points, weights: points.map(() => 1) }).covariance.map((row, k) => row[k]);
   return traps(paths, variances).flatMap((x) => {
-    const { precision } = curvature(x, range(x.length));
+    const precision = anatomy.precision(x);
     const covariance = invert(precision.map((row, k) => row.with(k, row[k] + 2 / variances[k])));
     return (covariance && normalChart(x, covariance, order)) ?? [];
   });

@@ -61,8 +61,8 @@ function basinAt(
 ): Basin | null {
   if (status === 'failed') return null;
   const cost = costAt(objectiveOf(posterior, { pull: task.goal === 'search' ? 1 : 0 }, evaluations), x);
-  const curvature = surfaceOf(posterior, evaluations).curvature?.(x, range(x.length));
-  const covariance = curvature && invert(curvature.precision);
+  const precision = surfaceOf(posterior, evaluations).anatomy?.precision(x);
+  const covariance = precision && invert(precision);
   if (!covariance || cost === Infinity) return null;
   return { x, cost, widths: covariance.map((row, k) => Math.sqrt(row[k])), starts: task.starts, status };
 }

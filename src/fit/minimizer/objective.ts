@@ -15,7 +15,7 @@ export interface Shaping {
 }
 
 export function objectiveOf(posterior: Posterior, { pull, soften }: Shaping, evaluations: Evaluations): Objective {
-  const priorWeights = coordinatesOf(posterior).map(({ flat }) => (flat ? 0 : Math.sqrt(1 - pull * pull)));
+  const priorWeights = coordinatesOf(posterior).map(({ scale }) => (scale.flat ? 0 : Math.sqrt(1 - pull * pull)));
   const stack = (data: Vector, x: number[]) => [
     ...Array.from(data, (r) => (soften ? soften * Math.asinh(r / soften) : r)),
     ...locate(posterior, x).map(({ y }, k) => priorWeights[k] * y),
@@ -38,7 +38,7 @@ export function objectiveOf(posterior: Posterior, { pull, soften }: Shaping, eva
       ]);
       // Toward a bound the map flattens, y″/y′ = −x (+ y y′ for a normal prior), and that curvature is all there is.
       const stiffness = columns.map((slopes, k) => {
-        const bending = (coordinatesOf(posterior)[k].flat ? 0 : point[k].y * point[k].dy) - x[k];
+        const bending = (coordinatesOf(posterior)[k].scale.flat ? 0 : point[k].y * point[k].dy) - x[k];
         return Math.max(0, (dot(slopes, residuals) - pull * pull * x[k]) * bending);
       });
       return { residuals, columns, stiffness };

@@ -25,7 +25,7 @@ function estimateErrors(posterior: Posterior, x: readonly number[]) {
   const point = locate(posterior, x);
   const jacobian = posterior.likelihood.jacobian(thetaAt(posterior, x));
   const columns = jacobian.columns.map((slopes, k) => slopes.map((slope) => slope * point[k].dValue));
-  const priorPrecision = coordinates.map(({ flat }) => (flat ? 12 : 1));
+  const priorPrecision = coordinates.map(({ scale }) => (scale.flat ? 12 : 1));
   const covariance =
     invert(normalMatrix(columns, priorPrecision)) ??
     point.map((_, i) => point.map((_, j) => (i === j ? 1 / priorPrecision[i] : 0)));

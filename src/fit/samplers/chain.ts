@@ -1,4 +1,5 @@
 import type { Geography } from '../atlas/geography.js';
+import type { Sounding } from '../emulator/emulator.js';
 import { createRandom } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
@@ -29,6 +30,8 @@ export interface ChainTask extends RunTask {
   /** Whether scales are steered, which only warm-up may do. */
   adapting: boolean;
   tallies: Tally[];
+  /** What its settled moves have found, if an emulator is to learn from that. */
+  soundings?: Sounding[];
 }
 
 /** Makes `count` moves, each chosen at random by the tuning, and adds them to the tallies and the trace's counts. */
@@ -36,7 +39,7 @@ export function wander(
   terrain: Terrain,
   from: Walker,
   count: number,
-  { tuning, tallies, adapting }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting'>,
+  { tuning, tallies, adapting, soundings }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting' | 'soundings'>,
   trace: Trace,
 ): Walker {
   const { surface, random } = terrain;
@@ -55,6 +58,7 @@ export function wander(
     trace.moves++;
     trace.accepted += outcome.acceptance;
     if (outcome.divergent) trace.divergent.push(trace.draws.length);
+    if (outcome.sounding) soundings?.push(outcome.sounding);
     walker = outcome.walker;
   }
   trace.draws.push(walker.x);
@@ -79,7 +83,11 @@ export function runSlice<T extends RunTask>(
 export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const surface = surfaceOf(target, { ...task.evaluations });
   const terrain = { ...task.geography, surface, random: createRandom(task.random) };
-  const own = { ...task, tallies: structuredClone(task.tallies) };
+  const own = {
+    ...task,
+    tallies: structuredClone(task.tallies),
+    ...(task.soundings && { soundings: [...task.soundings] }),
+  };
   const next = runSlice(own, surface.evaluations, (walkers, trace) =>
     walkers.map((walker) => wander(terrain, walker, task.thin, own, trace)),
   );

@@ -1,28 +1,17 @@
 import { variance } from 'simple-statistics';
-import { learn } from '../atlas/geography.js';
-import { patchesFor } from '../atlas/patches.js';
 import { clamp, column, range, spaced, total } from '../linear.js';
-import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
-import type { Target } from '../target.js';
-
 import type { ChainTask } from './chain.js';
 import { combineEvidence } from './checks.js';
 import type { EnsembleTask } from './ensemble.js';
-
+import { type Context, emulated, refitted } from './relearn.js';
 import { EXPLORERS, mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
 import { firstRoundWork, sized, sweepWork } from './schedule.js';
 import { lineagesOf, type TemperTask } from './smc.js';
-import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers, type Trace } from './trace.js';
+import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers } from './trace.js';
 import { retune } from './tuning.js';
 
 type Run = ChainTask | EnsembleTask;
-
-/** What a merge works with. Its own calls to the model are added to `evaluations`, the job's total so far. */
-interface Context {
-  target: Target;
-  evaluations: Evaluations;
-}
 
 const WARM_UP_GROWTH = 1.5;
 const LEAST_WARM_UP_ROUNDS = 3;
@@ -30,27 +19,12 @@ const LEAST_WARM_UP_ROUNDS = 3;
 const WARMED = 120;
 /** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
 const ESS_FOR_RHAT = 900;
-const MOST_PATCHES = 30;
 /** Draws that would have to grow by this factor are cheaper to replace, with a better atlas, than to dilute. */
 const HOPELESS = 4;
 const POINTS_FITTED = 3000;
 
+const chainsIn = (tasks: readonly Run[]) => tasks.filter((task) => task.kind === 'chain');
 const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
-
-/** Fits the geography to `paths`, and patches the places where the `latest` round's walkers got stuck. */
-function refitted(
-  { target, evaluations }: Context,
-  sampling: Sampling,
-  paths: number[][][],
-  latest: readonly Trace[],
-): Sampling {
-  const { geography, anchors } = sampling;
-  const added = latest.length
-    ? patchesFor(surfaceOf(target, evaluations), pathsOf(latest, Infinity), anchors.atlas[0].chart.order)
-    : [];
-  const patches = [...added, ...sampling.patches].slice(0, MOST_PATCHES);
-  return { ...sampling, patches, geography: learn(geography, anchors, paths, patches) };
-}
 
 function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
   const surface = surfaceOf(context.target, context.evaluations);
@@ -91,9 +65,10 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
     const memory = pathsOf(traces, POINTS_FITTED);
     const points = memory.flat();
     const variances = range(points[0].length).map((k) => variance(column(points, k)));
+    const chains = chainsIn(tasks);
     const { tuning, speed } = retune(
       sampling.tuning,
-      tasks.flatMap((task) => (task.kind === 'chain' ? [task.tallies] : [])),
+      chains.map(({ tallies }) => tallies),
       variances,
     );
     // The first round is partly the way in from the starts, which says little about the target or the moves.
@@ -102,11 +77,9 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
       settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
     );
     const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
-    next = {
-      ...refitted(context, next, paths, settled ? traces : []),
-      tuning: shared,
-      memory: settled ? paths.map((path) => path.slice(-Math.ceil(POINTS_FITTED / paths.length))) : [],
-    };
+    const remembered = settled ? paths.map((path) => path.slice(-Math.ceil(POINTS_FITTED / paths.length))) : [];
+    next = { ...refitted(context, next, paths, settled ? traces : []), tuning: shared, memory: remembered };
+    next = emulated(context, next, chains);
     spacing = 0.7 / speed;
   }
 
@@ -146,7 +119,7 @@ function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Samp
   if (settings.sampler !== 'ensemble') {
     // The chains may have met a region that warm-up missed. Refitting ever more rarely keeps their draws valid.
     const paths = pathsOf(traces, POINTS_FITTED);
-    next = refitted(context, next, [...paths, ...sampling.memory], latest);
+    next = emulated(context, refitted(context, next, [...paths, ...sampling.memory], latest), chainsIn(tasks));
     if (factor > HOPELESS && left > 4 * traceWork) {
       const older = sampling.memory.map((path) => spaced(path, path.length >> 1)).filter((path) => path.length > 4);
       next = { ...next, restart: true, memory: [...paths, ...older] };

@@ -1,17 +1,17 @@
 import { type Atlas, assignChart, drawFrom, shareOf, survey } from '../atlas/atlas.js';
 import { differentiate, drawStudent, fromLatent, toLatent } from '../atlas/chart.js';
-import { type Geography, looseOf } from '../atlas/geography.js';
+import type { Geography } from '../atlas/geography.js';
+import type { Sounding } from '../emulator/emulator.js';
 import { along } from '../linear.js';
 import type { Random } from '../random.js';
 import type { Surface } from '../surface.js';
 import { nutsTransition } from './nuts.js';
-import { settle } from './settle.js';
 
 export interface Walker {
   x: number[];
   logDensity: number;
-  /** The walker's weight in a settled move, kept because it costs Jacobians. */
-  settledWeight?: number;
+  /** Its log density under the ridge at its own loose coordinates, kept because that costs Jacobians. */
+  onRidge?: number;
 }
 
 /** Every move keeps the target exactly, whatever the geography: a poor one costs time, never correctness. */
@@ -24,6 +24,7 @@ export interface Outcome {
   walker: Walker;
   acceptance: number;
   divergent?: boolean;
+  sounding?: Sounding;
 }
 
 /** Draws a chart by its share at x, then runs NUTS in it on p(x) × that share: a Gibbs step for the two together. */
@@ -56,7 +57,7 @@ export function glide(
  * A proposal that is reversible for the atlas's own density. A stride of 1 is an independent draw, and can land in
  * any mode. A shorter one is a Crank-Nicolson step in one of the charts at x.
  */
-function propose(atlas: Atlas, x: number[], stride: number, random: Random): number[] {
+export function propose(atlas: Atlas, x: number[], stride: number, random: Random): number[] {
   if (stride >= 1) return drawFrom(atlas, random);
   const { chart } = atlas[assignChart(atlas, x, random)];
   const { z } = toLatent(chart, x);
@@ -64,7 +65,7 @@ function propose(atlas: Atlas, x: number[], stride: number, random: Random): num
   return fromLatent(chart, along(kept, stride, drawStudent(random, z.length, z)));
 }
 
-function decide(random: Random, walker: Walker, proposal: Walker, logRatio: number): Outcome {
+export function decide(random: Random, walker: Walker, proposal: Walker, logRatio: number): Outcome {
   const acceptance = Math.min(1, Math.exp(logRatio)) || 0;
   return { walker: random.uniform() < acceptance ? proposal : walker, acceptance };
 }
@@ -75,25 +76,4 @@ export function hop({ surface, atlas, random }: Terrain, walker: Walker, stride:
   const proposal = { x, logDensity: surface.value(x) };
   const weigh = (at: Walker) => at.logDensity - survey(atlas, at.x).logDensity;
   return decide(random, walker, proposal, weigh(proposal) - weigh(walker));
-}
-
-/**
- * A Metropolis step that proposes the loose coordinates alone and solves for the stiff ones. It follows a ridge far
- * thinner than any fitted map can, for the price of a few partial Jacobians.
- */
-export function settledHop(terrain: Terrain, from: Walker, stride: number): Outcome {
-  const { surface, stiff, looseAtlas, random } = terrain;
-  const weigh = ({ x, logDensity }: Walker, ridge: ReturnType<typeof settle>) =>
-    logDensity - survey(looseAtlas, looseOf(x, stiff)).logDensity - (ridge?.logDensity(x) ?? Number.NaN);
-  const here = looseOf(from.x, stiff);
-  const settledWeight = from.settledWeight ?? weigh(from, settle(surface, terrain, here));
-  if (!Number.isFinite(settledWeight)) return { walker: from, acceptance: 0 };
-  const walker = { ...from, settledWeight };
-
-  const ridge = settle(surface, terrain, propose(looseAtlas, here, stride, random));
-  if (!ridge) return { walker, acceptance: 0 };
-  const x = ridge.draw(random);
-  const proposal = { x, logDensity: surface.value(x) };
-  const weight = weigh(proposal, ridge);
-  return decide(random, walker, { ...proposal, settledWeight: weight }, weight - settledWeight);
 }

@@ -17,6 +17,7 @@ import { emptyTrace, pathsOf } from './trace.js';
 import { type MoveName, startTallies, startTuning } from './tuning.js';
 
 const DRAWS_RECHECKED = 32;
+const SETTLED_POINTS = 200;
 
 /** A walker near an anchor. It is drawn closer in until its density is no more than `drop` below the anchor's. */
 function placeWalker(surface: Surface, anchors: Atlas, drop: number, random: Random): Walker {
@@ -35,6 +36,9 @@ function placeWalker(surface: Surface, anchors: Atlas, drop: number, random: Ran
     'Start from a point inside its support.',
   );
 }
+
+/** With fewer loose coordinates than this, an atlas covers them about as well and is far quicker to fit. */
+const LEAST_EMULATED = 4;
 
 function movesFor({ stiff }: Geography, { sampler }: SamplingSettings): MoveName[] {
   const gliding: MoveName[] = sampler === 'nuts' ? ['glide'] : [];
@@ -67,6 +71,7 @@ export function beginSampling(
     patches: [],
     tuning: startTuning(movesFor(anchors, settings)),
     memory: [],
+    ...(anchors.stiff.length && dimensions - anchors.stiff.length >= LEAST_EMULATED && { soundings: [] }),
     steps: 0,
     thin: 1,
     traces: [],
@@ -82,7 +87,7 @@ export function beginSampling(
 
 function checkTasks(
   target: Target,
-  { traces, traceWork, needed, settings }: Sampling,
+  { traces, traceWork, needed, settings, geography }: Sampling,
   stream: (run: number) => number[],
 ): SamplingTask[] {
   const common = (from: typeof traces, count: number) => ({
@@ -101,16 +106,19 @@ function checkTasks(
   // The evidence of draws that have not converged would look more certain than it is.
   if (needed === 0) {
     const ess = Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)) / settings.chains;
-    const proposals = Math.round(Math.min(4000, 400 + (0.04 * traceWork) / settings.chains));
+    const affordable = Math.round(Math.min(4000, 400 + (0.04 * traceWork) / settings.chains));
+    // Settling costs several values for each point, the draws included.
+    const [draws, proposals] = geography.emulator ? [SETTLED_POINTS, SETTLED_POINTS] : [2000, affordable];
     traces.forEach((trace, run) => {
       const others = pathsOf(traces.toSpliced(run, 1), 4000);
       tasks.push({
         kind: 'bridge',
-        ...common([trace], 2000),
+        ...common([trace], draws),
         random: stream(run),
         others,
         proposals,
-        ess: Math.min(ess, 2000),
+        ess: Math.min(ess, draws),
+        ...(geography.emulator && { geography }),
         evidence: null,
       });
     });
@@ -153,6 +161,7 @@ export function planSampling(target: Target, sampling: Sampling, modes: number[]
       tuning,
       adapting: stage === 'warm-up',
       tallies: startTallies(tuning, dimensions),
+      ...(sampling.soundings && { soundings: [] }),
     };
   });
 }

@@ -1,6 +1,7 @@
 import type { Chart } from '../atlas/chart.js';
 import type { Geography } from '../atlas/geography.js';
 import { type Mixing, mixingOf } from '../diagnostics/convergence.js';
+import type { Sounding } from '../emulator/emulator.js';
 import type { SamplerName } from '../results.js';
 import type { ChainTask } from './chain.js';
 import type { AccuracyTask, BridgeTask, Evidence } from './checks.js';
@@ -35,6 +36,8 @@ export interface Sampling {
   tuning: Tuned[];
   /** Earlier paths that no longer count as draws, to fit the next atlas to along with the new ones. */
   memory: number[][][];
+  /** What the emulator learns from. Absent if there is to be none. */
+  soundings?: Sounding[];
   /** The next round: stored steps, and moves of each walker between them. */
   steps: number;
   thin: number;

@@ -1,24 +1,42 @@
-import { drawStudent, fromLatent, logChart, logStudent, toLatent } from '../atlas/chart.js';
-import type { Geography } from '../atlas/geography.js';
-import { cholesky, clamp, column, dot, solveLower, solveUpper, total } from '../linear.js';
+import { logNormalPdf } from '../../numerics/special.js';
+import { fromLatent, logChart, toLatent } from '../atlas/chart.js';
+import { type Geography, looseOf } from '../atlas/geography.js';
+import { expectedRidge, type Sounding } from '../emulator/emulator.js';
+import { clamp, total } from '../linear.js';
+import type { Scale } from '../prior.js';
 import type { Random } from '../random.js';
-import type { Surface } from '../surface.js';
+import type { Anatomy } from '../surface.js';
+import { boxedNormal, type Quadratic, summit } from './boxed-normal.js';
 
-/** A walker whose ridge is not reached from the chart's guess can hardly leave by this move, so the limit is generous. */
-const MOST_STEPS = 14;
+/** A walker whose ridge is not reached from the guess can hardly leave by a settled move, so the limit is generous. */
+const MOST_STEPS = 10;
 const MOST_RESCALINGS = 5;
-/** An amplitude that has to go further than this is outside its prior, and there is no ridge to find. */
+/** Stands for a bound in the unbounded coordinates. An amplitude that must go further has no ridge in its prior. */
 const EDGE = 4.5;
-const LONGEST_STEP = 0.3;
+/** In widths of the prior. */
+const LONGEST_STEP = 0.4;
 /**
- * The steps end with one that promises less than this fall in χ². The curvature is that from before the step, and
- * with coordinates that change the light curves' shape it turns quickly: a stale one left walkers stuck.
+ * The steps end with one that promises less than this rise in the log density. The curvature is that from before the
+ * step, and with coordinates that change the light curves' shape it turns quickly: a stale one left walkers stuck.
  */
-const LAST_STEP = { shapeless: 8, shaping: 1 };
+const LAST_STEP = { shapeless: 4, shaping: 0.5 };
 
-/** The point with these loose coordinates, and the stiff ones where the nearest chart expects them. */
-function guess({ stiff, atlas }: Geography, loose: readonly number[]): number[] {
+/** The unbounded coordinate of y, kept off the bounds, where it is infinite. */
+function unbounded({ toX, low, high }: Scale, y: number): number {
+  const x = toX(clamp(y, low, high));
+  return Number.isFinite(x) ? x : y >= high ? EDGE : -EDGE;
+}
+
+/** The point with these loose coordinates, and the stiff ones where the emulator or the nearest chart expects them. */
+function guess({ scales }: Anatomy, { stiff, atlas, emulator }: Geography, loose: readonly number[]): number[] {
   const x = stiff.toSorted((a, b) => a - b).reduce<number[]>((point, k) => point.toSpliced(k, 0, 0), [...loose]);
+  if (emulator) {
+    const natural = looseOf(scales, stiff).map((scale, i) => scale.toY(loose[i]));
+    expectedRidge(emulator, natural).forEach((y, i) => {
+      x[stiff[i]] = unbounded(scales[stiff[i]], y);
+    });
+    return x;
+  }
   const nearness = atlas.map(({ weight, chart }) => Math.log(weight) + logChart(chart, x, loose.length));
   const { chart } = atlas[Math.max(0, nearness.indexOf(Math.max(...nearness)))];
   const expected = fromLatent(chart, toLatent(chart, x, loose.length).z);
@@ -30,60 +48,87 @@ function guess({ stiff, atlas }: Geography, loose: readonly number[]): number[] 
   return x;
 }
 
-/** Damped Gauss-Newton steps in the stiff coordinates. Gives the ridge, and the Cholesky factor of its curvature. */
-function climb(
-  { curvature, shapeless }: Surface,
-  from: number[],
-  stiff: number[],
-): { centre: number[]; lower: number[][] } | null {
-  if (!curvature || stiff.length === 0) return { centre: from, lower: [] };
-  let best: { x: number[]; height: number; step: number[]; lower: number[][] } | undefined;
-  const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
-  let reach = LONGEST_STEP;
-  let x = from;
-  for (let i = 0; i < MOST_STEPS; i++) {
-    const { height, gradient, precision, rescaled } = curvature(x, stiff);
-    if (!best && i < MOST_RESCALINGS && rescaled.some((value) => value !== null)) {
-      x = x.map((value, k) => clamp(rescaled[stiff.indexOf(k)] ?? value, -EDGE, EDGE));
-      if (i > 0 && stiff.some((k) => Math.abs(x[k]) === EDGE)) return null;
-      continue;
-    }
-    const lower = height > (best?.height ?? -Infinity) && cholesky(precision);
-    let promised = Infinity;
-    if (lower) {
-      const whitened = solveLower(lower, gradient);
-      best = { x, height, step: solveUpper(lower, whitened), lower };
-      promised = dot(whitened, whitened);
-    }
-    if (!best) return null;
-    const { step } = best;
-    const longest = Math.max(...step.map(Math.abs));
-    reach = lower ? Math.min(LONGEST_STEP, 2 * reach) : Math.min(reach, longest) / 4;
-    x = best.x.map((value, k) => value + (step[stiff.indexOf(k)] ?? 0) * Math.min(1, reach / longest));
-    if (promised < enough) break;
-  }
-  return best ? { centre: x, lower: best.lower } : null;
+/** The log density of the stiff coordinates around y, on their natural scales. */
+interface Expansion extends Quadratic {
+  y: number[];
+  height: number;
 }
 
 /**
- * A density for the stiff coordinates, given the loose ones: Laplace's approximation, with a Student-t's tails.
+ * Damped Gauss-Newton steps in the stiff coordinates. They are taken on the natural scales, where a baseline is
+ * linear right up to its bound: a normal density in the unbounded coordinates misses the mass there by up to e¹⁰.
+ */
+function climb({ misfit, shapeless, scales: all }: Anatomy, from: number[], stiff: number[]): Expansion | null {
+  const scales = stiff.map((k) => all[k]);
+  const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
+  const x = [...from];
+  let best: { expansion: Expansion; step: number[] } | undefined;
+  let reach = LONGEST_STEP;
+  for (let i = 0; i < MOST_STEPS; i++) {
+    const { height, gradient, precision, rescaled } = misfit(x, stiff);
+    if (!best && i < MOST_RESCALINGS && rescaled.some((value) => value !== null)) {
+      const wanted = stiff.map((k, j) => clamp(rescaled[j] ?? x[k], -EDGE, EDGE));
+      if (stiff.some((k, j) => rescaled[j] !== null && wanted[j] === x[k])) return null;
+      for (const [j, k] of stiff.entries()) x[k] = wanted[j];
+      continue;
+    }
+    const y = scales.map((scale, j) => scale.toY(x[stiff[j]]));
+    const expansion = {
+      y,
+      height: height + total(scales.map((scale, j) => scale.logDensity(y[j]))),
+      gradient: scales.map(({ flat }, j) => gradient[j] - (flat ? 0 : y[j])),
+      // For a flat prior, the 1 only keeps the matrix invertible where the data say nothing.
+      precision: precision.map((row, j) => row.with(j, row[j] + 1)),
+      low: scales.map(({ low }, j) => low - y[j]),
+      high: scales.map(({ high }, j) => high - y[j]),
+    };
+    const top = expansion.height > (best?.expansion.height ?? -Infinity) ? summit(expansion) : null;
+    if (top) best = { expansion, step: top.step };
+    if (!best || (top && top.rise < enough)) break;
+    const { expansion: base, step } = best;
+    const longest = Math.max(...step.map((length, j) => Math.abs(length) / scales[j].width));
+    reach = top ? Math.min(LONGEST_STEP, 2 * reach) : Math.min(reach, longest) / 4;
+    scales.forEach((scale, j) => {
+      x[stiff[j]] = unbounded(scale, base.y[j] + step[j] * Math.min(1, reach / longest));
+    });
+  }
+  return best?.expansion ?? null;
+}
+
+export interface Ridge {
+  draw(random: Random): number[];
+  /** Of the stiff ones among the unbounded coordinates x. */
+  logDensity(x: readonly number[]): number;
+}
+
+/**
+ * A density for the stiff coordinates, given the loose ones: Laplace's approximation, cut off at the priors' bounds.
  * It depends on the loose coordinates alone, so it is known exactly however well the steps converged.
  */
-export function settle(surface: Surface, geography: Geography, loose: readonly number[]) {
+export function settle(
+  anatomy: Anatomy,
+  geography: Geography,
+  loose: readonly number[],
+): { ridge: Ridge | null; sounding: Sounding } {
   const { stiff } = geography;
-  const ridge = climb(surface, guess(geography, loose), stiff);
-  if (!ridge) return null;
-  const { centre, lower } = ridge;
-  return {
-    draw(random: Random): number[] {
-      const offsets = solveUpper(lower, drawStudent(random, stiff.length));
-      return centre.map((value, k) => value + (offsets[stiff.indexOf(k)] ?? 0));
+  const scales = stiff.map((k) => anatomy.scales[k]);
+  const from = guess(anatomy, geography, loose);
+  const at = looseOf(anatomy.scales, stiff).map((scale, i) => scale.toY(loose[i]));
+  const expansion = climb(anatomy, from, stiff);
+  const normal = expansion && boxedNormal(expansion);
+  if (!normal || !Number.isFinite(normal.logMass)) return { ridge: null, sounding: { at, found: null } };
+  const { y, height } = expansion;
+  const ridge: Ridge = {
+    draw(random) {
+      const drawn = normal.draw(random).map((offset, j) => scales[j].toX(y[j] + offset));
+      return from.map((value, k) => drawn[stiff.indexOf(k)] ?? value);
     },
-    logDensity(at: readonly number[]): number {
-      const offsets = stiff.map((k) => at[k] - centre[k]);
-      return (
-        logStudent(stiff.map((_, j) => dot(offsets, column(lower, j)))) + total(lower.map((row, j) => Math.log(row[j])))
-      );
+    logDensity(x) {
+      const natural = scales.map((scale, j) => scale.toY(x[stiff[j]]));
+      const logSlopes = scales.map((scale, j) => logNormalPdf(x[stiff[j]]) - scale.logDensity(natural[j]));
+      return normal.logDensity(natural.map((value, j) => value - y[j])) + total(logSlopes);
     },
   };
+  const found = { logMass: height + normal.logMass, ridge: y.map((value, j) => value + normal.middle[j]) };
+  return { ridge, sounding: { at, found } };
 }

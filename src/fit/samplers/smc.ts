@@ -7,7 +7,6 @@ import { createRandom, normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, referenceOf, surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
-
 import { SLICE, wander } from './chain.js';
 import { emptyTrace } from './trace.js';
 import { type MoveName, ratesOf, retune, startTallies, startTuning, type Tally, type Tuned } from './tuning.js';

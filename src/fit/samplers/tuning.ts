@@ -1,5 +1,6 @@
 import { clamp, total, zeros } from '../linear.js';
-import { glide, hop, type Outcome, settledHop, type Terrain, type Walker } from './moves.js';
+import { glide, hop, type Outcome, type Terrain, type Walker } from './moves.js';
+import { guidedHop, settledHop } from './settled-moves.js';
 
 interface Move {
   apply(terrain: Terrain, walker: Walker, scale: number): Outcome;
@@ -41,6 +42,7 @@ export const MOVES = {
     steering: { goal: 0.25, min: 0.15, max: 0.7 },
     floor: 0.15,
   },
+  guided: { apply: guidedHop, work: 8, scale: 1, floor: 0.15 },
 } satisfies Record<string, Move>;
 
 export type MoveName = keyof typeof MOVES;
@@ -69,6 +71,16 @@ export function startTuning(names: readonly MoveName[]): Tuned[] {
     share: MOVES[name].floor / floors,
     work: MOVES[name].work,
   }));
+}
+
+/** The guided move takes the place of the settled step, which it outdoes, and at first most of the work. */
+export function withGuide(tuning: readonly Tuned[]): Tuned[] {
+  const others = tuning.filter(({ name }) => name !== 'settledStep');
+  const factor = 0.4 / total(others.map(({ share }) => share));
+  return [
+    ...others.map((tuned) => ({ ...tuned, share: tuned.share * factor })),
+    { ...startTuning(['guided'])[0], share: 0.6 },
+  ];
 }
 
 export function startTallies(tuning: readonly Tuned[], dimensions: number): Tally[] {
