@@ -2,10 +2,19 @@ export type { Dataset, Row } from './data/dataset.js';
 export type { FitOptions, SampleOptions } from './fit/options.js';
 export { createPosterior } from './fit/posterior.js';
 export { derivedQuantities } from './fit/predictive.js';
-export type { Band, DerivedEstimate, FitResult, SampleResult } from './fit/results.js';
+export type {
+  Band,
+  DerivedEstimate,
+  FitResult,
+  FittedParameter,
+  SampledParameter,
+  SampleResult,
+} from './fit/results.js';
 export type { Progress, RunOptions } from './fit/run.js';
 export { minimize, sample } from './fit/run.js';
 export type { Posterior, Target } from './fit/target.js';
+export type { Derived, ElectronSpectra, History, LightCurve, Sed, Timescales } from './model/simulation-types.js';
+export type { Accuracy } from './model/source.js';
 export { InputError } from './numerics/input-error.js';
 export type {
   ElectronsRequest,
@@ -18,7 +27,7 @@ export { defineProject, loadProject } from './project/load.js';
 export { type MockOptions, mock } from './project/mock.js';
 export { type PredictionOptions, predictLightCurve, predictSed } from './project/predict.js';
 export type { Project } from './project/project.js';
-export { compareRuns } from './project/run-folder/compare-runs.js';
+export { type Comparison, compareRuns } from './project/run-folder/compare-runs.js';
 export { readRunFolder } from './project/run-folder/read-run.js';
 export type { Run as RunFolder } from './project/run-folder/run.js';
 export { loadRun, type Outputs, type Run, type SimulateOptions, simulate } from './project/simulate.js';

@@ -23,7 +23,8 @@ export function define(command: Command): void {
   addSharedFlags(command, 'json', 'out', 'quiet');
   addExamples(command, 'flarefit compare one-zone-sample two-zone-sample');
   command.action(async (folders: string[], flags: SharedFlags) => {
-    const comparison = compareRuns(await Promise.all(folders.map(readRunFolder)));
+    const runs = await Promise.all(folders.map(readRunFolder));
+    const comparison = compareRuns(runs);
     if (flags.json) printJson(comparison);
     else print(format(comparison));
     warn(...comparison.warnings);
@@ -31,7 +32,7 @@ export function define(command: Command): void {
     const out = flags.out ?? 'comparison';
     writeAtomic(join(out, 'comparison.csv'), recordsCsv(comparison.runs));
     const { writeComparisonPage } = await import('./pages.js');
-    await writeComparisonPage(join(out, 'comparison.html'), folders);
+    await writeComparisonPage(join(out, 'comparison.html'), runs);
     note(flags, '', `In ${out}: comparison.html, comparison.csv`);
   });
 }

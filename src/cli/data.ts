@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { describeMeasure } from '../data/describe.js';
 import { needsError } from '../data/meaning/context.js';
-import { inspectData, type Reading, WARNING } from '../data/read.js';
+import { inspectData, type Reading } from '../data/read.js';
 import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
 import { addReadFlags, type ReadFlags, readOptionsFrom } from './read-flags.js';
 
@@ -83,10 +83,7 @@ export function define(command: Command): void {
     const reading = await inspectData(file, await readOptionsFrom(flags));
     if (flags.json) printJson(asJson(reading));
     else print(asText(reading, flags.all ?? false));
-    for (const text of reading.notes) {
-      if (text.startsWith(WARNING)) warn(text.slice(WARNING.length));
-      else note(flags, text);
-    }
+    note(flags, ...reading.notes);
     if (reading.needs.length > 0) warn(`a fit needs more. ${needsError(file, reading.needs).message}`);
   });
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../numerics/input-error.js';
+import { safeStems } from '../project/file-names.js';
 
 export interface NamedFile {
   /** May come from the user: it is made safe. */
@@ -11,17 +12,8 @@ export interface NamedFile {
 
 /** Writes files into a folder under names that any system accepts, and never over one of `inputs`. Gives the paths. */
 export function writeFiles(folder: string, files: NamedFile[], inputs: string[] = []): string[] {
-  const taken = new Set<string>();
-  const paths = files.map(({ stem, extension }) => {
-    const safe = stem
-      .replace(/[^\p{L}\p{N}_.+-]+/gu, '_')
-      .replace(/^[.-]+/, '_')
-      .slice(0, 60);
-    let name = `${safe}.${extension}`;
-    for (let n = 2; taken.has(name.toLowerCase()); n++) name = `${safe}-${n}.${extension}`;
-    taken.add(name.toLowerCase());
-    return join(folder, name);
-  });
+  const stems = safeStems(files.map(({ stem }) => stem));
+  const paths = files.map(({ extension }, i) => join(folder, `${stems[i]}.${extension}`));
   const read = new Set(inputs.map((path) => realpathSync(path)));
   const clash = paths.find((path) => existsSync(path) && read.has(realpathSync(path)));
   if (clash)

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import { addExamples, wholeNumber } from './common.js';
+import { addExamples } from './common.js';
 import { defineRunCommand } from './runs/run-command.js';
 
 export function define(command: Command): void {
-  command.option('--starts <n>', 'starting points of the minimizer', wholeNumber(1, 100_000));
   addExamples(
     defineRunCommand(command, 'fit'),
     'flarefit fit flare.yaml',

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { WARNING } from '../data/read.js';
 import { PARAMETERS } from '../model/parameters.js';
 import { InputError } from '../numerics/input-error.js';
-import { draftProject } from '../project/init.js';
+import { draftProject } from '../project/init/draft.js';
 import { loadProject } from '../project/load.js';
+import { shellQuote } from '../project/slurm/job-script.js';
 import {
   addExamples,
   addSharedFlags,
@@ -41,17 +41,13 @@ async function init(files: string[], flags: SharedFlags & ReadFlags & { z: numbe
   await writeFile(path, text, { flag: 'wx' });
 
   const { notes, datasets, free } = await loadProject(path);
-  for (const line of new Set(notes)) {
-    if (line.startsWith(WARNING)) warn(line.slice(WARNING.length));
-    else note(flags, line);
-  }
+  note(flags, ...new Set(notes));
   warn(...faults.map(({ message }) => `left out, as a comment in ${path}: ${message}`));
   note(flags, ...findings);
   const names = (items: { name: string }[]) => items.map(({ name }) => name);
   if (flags.json)
     printJson({ project: path, datasets: names(datasets), free: names(free), leftOut: faults.map(({ file }) => file) });
-  else
-    print(`Wrote ${path}. Next: flarefit fit ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`}`);
+  else print(`Wrote ${path}. Next: flarefit fit ${shellQuote(path)}`);
 }
 
 export function define(command: Command): void {

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { formatDataset } from '../data/write.js';
 import { resolveParameters } from '../model/resolve.js';
 import { InputError } from '../numerics/input-error.js';
-import { observeOutputs } from '../project/campaign.js';
 import { loadProject } from '../project/load.js';
 import { mock } from '../project/mock.js';
+import { observeOutputs } from '../project/observe-outputs.js';
 import {
   addExamples,
   addSharedFlags,

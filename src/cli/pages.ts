@@ -1,6 +1,8 @@
 import { join } from 'node:path';
+import type { DerivedEstimate } from '../fit/results.js';
 import type { Simulation } from '../model/simulation-types.js';
 import type { Project } from '../project/project.js';
+import type { Run } from '../project/run-folder/run.js';
 import { writePage } from '../report/page/html.js';
 
 // Each function imports what it needs, so that a simulation's page loads none of the statistics.
@@ -11,18 +13,12 @@ export async function writeSimulationPage(path: string, project: Project, simula
 }
 
 /** Writes report.html into the folder of a run, finished or not. */
-export async function writeRunPage(folder: string): Promise<string> {
-  const { readRunFolder } = await import('../project/run-folder/read-run.js');
+export async function writeRunPage(run: Run, derived: DerivedEstimate[]): Promise<string> {
   const { runReport } = await import('../report/page/run-page.js');
-  return writePage(join(folder, 'report.html'), 'report', runReport(await readRunFolder(folder)).page);
+  return writePage(join(run.folder, 'report.html'), 'report', runReport(run, { derived }).page);
 }
 
-export async function writeComparisonPage(path: string, folders: string[]): Promise<string> {
-  const { readRunFolder } = await import('../project/run-folder/read-run.js');
+export async function writeComparisonPage(path: string, runs: Run[]): Promise<string> {
   const { comparisonReport } = await import('../report/page/comparison-page.js');
-  return writePage(
-    path,
-    'report',
-    comparisonReport(await Promise.all(folders.map((folder) => readRunFolder(folder)))).page,
-  );
+  return writePage(path, 'report', comparisonReport(runs).page);
 }

@@ -13,7 +13,7 @@ export function addReadFlags(command: Command, help: string): Command {
 
 export async function readOptionsFrom({ set = [] }: ReadFlags): Promise<ReadOptions> {
   if (set.length === 0) return {};
-  const { readOptionsSchema } = await import('../project/file/data-schema.js');
+  const { asReadOptions, readOptionsSchema } = await import('../project/file/data-schema.js');
   const { validate } = await import('../project/file/validate.js');
   const { parseYaml } = await import('../project/file/yaml.js');
   const bad = set.find((line) => !/^\s*\w+:\s/.test(line));
@@ -24,9 +24,5 @@ export async function readOptionsFrom({ set = [] }: ReadFlags): Promise<ReadOpti
     );
   }
   const { content, place } = parseYaml(set.map((line) => line.trim()).join('\n'), '--set');
-  const { band, at, ...rest } = validate(readOptionsSchema, content, place);
-  const options: ReadOptions = { ...rest };
-  if (band) options.band = [String(band[0]), String(band[1])];
-  if (at !== undefined) options.at = String(at);
-  return options;
+  return asReadOptions(validate(readOptionsSchema, content, place));
 }

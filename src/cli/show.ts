@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Prior } from '../fit/problem.js';
 import type { Derived } from '../model/simulation-types.js';
-import { describeRange, infoOf } from '../project/file/names.js';
+import { describeRange, infoOf, unitOf } from '../project/file/names.js';
 import { loadProject } from '../project/load.js';
 import type { Project } from '../project/project.js';
 import { simulate } from '../project/simulate.js';
@@ -32,11 +32,10 @@ function parametersOf(project: Project, values: Record<string, number>) {
     const info = infoOf(name);
     const prior = project.free.find((each) => each.name === name);
     const tie = typeof definition === 'number' ? undefined : definition.text;
-    const dataset = project.datasets.find((each) => [`${each.name}.baseline`, `${each.name}.scatter`].includes(name));
     return {
       name,
       value: values[name],
-      unit: dataset?.unit.label ?? info.unit,
+      unit: unitOf(project, name),
       state: prior ? 'free' : tie ? 'tied' : project.origin?.paths[name] ? 'fixed' : 'default',
       rule: prior ? describePrior(prior) : tie ? `= ${tie}` : '',
       range: describeRange(info),
@@ -45,29 +44,31 @@ function parametersOf(project: Project, values: Record<string, number>) {
   });
 }
 
-function processesOf({ model, flares, steady }: Project): Record<string, string> {
+/** Each under the project file's key for it, with its label and its state in words. */
+function processesOf({ model, flares, steady }: Project): [key: string, label: string, state: string][] {
   const state = (on: boolean) => (on ? 'on' : 'off');
   const named = (value: string | object | undefined, otherwise: string) =>
     typeof value === 'object' ? otherwise : (value ?? 'none');
-  const profile = (curve?: object) => (curve ? ', with a time profile' : '');
-  const evolving = {
-    flares: flares.join(', ') || '1',
-    injection: named(model.injection, 'tabulated') + profile(model.injectionProfile),
-    'initial population': named(model.initial, 'from a saved run'),
-    accelerator: state(model.zones === 2) + profile(model.accelerationProfile),
-    "accelerator's light": state(model.acceleratorLight),
-    'synchrotron cooling': state(model.synchrotronCooling),
-    'Compton cooling': state(model.comptonCooling),
-    expansion: state(model.expansion),
-    'adiabatic cooling': state(model.expansion && model.adiabaticCooling),
-    'light crossing': model.crossing,
-  };
-  return {
-    ...(flares.length > 0 ? evolving : {}),
-    steady: steady.map(({ name }) => name).join(', ') || 'none',
-    'Compton convention': model.compton,
-    EBL: named(model.ebl, 'tabulated'),
-  };
+  const evolving: ReturnType<typeof processesOf> = [
+    ['flares', 'flares', flares.join(', ') || '1'],
+    ['zones', 'zones', String(model.zones)],
+    ['injection', 'injection', named(model.injection, 'tabulated')],
+    ['injection_profile', "injection's time profile", named(model.injectionProfile, 'tabulated')],
+    ['acceleration_profile', "acceleration's time profile", named(model.accelerationProfile, 'tabulated')],
+    ['initial', 'initial population', named(model.initial, 'from a saved run')],
+    ['accelerator_light', "accelerator's light", state(model.acceleratorLight)],
+    ['sync_cooling', 'synchrotron cooling', state(model.synchrotronCooling)],
+    ['ic_cooling', 'Compton cooling', state(model.comptonCooling)],
+    ['expansion', 'expansion', state(model.expansion)],
+    ['adiabatic_cooling', 'adiabatic cooling', state(model.expansion && model.adiabaticCooling)],
+    ['crossing', 'light crossing', model.crossing],
+  ];
+  return [
+    ...(flares.length > 0 ? evolving : []),
+    ['steady', 'steady', steady.map(({ name }) => name).join(', ') || 'none'],
+    ['compton', 'Compton convention', model.compton],
+    ['ebl', 'EBL', named(model.ebl, 'tabulated')],
+  ];
 }
 
 const derivedTable = (derived: Derived[]) =>
@@ -92,7 +93,7 @@ async function show(path: string, flags: SharedFlags): Promise<void> {
     const keyed = (items: { name: string }[]) => Object.fromEntries(items.map(({ name, ...item }) => [name, item]));
     printJson({
       name: project.name,
-      processes,
+      processes: Object.fromEntries(processes.map(([key, , state]) => [key, state])),
       parameters: keyed(parameters),
       derived: keyed(derived),
       datasets: keyed(datasets),
@@ -104,7 +105,10 @@ async function show(path: string, flags: SharedFlags): Promise<void> {
     });
     const tables = [
       project.name,
-      formatTable(['process', 'state'], Object.entries(processes)),
+      formatTable(
+        ['process', 'state'],
+        processes.map(([, label, state]) => [label, state]),
+      ),
       formatTable(['parameter', 'value', 'unit', 'range', 'state'], rows),
       derivedTable(derived),
     ];

@@ -22,7 +22,7 @@ export function absurdErrors({ kind, rows, lines }: Part): number[] {
 }
 
 /** The spacing of a light curve in seconds, if most of its rows keep to one. */
-export function regularSpacing(rows: Row[]): number | undefined {
+function regularSpacing(rows: Row[]): number | undefined {
   const gaps = spacings(rows.map((row) => row.mjd ?? Number.NaN));
   const typical = median(gaps);
   const regular = gaps.filter((gap) => Math.abs(gap / typical - 1) < 0.01).length;

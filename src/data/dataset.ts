@@ -3,6 +3,16 @@ export type Measure =
   | { quantity: 'energy_flux' | 'photon_flux'; band: [number, number] }
   | { quantity: 'flux_density' | 'sed'; nu: number };
 
+export const CGS_UNITS: Record<Measure['quantity'], string> = {
+  energy_flux: 'erg cm-2 s-1',
+  photon_flux: 'cm-2 s-1',
+  flux_density: 'erg cm-2 s-1 Hz-1',
+  sed: 'erg cm-2 s-1',
+};
+
+/** The confidence of a limit whose file states none. */
+export const USUAL_CONFIDENCE = 0.95;
+
 export interface Row {
   /** Centre of the exposure, MJD in UTC. Null for an undated point, which only steady emission has to meet. */
   mjd: number | null;

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { InputError } from '../numerics/input-error.js';
+import { InputError, inFile } from '../numerics/input-error.js';
 import { partWarnings } from './checks.js';
 import type { Dataset } from './dataset.js';
 import { readTable } from './formats/read-table.js';
@@ -11,9 +11,7 @@ import { NO_ERROR } from './meaning/values.js';
 import type { ReadOptions } from './options.js';
 import { counted, listed } from './table.js';
 
-export type { ReadOptions } from './options.js';
-
-export const WARNING = 'warning: ';
+const WARNING = 'warning: ';
 
 /** All that was learned from a file. Warnings among its notes start with `warning: `. */
 export interface Reading extends Omit<Interpretation, 'parts' | 'dropped'> {
@@ -65,13 +63,12 @@ export async function inspectData(file: string, options: ReadOptions = {}): Prom
     if (reasons.has(NO_ERROR)) warnings.push(`errors of zero, or none, cannot be fitted. ${floor}`);
     return { ...reading, notes: [summary(reading), ...found.notes, ...warnings.map((text) => WARNING + text)] };
   } catch (error) {
-    // Faults in the options are found by code that knows no file.
-    throw error instanceof InputError && !error.file ? new InputError(error.problem, error.remedy, { file }) : error;
+    throw inFile(error, file);
   }
 }
 
 /** A reading's datasets, and its notes with the file's name. Throws if a band is still missing. */
-export function datasetsOf({ file, parts, notes, needs }: Reading): { datasets: Dataset[]; notes: string[] } {
+function datasetsOf({ file, parts, notes, needs }: Reading): { datasets: Dataset[]; notes: string[] } {
   if (needs.length > 0) throw needsError(file, needs);
   const datasets = parts.map(
     ({ name, rows, unit, measure }): Dataset =>

@@ -1,5 +1,6 @@
-import type { Dataset } from './dataset.js';
+import { CGS_UNITS, type Dataset } from './dataset.js';
 import { OPEN_EDGE } from './units/frequency.js';
+import { yamlNumber } from './yaml-text.js';
 
 export type OutputCell = string | number | boolean | null | undefined;
 
@@ -46,26 +47,21 @@ export function formatEcsv(columns: OutputColumn[], meta: Record<string, string 
     const datatype = typeof sample === 'string' ? 'string' : typeof sample === 'boolean' ? 'bool' : 'float64';
     return `- {name: ${JSON.stringify(name)}, ${unit ? `unit: ${JSON.stringify(unit)}, ` : ''}datatype: ${datatype}}`;
   };
-  // YAML 1.1, which astropy reads, takes 1e-9 for text and 1.0e-9 for a number.
-  const scalar = (value: unknown) => JSON.stringify(value).replace(/^(-?\d)e/, '$1.0e');
+  const scalar = (value: unknown) => (typeof value === 'number' ? yamlNumber(value) : JSON.stringify(value));
   const entries = Object.entries(meta).map(([key, value]) => `  ${JSON.stringify(key)}: ${scalar(value)}`);
   const header = ['%ECSV 1.0', '---', 'datatype:', ...columns.map(describe), ...(entries.length ? ['meta:'] : [])];
   const body = [columns.map(({ name }) => name), ...rowsOf(columns)].map((row) => row.map(ecsvCell).join(' '));
   return `${[...[...header, ...entries].map((line) => `# ${line}`), ...body].join('\n')}\n`;
 }
 
-const CGS = {
-  energy_flux: ['eflux', 'erg cm-2 s-1'],
-  photon_flux: ['flux', 'cm-2 s-1'],
-  flux_density: ['flux', 'erg cm-2 s-1 Hz-1'],
-  sed: ['e2dnde', 'erg cm-2 s-1'],
-};
+const FLUX_COLUMNS = { energy_flux: 'eflux', photon_flux: 'flux', flux_density: 'flux', sed: 'e2dnde' };
 
 /** A dataset as an ECSV file, in cgs, that reads back as the same rows with no options. */
 export function formatDataset(dataset: Dataset, meta: Record<string, string | number | boolean> = {}): string {
   const { rows } = dataset;
   const measure = dataset.kind === 'lightcurve' ? dataset.measure : undefined;
-  const [flux, unit] = CGS[measure?.quantity ?? 'sed'];
+  const quantity = measure?.quantity ?? 'sed';
+  const [flux, unit] = [FLUX_COLUMNS[quantity], CGS_UNITS[quantity]];
   const columns: OutputColumn[] = [];
   const add = (name: string, unit: string, value: (row: Dataset['rows'][number]) => OutputCell) =>
     columns.push({ name, unit, values: rows.map(value) });

@@ -1,4 +1,4 @@
-import { dot, type Vector } from './linear.js';
+import { dot, type Vector } from '../numerics/lists.js';
 
 /** Self-Compton light goes as the square of the electrons' number; assuming so only shortens a synchrotron step. */
 const POWER = 2;

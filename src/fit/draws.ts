@@ -1,5 +1,6 @@
 import { InputError } from '../numerics/input-error.js';
-import { cholesky, clamp, dot, range, spaced } from './linear.js';
+import { clamp, dot, range, spaced } from '../numerics/lists.js';
+import { cholesky } from './matrices.js';
 import { checkCount } from './options.js';
 import { coordinateOf, isLogarithmic } from './prior.js';
 import type { Problem } from './problem.js';

@@ -1,5 +1,5 @@
+import { clamp, total } from '../numerics/lists.js';
 import { summariseSampling } from './diagnostics/summary.js';
-import { clamp, total } from './linear.js';
 import { advanceDescent, type DescentTask } from './minimizer/descent-task.js';
 import { contenders, mergeSearch, planSearch, type Search, startSearch } from './minimizer/search.js';
 import { summariseFit } from './minimizer/summary.js';

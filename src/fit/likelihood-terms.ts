@@ -1,14 +1,12 @@
 // One dataset's share of −2 ln L, given the model's flux at each of its rows.
 
+import { USUAL_CONFIDENCE } from '../data/dataset.js';
 import type { Values } from '../model/resolve.js';
 import { add, div, dot, link, log, mul, sqrt, square, sub } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
 import { LOG_SQRT_2PI, logGamma, logNormalCdf, logNormalPdf, normalQuantile } from '../numerics/special.js';
 import { column, type Tensor } from '../numerics/tensor.js';
 import type { FittedDataset } from './problem.js';
-
-/** The confidence of a limit whose file states none. */
-const USUAL_CONFIDENCE = 0.95;
 
 export interface Comparison {
   prediction: Tensor;

@@ -1,12 +1,12 @@
+import { Clock } from '../model/observer/clock.js';
 import { resolveParameters } from '../model/resolve.js';
 import { createSimulation } from '../model/simulation.js';
 import type { Simulation, View } from '../model/simulation-types.js';
 import type { Channel } from '../model/source.js';
-import { DAY } from '../numerics/constants.js';
+import { column } from '../numerics/lists.js';
 import { bandOf, quantilesOf } from './diagnostics/quantiles.js';
 import { type DrawOptions, overDraws } from './draws.js';
 import { highestFrequency } from './highest-frequency.js';
-import { column } from './linear.js';
 import type { Problem } from './problem.js';
 import type { Band, DerivedEstimate, FitResult, SampleResult } from './results.js';
 
@@ -31,23 +31,12 @@ function predict(
   const { origin, exposure = 0, view = {} } = options;
   return bandOf(
     overDraws(problem, result, options, (parameters) => {
-      const values = resolveParameters(problem, parameters);
-      const t0 = startOf(problem, values);
-      const own = origin === undefined || t0 === undefined ? times : times.map((time) => time + (origin - t0) * DAY);
-      // A second in the host galaxy or in a blob lasts at most 1 + z for the observer.
-      const stretch = (view.frame ?? 'observer') === 'observer' ? 1 : 1 + values.z_cosm;
-      const slowest =
-        view.frame === 'blob'
-          ? Math.min(...problem.flares.map((flare) => values[`${flare}.beam_obj`] ?? values.beam_obj))
-          : 1;
-      const until = ((own.reduce((a, b) => Math.max(a, b), 0) + exposure / 2) * stretch) / slowest;
+      const clock = new Clock(problem, resolveParameters(problem, parameters));
+      const own = times.map((time) => time + clock.fromDate(origin));
+      const until = clock.end(own, exposure, view.frame);
       return read(createSimulation(problem, { parameters, accuracy: problem.accuracy, until }), own);
     }),
   );
-}
-
-function startOf({ flares }: Problem, values: Partial<Record<string, number>>): number | undefined {
-  return values.t0 ?? values[`${flares[0]}.t0`];
 }
 
 /** The source's light curve in any channel, with the uncertainty of a posterior or a fit. Times are in seconds. */
@@ -81,10 +70,9 @@ export function sedBand(problem: Problem, result: Result, nu: number[], time: nu
 /** Energies, jet power, Compton dominance and the γγ depth at the highest fitted frequency, with their uncertainties. */
 export function derivedQuantities(problem: Problem, result: Result, options: DrawOptions = {}): DerivedEstimate[] {
   const rows = problem.datasets.flatMap((dataset) => dataset.rows);
-  const last = rows.reduce((most, { mjd, exposure }) => Math.max(most, (mjd ?? 0) + exposure / 2 / DAY), 0);
   const highest = highestFrequency(problem);
   const derive = (parameters: Record<string, number>) => {
-    const until = Math.max(0, (last - (startOf(problem, resolveParameters(problem, parameters)) ?? last)) * DAY);
+    const until = new Clock(problem, resolveParameters(problem, parameters)).endOfRows(rows);
     return createSimulation(problem, { parameters, accuracy: problem.accuracy, until }).energetics(highest);
   };
   const central = derive(

@@ -1,3 +1,4 @@
+import { clamp } from '../numerics/lists.js';
 import {
   inverseLogNormalCdf,
   logNormalCdf,
@@ -6,7 +7,6 @@ import {
   normalCdf,
   normalQuantile,
 } from '../numerics/special.js';
-import { clamp } from './linear.js';
 import type { Prior } from './problem.js';
 
 /**
@@ -106,10 +106,6 @@ export function coordinateOf(prior: Prior): Coordinate {
       return value >= max ? Infinity : scale.toX(natural(value));
     },
   };
-}
-
-export function priorCdf(prior: Prior, value: number): number {
-  return normalCdf(coordinateOf(prior).toUnbounded(value));
 }
 
 export function priorQuantile(prior: Prior, p: number): number {

@@ -1,4 +1,5 @@
-/** Every result is plain data that survives JSON: where a number does not exist it is null, never NaN. */
+// Every result is plain data that survives JSON: where a number does not exist it is null, never NaN.
+import type { Derived } from '../model/simulation-types.js';
 
 /** Calls to the model: values alone, values with a gradient, and Jacobians, where one of a few columns counts as a fraction. */
 export interface Evaluations {
@@ -130,10 +131,7 @@ export interface SampleResult {
 export type Band = Record<keyof Quantiles, number[]>;
 
 /** A quantity that follows from the parameters, over the draws of a posterior or the errors of a fit. */
-export interface DerivedEstimate extends Quantiles {
-  name: string;
-  meaning: string;
-  unit: string;
+export interface DerivedEstimate extends Derived, Quantiles {
   /** At the best fit, or the median of a posterior. */
   value: number;
   /** Half the width of the 68% interval. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../numerics/input-error.js';
+import { range } from '../numerics/lists.js';
 import {
   advanceTask,
   finishRound,
@@ -12,7 +13,6 @@ import {
   startSampling,
   type Task,
 } from './job.js';
-import { range } from './linear.js';
 import { checkCount, type FitOptions, type SampleOptions } from './options.js';
 import { createPool, type Pool } from './pool.js';
 import { isPortable } from './posterior.js';

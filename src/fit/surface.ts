@@ -1,6 +1,7 @@
+import { dot, range, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
 import { isAmplitude, rescaleAmplitude } from './amplitude.js';
-import { dot, normalMatrix, range, total, zeros } from './linear.js';
+import { normalMatrix } from './matrices.js';
 import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
 import { coordinatesOf, isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';

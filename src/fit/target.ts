@@ -1,6 +1,6 @@
 import { InputError } from '../numerics/input-error.js';
+import { clamp, total, type Vector } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
-import { clamp, total, type Vector } from './linear.js';
 import { type Coordinate, coordinateOf } from './prior.js';
 import type { Likelihood, Problem } from './problem.js';
 
@@ -15,7 +15,9 @@ export interface Target {
 
 /** Likelihood × prior, in unbounded coordinates where every prior is the standard normal. It integrates to Z. */
 export interface Posterior extends Target {
+  /** @internal */
   readonly problem: Problem;
+  /** @internal */
   readonly likelihood: Likelihood;
   readonly names: readonly string[];
   readonly start: Float64Array;

@@ -18,6 +18,18 @@ const UNARY = {
 
 const BINARY = { '+': add, '-': sub, '*': mul, '/': div, '^': pow, min, max };
 
+function tied(expression: Expression, lookUp: (name: string) => Tensor): Tensor {
+  if (expression.op === 'number') return scalar(expression.value);
+  if (expression.op === 'name') return lookUp(expression.name);
+  if ('of' in expression) return UNARY[expression.op](tied(expression.of, lookUp));
+  return BINARY[expression.op](tied(expression.left, lookUp), tied(expression.right, lookUp));
+}
+
+/** A tie's value, from plain numbers. */
+export function evaluateTie(expression: Expression, lookUp: (name: string) => number): number {
+  return scoped(() => tied(expression, (name) => scalar(lookUp(name))).value);
+}
+
 /** The parameters that one flare, blob or population sees. Each is checked against its range as it is read. */
 export interface Scope {
   get(name: ParameterName): Tensor;
@@ -37,7 +49,10 @@ export class Values {
     let value = this.known.get(name);
     if (!value && Object.hasOwn(this.source.parameters, name)) {
       const definition = this.source.parameters[name];
-      value = typeof definition === 'number' ? scalar(definition) : this.evaluate(definition.expression);
+      value =
+        typeof definition === 'number'
+          ? scalar(definition)
+          : tied(definition.expression, (input) => this.require(input));
       this.known.set(name, value);
     }
     return value;
@@ -47,13 +62,6 @@ export class Values {
     const value = this.find(name);
     if (!value) throw new InputError(`the model needs the parameter ${name}`, `Add ${name} under "parameters".`);
     return value;
-  }
-
-  private evaluate(expression: Expression): Tensor {
-    if (expression.op === 'number') return scalar(expression.value);
-    if (expression.op === 'name') return this.require(expression.name);
-    if ('of' in expression) return UNARY[expression.op](this.evaluate(expression.of));
-    return BINARY[expression.op](this.evaluate(expression.left), this.evaluate(expression.right));
   }
 
   /** Reads `PREFIX.name` for the first prefix that defines it. The prefix '' stands for the shared name. */

@@ -184,7 +184,10 @@ export function inverse(operand: Operand): Tensor {
   return out;
 }
 
-export const div = (a: Operand, b: Operand): Tensor => mul(a, isConstant(b) ? 1 / plain(b) : inverse(b));
+export function div(a: Operand, b: Operand): Tensor {
+  if (!isConstant(b)) return mul(a, inverse(b));
+  return isConstant(a) ? scalar(plain(a) / plain(b)) : mul(a, 1 / plain(b));
+}
 
 export const square = (x: Tensor): Tensor => mul(x, x);
 

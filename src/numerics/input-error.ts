@@ -21,3 +21,8 @@ export class InputError extends Error {
     this.line = line;
   }
 }
+
+/** Gives a file to an InputError from code that knows none. Any other error passes as it is. */
+export function inFile(error: unknown, file: string): unknown {
+  return error instanceof InputError && !error.file ? new InputError(error.problem, error.remedy, { file }) : error;
+}

@@ -1,7 +1,7 @@
 import type { Row } from '../data/dataset.js';
 import { createLikelihood } from '../fit/likelihood.js';
 import type { FittedDataset, Problem } from '../fit/problem.js';
-import { createRandom, seedState } from '../fit/random.js';
+import { createRandom, type Random, seedState } from '../fit/random.js';
 import { resolveParameters, withParameters } from '../model/resolve.js';
 import { InputError } from '../numerics/input-error.js';
 
@@ -10,8 +10,6 @@ export interface MockOptions {
   parameters?: Record<string, number>;
   seed?: number;
 }
-
-type Random = ReturnType<typeof createRandom>;
 
 /** Bailey 1994 (Math. Comp. 62, 779), which holds for any degrees of freedom. */
 function studentT(random: Random, freedom: number): number {

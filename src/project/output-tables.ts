@@ -1,3 +1,4 @@
+import { CGS_UNITS } from '../data/dataset.js';
 import type { OutputColumn } from '../data/write.js';
 import type { View } from '../model/simulation-types.js';
 import type { Project } from './project.js';
@@ -9,16 +10,9 @@ export interface OutputTable {
   columns: OutputColumn[];
 }
 
-const UNITS = {
-  energy_flux: 'erg cm-2 s-1',
-  photon_flux: 'cm-2 s-1',
-  flux_density: 'erg cm-2 s-1 Hz-1',
-  sed: 'erg cm-2 s-1',
-};
-
 /** The source and blob frames have luminosities. */
-export const fluxUnit = (quantity: keyof typeof UNITS, { frame = 'observer' }: View): string =>
-  frame === 'observer' ? UNITS[quantity] : UNITS[quantity].replace('cm-2 ', '');
+export const fluxUnit = (quantity: keyof typeof CGS_UNITS, { frame = 'observer' }: View): string =>
+  frame === 'observer' ? CGS_UNITS[quantity] : CGS_UNITS[quantity].replace('cm-2 ', '');
 
 const columnsOf = <Name extends string>(
   result: Record<NoInfer<Name>, number[]>,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { highestFrequency } from '../fit/highest-frequency.js';
-import { resolveParameters } from '../model/resolve.js';
+import { Clock } from '../model/observer/clock.js';
 import { createSimulation, restoreSimulation } from '../model/simulation.js';
 import type {
   Derived,
@@ -12,13 +12,13 @@ import type {
   Timescales,
 } from '../model/simulation-types.js';
 import type { Accuracy } from '../model/source.js';
-import { InputError } from '../numerics/input-error.js';
-import { Clock } from './clock.js';
+import { InputError, inFile } from '../numerics/input-error.js';
 import { expandAxis } from './file/axis.js';
 import { readElectrons, readLightCurve, readSpectrum } from './file/outputs.js';
 import { Place } from './file/place.js';
 import * as schema from './file/schema.js';
 import { validate } from './file/validate.js';
+import { lastNeeded } from './last-needed.js';
 import type { ElectronsOutput, LightCurveOutput, Project, SedOutput } from './project.js';
 import { damagedRun, readSavedRun, writeSavedRun } from './saved-run.js';
 
@@ -121,10 +121,7 @@ function runOf(simulation: Simulation, outputs: Project['outputs'], highestNu?: 
 /** A run, and the simulation beneath it, from which the command draws its page. */
 export function evolve(project: Project, options: SimulateOptions = {}): { run: Run; simulation: Simulation } {
   const { parameters, accuracy = project.accuracy } = validate(optionsSchema, options, new Place());
-  const { model, flares, steady } = project;
-  const source = { model, flares, steady, parameters: project.parameters };
-  const until = new Clock(source, resolveParameters(source, parameters)).lastNeeded(project) || undefined;
-  const simulation = createSimulation(source, { parameters, accuracy, until });
+  const simulation = createSimulation(project, { parameters, accuracy, until: lastNeeded(project, parameters) });
   return { run: runOf(simulation, project.outputs, highestFrequency(project)), simulation };
 }
 
@@ -139,6 +136,6 @@ export async function loadRun(path: string): Promise<Run> {
   try {
     return runOf(restoreSimulation(state), outputs, highestNu);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(error.problem, error.remedy, { file: path }) : damagedRun(path);
+    throw error instanceof InputError ? inFile(error, path) : damagedRun(path);
   }
 }

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createLikelihood } from '../../src/fit/likelihood.js';
-import { draftProject } from '../../src/project/init.js';
+import { draftProject } from '../../src/project/init/draft.js';
 import { loadProject } from '../../src/project/load.js';
 import { expectClose } from '../data/support.js';
 import { flarefit, folderWith } from '../support/command.js';

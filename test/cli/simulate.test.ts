@@ -47,7 +47,7 @@ test('simulate prints its outputs, and writes them inside --out whatever their n
 test("show gives the tutorial's states and time scales", () => {
   const { parameters, derived, processes } = json(ROOT, 'show', 'examples/two-zone/two-zone.yaml');
   expect(parameters.Delta_R_acc).toMatchObject({ value: 5e14, unit: 'cm', state: 'tied' });
-  expect([parameters.B_rad.state, parameters.Diff_Index.state, processes['Compton cooling']]).toEqual([
+  expect([parameters.B_rad.state, parameters.Diff_Index.state, processes.ic_cooling]).toEqual([
     'fixed',
     'default',
     'off',

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { autocorrelationTime, mixingOf } from '../../src/fit/diagnostics/convergence.js';
-import { range } from '../../src/fit/linear.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { sample } from '../../src/fit/run.js';
 import { emptyTrace, stuckWalkers } from '../../src/fit/samplers/trace.js';
+import { range } from '../../src/numerics/lists.js';
 import { python } from './python.js';
 import { banana } from './targets.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { expectedRidge, fitEmulator, withEmulator } from '../../src/fit/emulator/emulator.js';
-import { range } from '../../src/fit/linear.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { boxedNormal, summit } from '../../src/fit/samplers/boxed-normal.js';
+import { range } from '../../src/numerics/lists.js';
 
 test('an emulator learns a curved mass, a wall and the ridge', () => {
   const random = createRandom(seedState(1));

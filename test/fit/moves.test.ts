@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { shareOf, survey } from '../../src/fit/atlas/atlas.js';
 import { differentiate, fromLatent, logChart, toLatent } from '../../src/fit/atlas/chart.js';
 import { fitAtlas } from '../../src/fit/atlas/fit-atlas.js';
-import { range } from '../../src/fit/linear.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { MOVES } from '../../src/fit/samplers/tuning.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
 import { thetaAt } from '../../src/fit/target.js';
+import { range } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
 
 const row = (linear, shift, spread) => ({

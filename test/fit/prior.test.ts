@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { priorCdf, priorDensity, priorQuantile } from '../../src/fit/prior.js';
+import { coordinateOf, priorDensity, priorQuantile } from '../../src/fit/prior.js';
+import { normalCdf } from '../../src/numerics/special.js';
 import { python } from './python.js';
 import { regression } from './targets.js';
 
@@ -32,7 +33,7 @@ result = [[table(p, q) for q in given[1]] for p in given[0]]`;
   python(context, 'scipy', code, [PRIORS, levels]).forEach((rows, i) => {
     rows.forEach(([value, density], j) => {
       expect(priorQuantile(PRIORS[i], levels[j]) / value).toBeCloseTo(1, 9);
-      expect(priorCdf(PRIORS[i], value)).toBeCloseTo(levels[j], 8);
+      expect(normalCdf(coordinateOf(PRIORS[i]).toUnbounded(value))).toBeCloseTo(levels[j], 8);
       expect(priorDensity(PRIORS[i], value) / density).toBeCloseTo(1, 7);
     });
   });

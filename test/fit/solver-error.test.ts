@@ -1,13 +1,12 @@
 import { expect, test } from 'vitest';
+import { audited } from '../../src/fit/minimizer/audit.js';
 import { createPosterior } from '../../src/fit/posterior.js';
 import { minimize } from '../../src/fit/run.js';
 import { createSimulation } from '../../src/model/simulation.js';
 import { linear, sourceWith } from '../support/sources.js';
 
-test.each([
-  [0.05, true],
-  [1e-5, false],
-])('with errors of %f of the peak, a fit at fast accuracy converges: %s', async (error, converged) => {
+/** A flare whose errors are this share of its peak. */
+function problemWith(error) {
   const source = sourceWith();
   const measure = { quantity: 'energy_flux', band: [1e17, 1e18] };
   const times = linear(3000, 15000, 13);
@@ -23,10 +22,31 @@ test.each([
   }));
   const free = [{ name: 'L_inj', unit: '', value: 4e39, prior: 'log-uniform', min: 1e39, max: 1e40 }];
   const datasets = [{ name: 'x', kind: 'lightcurve', measure, rows, unit: { label: '', cgs: 1 } }];
-  const fit = await minimize(createPosterior({ ...source, accuracy: 'fast', free, datasets }), {
-    starts: 2,
-    workers: 1,
-  });
+  return { ...source, accuracy: 'fast', free, datasets };
+}
+
+const SEARCH = { starts: 2, workers: 1 };
+
+test.each([
+  [0.05, true],
+  [1e-5, false],
+])('with errors of %f of the peak, a fit at fast accuracy converges: %s', async (error, converged) => {
+  const fit = await minimize(createPosterior(problemWith(error)), SEARCH);
   expect(fit.converged).toBe(converged);
   expect(fit.verdict).toMatch(converged ? /^Converged/ : /solver's error.*accuracy: high/);
+});
+
+test("a minimum that owes its depth to the solver's error gives way to the true one", async () => {
+  const posterior = createPosterior(problemWith(1e-5));
+  const basinAt = async (accuracy) => {
+    const { minima } = await minimize(createPosterior(problemWith(1e-5), { accuracy }), SEARCH);
+    const residuals = posterior.likelihood.residuals(Float64Array.of(minima[0].parameters.L_inj));
+    const cost = residuals.reduce((sum, residual) => sum + residual ** 2, 0);
+    return { x: [...posterior.fromParameters(minima[0].parameters)], cost, trueChi2: minima[0].chi2 };
+  };
+  const [apparent, real] = [await basinAt('fast'), await basinAt('high')];
+  expect(apparent.cost).toBeLessThan(real.cost - 10);
+  const ranked = audited(posterior, [apparent, real]);
+  expect(ranked.map(({ x }) => x)).toEqual([real.x, apparent.x]);
+  expect(ranked[0].cost / real.trueChi2).toBeCloseTo(1, 6);
 });

@@ -1,10 +1,12 @@
-import { InputError } from '../../numerics/input-error.js';
+import { InputError, inFile } from '../../numerics/input-error.js';
 import { loadProject } from '../../project/load.js';
 import type { Project } from '../../project/project.js';
 import { createEngine } from '../../project/run-folder/create-engine.js';
 import { isRunFolder, isVacant } from '../../project/run-folder/inputs.js';
-import type { RunSettings } from '../../project/run-folder/run.js';
+import { readResult } from '../../project/run-folder/read-run.js';
+import type { Manifest, RunSettings } from '../../project/run-folder/run.js';
 import { activeJobs } from '../../project/slurm/submission.js';
+import { VERSION } from '../../project/version.js';
 import { note, type SharedFlags } from '../common.js';
 
 /** Loads a project, and refuses one that cannot be run before any folder is made for it. */
@@ -15,9 +17,7 @@ export async function loadRunnable(path: string, settings: RunSettings, flags: S
   try {
     createEngine(project, settings).start();
   } catch (error) {
-    throw error instanceof InputError && !error.file
-      ? new InputError(error.problem, error.remedy, { file: path })
-      : error;
+    throw inFile(error, path);
   }
   return project;
 }
@@ -36,4 +36,15 @@ export function requireNoJobs(folder: string): void {
     'Follow them with flarefit status, or stop them with flarefit cancel.',
     { file: folder },
   );
+}
+
+/** A run outlives the programs that began it, but their numbers may differ. */
+export function versionWarnings(folder: string, { flarefit, node }: Manifest['versions']): string[] {
+  if (flarefit !== VERSION) {
+    return [
+      `${folder} was begun by flarefit ${flarefit}. For a result of ${VERSION} alone, name a new folder with --out.`,
+    ];
+  }
+  if (readResult(folder) || node.split('.')[0] === process.versions.node.split('.')[0]) return [];
+  return [`${folder} was begun on Node ${node}. It stays valid, but may differ from an unbroken run.`];
 }

@@ -15,10 +15,10 @@ import { storeInputs } from '../../project/run-folder/inputs.js';
 import { withLock } from '../../project/run-folder/lock.js';
 import { readResult } from '../../project/run-folder/read-run.js';
 import type { RunSettings } from '../../project/run-folder/run.js';
-import { EXIT, note, print, printJson, reportFailure, type SharedFlags } from '../common.js';
+import { EXIT, note, print, printJson, reportFailure, type SharedFlags, warn } from '../common.js';
 import { sendToCluster } from './cluster.js';
 import { type RunFlags, workersOf } from './flags.js';
-import { loadRunnable, requireNoJobs, requireOwnFolder } from './prepare.js';
+import { loadRunnable, requireNoJobs, requireOwnFolder, versionWarnings } from './prepare.js';
 import { conclude, publish, reportInterruption, sit, stopSignal } from './sitting.js';
 import { formatCatalogue } from './summary.js';
 
@@ -79,7 +79,8 @@ export async function runCatalogue(paths: string[], settings: RunSettings, flags
     for (const [i, name] of all.entries()) {
       const member = memberFolder(folder, name);
       requireOwnFolder(member);
-      await withLock(member, {}, () => storeInputs(member, projects[i], settings));
+      const { manifest } = await withLock(member, {}, () => storeInputs(member, projects[i], settings));
+      warn(...versionWarnings(member, manifest.versions));
       if (flags.budget)
         budgets.push([name, loadCheckpoint(member, createEngine(projects[i], settings)).seconds + flags.budget]);
     }

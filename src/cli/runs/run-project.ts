@@ -10,7 +10,7 @@ import type { Manifest, RunSettings } from '../../project/run-folder/run.js';
 import { EXIT, note, outputFolder, print, printJson, warn } from '../common.js';
 import { sendToCluster } from './cluster.js';
 import { type RunFlags, workersOf } from './flags.js';
-import { loadRunnable, requireNoJobs, requireOwnFolder } from './prepare.js';
+import { loadRunnable, requireNoJobs, requireOwnFolder, versionWarnings } from './prepare.js';
 import { formatDuration } from './progress.js';
 import { conclude, publish, reportInterruption, sit, stopSignal } from './sitting.js';
 import { formatRun, runAsJson } from './summary.js';
@@ -28,7 +28,8 @@ export async function deliver(folder: string, flags: RunFlags): Promise<void> {
   } finally {
     // A table or page that could not be written must not hide the result.
     const warnings = [...run.result.warnings, ...(exported?.warnings ?? [])];
-    if (flags.json) printJson({ ...runAsJson(run), warnings, derived: exported?.derived });
+    if (flags.json)
+      printJson({ ...runAsJson(run), warnings, derived: run.kind === 'calibrate' ? undefined : exported?.derived });
     else print(formatRun(run, advice.trim()));
     warn(...warnings);
   }
@@ -41,11 +42,9 @@ export async function deliver(folder: string, flags: RunFlags): Promise<void> {
 }
 
 function announce(folder: string, { versions }: Manifest, seconds: number, flags: RunFlags): void {
+  warn(...versionWarnings(folder, versions));
   if (readResult(folder)) return note(flags, `${folder} has finished already.`);
   if (seconds > 0) note(flags, `Resuming ${folder} after ${formatDuration(seconds)} of work.`);
-  if (versions.node.split('.')[0] !== process.versions.node.split('.')[0]) {
-    warn(`This run began on Node ${versions.node}. It stays valid, but may differ from an unbroken one.`);
-  }
 }
 
 /** Starts or resumes the run of one project, here or on a cluster. */

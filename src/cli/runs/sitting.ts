@@ -44,6 +44,6 @@ export async function conclude(folder: string): Promise<Run> {
 export async function publish(run: Run): Promise<Exported> {
   const exported = await exportRun(run);
   const { writeRunPage } = await import('../pages.js');
-  await writeRunPage(run.folder);
+  await writeRunPage(run, exported.derived);
   return { ...exported, files: ['report.html', ...exported.files] };
 }

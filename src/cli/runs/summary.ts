@@ -1,7 +1,7 @@
 import type { FitResult, SampleResult } from '../../fit/results.js';
 import type { CatalogueEntry } from '../../project/run-folder/catalogue.js';
-import { formatEstimate, fromQuantiles, plusMinus } from '../../project/run-folder/estimate.js';
-import type { CalibrationResult, Coverage, Run } from '../../project/run-folder/run.js';
+import { formatCoverage, formatEstimate, fromQuantiles, plusMinus } from '../../project/run-folder/estimate.js';
+import type { CalibrationResult, Run } from '../../project/run-folder/run.js';
 import { formatNumber, formatTable } from '../common.js';
 
 const CORRELATED = 0.95;
@@ -50,7 +50,7 @@ function sampleSections({ parameters, best, evidence, modes }: SampleResult): st
     ['weight', ...modes.map(({ weight, error }) => `${weight.toFixed(2)} ± ${error.toFixed(2)}`)],
     ...names.map((name) => [
       name,
-      ...modes.map(({ median }) => formatNumber(median[name], name.endsWith('t0') ? 10 : 3)),
+      ...modes.map(({ median }) => formatNumber(median[name], parameters[name].unit === 'MJD' ? 10 : 3)),
     ]),
   ];
   return [
@@ -66,11 +66,10 @@ function sampleSections({ parameters, best, evidence, modes }: SampleResult): st
 }
 
 function calibrationSections({ parameters }: CalibrationResult): string[] {
-  const percent = ({ rate, error }: Coverage) => `${(100 * rate).toFixed(0)} ± ${(100 * error).toFixed(0)}%`;
   const rows = Object.entries(parameters).map(([name, { coverage68, coverage95, ranks, pValue }]) => {
     const width = String(coverage68.of).length;
     const histogram = ranks.map((count) => String(count).padStart(width)).join(' ');
-    return [name, percent(coverage68), percent(coverage95), histogram, formatNumber(pValue, 2)];
+    return [name, formatCoverage(coverage68), formatCoverage(coverage95), histogram, formatNumber(pValue, 2)];
   });
   return rows.length > 0
     ? [formatTable(['parameter', 'in 68%', 'in 95%', 'ranks of the truth, 0 to 1', 'p(uniform)'], rows)]

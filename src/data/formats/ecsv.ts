@@ -1,12 +1,13 @@
 import { parseDocument } from 'yaml';
 import { InputError } from '../../numerics/input-error.js';
+import { JD_OF_MJD_ZERO } from '../dates.js';
 import { LIMITS } from '../limits.js';
 import { parseFlag } from '../numbers.js';
 import { type Cell, type Column, createTable, findColumn, listed, quoted, type Table } from '../table.js';
 import { addTextRow, contentLines, type Line, noteRemarks, refuseCutNumber, splitRows } from './lines.js';
 
 /** Any YAML mapping, ordered ones too, by lower-case keys. */
-export function mapping(value: unknown): Map<string, unknown> {
+function mapping(value: unknown): Map<string, unknown> {
   const parts: unknown[] = Array.isArray(value) ? value : [value];
   const entries = parts.flatMap((part) => (typeof part === 'object' && part !== null ? Object.entries(part) : []));
   return new Map(entries.map(([key, item]) => [key.toLowerCase(), item]));
@@ -52,7 +53,7 @@ function restoreColumns(table: Table): void {
     const about = mapping(description);
     const [whole, fraction] = [findColumn(table, `${name}.jd1`), findColumn(table, `${name}.jd2`)];
     if (whole && fraction) {
-      const cells = whole.cells.map((cell, i) => Number(cell) - 2400000.5 + Number(fraction.cells[i]));
+      const cells = whole.cells.map((cell, i) => Number(cell) - JD_OF_MJD_ZERO + Number(fraction.cells[i]));
       table.columns.push({ name, cells, unit: 'd', epoch: 0 });
       table.columns = table.columns.filter((column) => column !== whole && column !== fraction);
     }

@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { InputError } from '../../numerics/input-error.js';
+import { JD_OF_MJD_ZERO } from '../dates.js';
 import { checkTableSize, LIMITS } from '../limits.js';
 import { addRow, type Cell, createTable, quoted, type Table } from '../table.js';
 import { ELEMENT_TYPES, readElements, readString } from './binary.js';
@@ -9,7 +10,7 @@ type Attributes = Record<string, string | undefined>;
 const LETTERS = new Map(
   Object.entries({ boolean: 'L', unsignedByte: 'B', short: 'I', int: 'J', long: 'K', float: 'E', double: 'D' }),
 );
-const ORIGINS = new Map(Object.entries({ 'MJD-origin': 2400000.5, 'JD-origin': 0 }));
+const ORIGINS = new Map(Object.entries({ 'MJD-origin': JD_OF_MJD_ZERO, 'JD-origin': 0 }));
 
 const isText = ({ datatype }: Attributes) => datatype === 'char' || datatype === 'unicodeChar';
 const isVector = (field: Attributes) => !isText(field) && (field.arraysize ?? '1') !== '1';
@@ -62,7 +63,7 @@ function startTable(file: string, fields: Attributes[], timeSystems: Map<string,
       name: name ?? ID ?? '',
       // CDS puts the unit of a logarithm in square brackets.
       unit: unit?.replace(/^\[(.*)\]$/, 'log($1)') || undefined,
-      epoch: Number.isNaN(origin) ? undefined : origin - 2400000.5,
+      epoch: Number.isNaN(origin) ? undefined : origin - JD_OF_MJD_ZERO,
       timeScale: system?.timescale,
     };
   });

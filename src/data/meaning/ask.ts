@@ -1,6 +1,7 @@
 import { parseNumber } from '../numbers.js';
 import { type Column, listed, quoted } from '../table.js';
-import { type Context, need, yamlText } from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, need } from './context.js';
 import { isIntegral, type Quantity } from './convert.js';
 import { UNIT_LINE } from './flux-unit.js';
 import type { Group } from './groups.js';

@@ -3,17 +3,8 @@ import { InputError } from '../../numerics/input-error.js';
 import { parseDate } from '../dates.js';
 import { median } from '../numbers.js';
 import { quoted } from '../table.js';
-import {
-  type Context,
-  drop,
-  givenUnit,
-  metaNumber,
-  metaText,
-  need,
-  numbersOf,
-  unitProblem,
-  yamlText,
-} from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, drop, givenUnit, metaNumber, metaText, need, numbersOf, unitProblem } from './context.js';
 import type { Roles } from './layout.js';
 import { type Dates, isPlausible, readDates, secondsIn } from './times.js';
 

@@ -50,10 +50,6 @@ export function givenUnit({ options }: Context, column: Column, role: Role): str
     entries.find(([key]) => key === role))?.[1];
 }
 
-/** Text as a YAML scalar that is safe inside braces. */
-export const yamlText = (text: string) =>
-  /^[A-Za-z_][\w-]*$/.test(text) && !/^(true|false|null)$/i.test(text) ? text : JSON.stringify(text);
-
 export function unitProblem(column: Column, unit: string | undefined, wanted: string): string {
   const subject = `column ${quoted(column.name)}`;
   return unit === undefined

@@ -3,7 +3,8 @@ import { CRAB_SPECTRA, type Role } from '../options.js';
 import { type Column, quoted } from '../table.js';
 import type { Powers } from '../units/atoms.js';
 import { hasPowers, parseUnit, type Unit } from '../units/parse.js';
-import { type Context, givenUnit, need, unitProblem, yamlText } from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, givenUnit, need, unitProblem } from './context.js';
 import type { Series } from './layout.js';
 
 /** `energy` is a band's flux or νF_ν. `fe` is E dN/dE, as in keV/cm²/s/keV. */

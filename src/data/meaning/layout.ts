@@ -3,7 +3,8 @@ import { FAMILIES, type Family, type FluxName, fluxName, plainRole } from '../na
 import { isMissing, parseFlag } from '../numbers.js';
 import { ROLES, type Role } from '../options.js';
 import { type Column, listed, quoted } from '../table.js';
-import { type Context, metaText, need, yamlText } from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, metaText, need } from './context.js';
 import { requireColumn } from './select.js';
 
 export type Roles = Partial<Record<Role, Column>>;

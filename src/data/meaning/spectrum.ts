@@ -4,7 +4,8 @@ import type { ReadOptions } from '../options.js';
 import { type Filter, findFilter } from '../units/filters.js';
 import { OPEN_EDGE, parseBand, parseFrequency, toHertz, tryFrequency } from '../units/frequency.js';
 import { parseUnit } from '../units/parse.js';
-import { type Context, givenUnit, need, numbersOf, unitProblem, yamlText } from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, givenUnit, need, numbersOf, unitProblem } from './context.js';
 import type { Roles, Series } from './layout.js';
 
 /** Where in the spectrum a row was measured, in Hz, as far as that is known. */

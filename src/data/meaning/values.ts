@@ -1,18 +1,15 @@
 import { InputError } from '../../numerics/input-error.js';
 import { normalCdf } from '../../numerics/special.js';
+import { type Row, USUAL_CONFIDENCE } from '../dataset.js';
 import { parseFlag } from '../numbers.js';
 import { quoted } from '../table.js';
-import { type Context, metaNumber, need, numbersOf, yamlText } from './context.js';
+import { yamlText } from '../yaml-text.js';
+import { type Context, metaNumber, need, numbersOf } from './context.js';
 import { type FluxUnit, relativeScale } from './flux-unit.js';
 import type { Series } from './layout.js';
 
 /** A measurement or a limit, linear in the file's unit. A magnitude has become a flux relative to magnitude 0. */
-export interface Value {
-  flux: number;
-  errorLow: number;
-  errorHigh: number;
-  upperLimit: boolean;
-}
+export type Value = Pick<Row, 'flux' | 'errorLow' | 'errorHigh' | 'upperLimit'>;
 
 export const NO_ERROR = 'the error is zero or missing';
 
@@ -32,7 +29,7 @@ export function limitConfidence(context: Context, { roles }: Series): number {
     notes.add(
       'the limits have no confidence level, and are taken as 95%. For another, add a line such as confidence: 0.99',
     );
-  const level = stated === undefined ? 0.95 : stated > 50 ? stated / 100 : stated;
+  const level = stated === undefined ? USUAL_CONFIDENCE : stated > 50 ? stated / 100 : stated;
   if (!(level > 0.5 && level < 1))
     need(context, `the limits' confidence level, ${stated}, is not between 0.5 and 1`, 'confidence: 0.95');
   return level;

@@ -1,5 +1,5 @@
+import { along, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { along, total } from '../linear.js';
 import type { Random } from '../random.js';
 import { type Chart, differentiate, drawStudent, fromLatent, logChart } from './chart.js';
 

@@ -1,5 +1,6 @@
+import { along, dot, range, zeros } from '../../numerics/lists.js';
 import { logGamma } from '../../numerics/special.js';
-import { along, cholesky, dot, range, solveLower, solveUpper, zeros } from '../linear.js';
+import { cholesky, solveLower, solveUpper } from '../matrices.js';
 import { normals, type Random } from '../random.js';
 
 /** Σ coefficient × Π factors, where a factor is an earlier coordinate's place in the chart's order. */
@@ -21,7 +22,7 @@ export interface Chart {
 }
 
 /** Degrees of freedom of the Student-t in z. A proposal with lighter tails than its target leaves chains stuck there. */
-export const TAILS = 10;
+const TAILS = 10;
 const REACH = 3.5;
 
 /** Polynomials see coordinates through this, which levels off beyond the points they were fitted to. */
@@ -89,7 +90,7 @@ export function fromLatent(chart: Chart, z: readonly number[]): number[] {
 
 const constants: number[] = [];
 
-export function logStudent(z: readonly number[]): number {
+function logStudent(z: readonly number[]): number {
   const n = z.length;
   constants[n] ??= logGamma((TAILS + n) / 2) - logGamma(TAILS / 2) - (n / 2) * Math.log(TAILS * Math.PI);
   return constants[n] - ((TAILS + n) / 2) * Math.log1p(dot(z, z) / TAILS);

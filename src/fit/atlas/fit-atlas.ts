@@ -1,4 +1,4 @@
-import { column, dot, range, total } from '../linear.js';
+import { column, dot, range, total } from '../../numerics/lists.js';
 import { type Atlas, normalised, survey } from './atlas.js';
 import type { Chart } from './chart.js';
 import { type Cloud, fitChart, fitLinearChart } from './fit-chart.js';

@@ -1,4 +1,4 @@
-import { range, total, zeros } from '../linear.js';
+import { range, total, zeros } from '../../numerics/lists.js';
 import { type Chart, normalChart } from './chart.js';
 import { dictionary, fitSpread, regress } from './regression.js';
 

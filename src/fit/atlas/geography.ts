@@ -1,5 +1,6 @@
+import { range, zeros } from '../../numerics/lists.js';
 import type { Emulator } from '../emulator/emulator.js';
-import { invert, range, zeros } from '../linear.js';
+import { invert } from '../matrices.js';
 import { referenceOf, type Surface } from '../surface.js';
 import type { Target } from '../target.js';
 import { type Atlas, normalised } from './atlas.js';

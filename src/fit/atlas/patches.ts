@@ -1,4 +1,4 @@
-import { invert } from '../linear.js';
+import { invert } from '../matrices.js';
 import type { Surface } from '../surface.js';
 import { type Chart, normalChart } from './chart.js';
 import { moments } from './fit-chart.js';

@@ -1,4 +1,5 @@
-import { clamp, dot, range, solveUpper, total } from '../linear.js';
+import { clamp, dot, range, total } from '../../numerics/lists.js';
+import { solveUpper } from '../matrices.js';
 import { type Polynomial, saturate } from './chart.js';
 
 /** The rise in 2 ln L that a term must bring. Of two hundred useless terms, about one passes by chance. */

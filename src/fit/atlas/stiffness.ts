@@ -1,4 +1,5 @@
-import { invert, range, total } from '../linear.js';
+import { range, total } from '../../numerics/lists.js';
+import { invert } from '../matrices.js';
 
 /** Over this range of an unbounded coordinate, a few percent of its prior, the model is close to linear. */
 const NARROW = 0.1;

@@ -1,6 +1,6 @@
 import { mean, quantileSorted, sampleVariance } from 'simple-statistics';
+import { range, total } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
-import { range, total } from '../linear.js';
 
 /** One quantity's values, by independent run, then by walker, then by step. All series are as long. */
 export type Traces = number[][][];

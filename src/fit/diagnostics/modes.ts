@@ -1,9 +1,9 @@
 import { median } from 'simple-statistics';
+import { column, dot, range, spaced, total } from '../../numerics/lists.js';
 import { type Atlas, survey } from '../atlas/atlas.js';
 import { normalChart } from '../atlas/chart.js';
 import { fitAtlas } from '../atlas/fit-atlas.js';
 import { moments } from '../atlas/fit-chart.js';
-import { column, dot, range, spaced, total } from '../linear.js';
 import type { Mode } from '../results.js';
 import { pathsOf, type Trace } from '../samplers/trace.js';
 import { named } from '../target.js';

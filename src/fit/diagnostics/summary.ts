@@ -1,13 +1,13 @@
 import { mean, standardDeviation } from 'simple-statistics';
+import { column, total } from '../../numerics/lists.js';
 import { logNormalPdf } from '../../numerics/special.js';
-import { column, total } from '../linear.js';
-import { goodnessAt } from '../minimizer/summary.js';
 import type { Chain, Evaluations, SampledParameter, SampleResult } from '../results.js';
 import { mixingByCoordinate, type Sampling, type SamplingSettings } from '../samplers/sampling.js';
 import { coordinateTraces, stuckWalkers, type Trace } from '../samplers/trace.js';
 import { workOf } from '../surface.js';
 import { isPosterior, namesOf, type Posterior, type Target, thetaAt } from '../target.js';
 import { autocorrelationTime } from './convergence.js';
+import { goodnessAt } from './goodness.js';
 import { findModes } from './modes.js';
 import { againstPrior } from './prior-checks.js';
 import { quantilesOf } from './quantiles.js';

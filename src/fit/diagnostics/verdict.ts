@@ -1,8 +1,8 @@
 import { mean, sampleVariance } from 'simple-statistics';
-import { total } from '../linear.js';
-import { misfitWarnings } from '../minimizer/summary.js';
+import { total } from '../../numerics/lists.js';
 import type { SampleResult } from '../results.js';
 import { RHAT_LIMIT, type Sampling, shortfall } from '../samplers/sampling.js';
+import { misfitWarnings } from './goodness.js';
 
 type Findings = Omit<SampleResult, 'converged' | 'verdict' | 'warnings'>;
 
@@ -16,7 +16,7 @@ export function judge(
   if (!sampling?.traces.length) {
     return {
       converged: false,
-      verdict: 'Not converged: the run was stopped during warm-up, so it has no draws yet. Give it more time.',
+      verdict: 'Not converged: the run was stopped before it had any draws to keep. Give it more time.',
     };
   }
   const { ess } = sampling.settings;

@@ -1,9 +1,9 @@
 import { scoped } from '../../numerics/arena.js';
 import { add, dot, exp, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
 import { product } from '../../numerics/linear.js';
+import { range, zeros } from '../../numerics/lists.js';
 import { column, matrix, row, type Tensor } from '../../numerics/tensor.js';
 import { moments } from '../atlas/fit-chart.js';
-import { range, zeros } from '../linear.js';
 import type { Random } from '../random.js';
 import { createNetwork, forward, type Network, train } from './network.js';
 

@@ -1,4 +1,4 @@
-import { invert, range } from '../linear.js';
+import { invert } from '../matrices.js';
 import { createRandom } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, surfaceOf } from '../surface.js';

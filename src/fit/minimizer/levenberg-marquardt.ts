@@ -1,5 +1,6 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { along, cholesky, dot, normalMatrix, range, solveLower, total, type Vector, zeros } from '../linear.js';
+import { along, dot, range, total, type Vector, zeros } from '../../numerics/lists.js';
+import { cholesky, normalMatrix, solveLower } from '../matrices.js';
 
 export interface Linearisation {
   residuals: Vector;

@@ -1,4 +1,4 @@
-import { dot, type Vector, zeros } from '../linear.js';
+import { dot, type Vector, zeros } from '../../numerics/lists.js';
 import type { Evaluations } from '../results.js';
 import { linearise } from '../surface.js';
 import { coordinatesOf, locate, type Posterior, thetaAt } from '../target.js';

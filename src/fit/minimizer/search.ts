@@ -1,5 +1,5 @@
 import { InputError } from '../../numerics/input-error.js';
-import { range, total } from '../linear.js';
+import { range, total } from '../../numerics/lists.js';
 import { seedState } from '../random.js';
 import { type Basin, type DescentTask, mergeBasins, polishTask, searchTask } from './descent-task.js';
 

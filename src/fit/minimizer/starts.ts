@@ -1,5 +1,5 @@
+import { along, clamp, dot, range } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
-import { along, clamp, dot, range } from '../linear.js';
 import { normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { coordinatesOf, type Posterior, thetaAt } from '../target.js';

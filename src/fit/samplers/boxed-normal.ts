@@ -1,5 +1,6 @@
+import { clamp, dot, range, total, zeros } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { cholesky, clamp, dot, range, solveLower, solveUpper, total, zeros } from '../linear.js';
+import { cholesky, solveLower, solveUpper } from '../matrices.js';
 import { truncatedNormal } from '../prior.js';
 import type { Random } from '../random.js';
 

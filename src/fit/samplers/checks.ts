@@ -1,9 +1,9 @@
 import { mean, median, sampleStandardDeviation, sampleVariance } from 'simple-statistics';
+import { range, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
 import { drawFrom, survey } from '../atlas/atlas.js';
 import { fitAtlas } from '../atlas/fit-atlas.js';
 import { type Geography, looseOf } from '../atlas/geography.js';
-import { range, total } from '../linear.js';
 import { createPosterior, isPortable } from '../posterior.js';
 import { createRandom, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';

@@ -1,4 +1,4 @@
-import { along } from '../linear.js';
+import { along } from '../../numerics/lists.js';
 import { createRandom, type Random } from '../random.js';
 import { surfaceOf } from '../surface.js';
 import type { Target } from '../target.js';

@@ -1,4 +1,4 @@
-import { range, total } from '../linear.js';
+import { range, total } from '../../numerics/lists.js';
 import { coordinatesOf, isPosterior, type Target } from '../target.js';
 
 /** Other coordinates z for a target's own. `logVolume` is ln |∂x/∂z|. */

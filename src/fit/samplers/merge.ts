@@ -1,5 +1,5 @@
 import { variance } from 'simple-statistics';
-import { clamp, column, range, spaced, total } from '../linear.js';
+import { clamp, column, range, spaced, total } from '../../numerics/lists.js';
 import { surfaceOf, workOf } from '../surface.js';
 import type { ChainTask } from './chain.js';
 import { combineEvidence } from './checks.js';

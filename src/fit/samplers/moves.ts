@@ -1,8 +1,8 @@
+import { along } from '../../numerics/lists.js';
 import { type Atlas, assignChart, drawFrom, shareOf, survey } from '../atlas/atlas.js';
 import { differentiate, drawStudent, fromLatent, toLatent } from '../atlas/chart.js';
 import type { Geography } from '../atlas/geography.js';
 import type { Sounding } from '../emulator/emulator.js';
-import { along } from '../linear.js';
 import type { Random } from '../random.js';
 import type { Surface } from '../surface.js';
 import { nutsTransition } from './nuts.js';

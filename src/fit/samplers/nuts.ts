@@ -1,5 +1,5 @@
+import { along, dot } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { along, dot } from '../linear.js';
 import { normals, type Random } from '../random.js';
 
 /** A position with its log density and gradient. The metric is the identity: callers change coordinates instead. */

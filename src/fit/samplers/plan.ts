@@ -1,8 +1,8 @@
 import { InputError } from '../../numerics/input-error.js';
+import { range, spaced } from '../../numerics/lists.js';
 import { type Atlas, chooseChart } from '../atlas/atlas.js';
 import { fromLatent } from '../atlas/chart.js';
 import { anchorsAt, type Geography } from '../atlas/geography.js';
-import { range, spaced } from '../linear.js';
 import { isPortable } from '../posterior.js';
 import { createRandom, normals, type Random, seedState } from '../random.js';
 import type { Evaluations } from '../results.js';

@@ -1,8 +1,9 @@
 // What the chains learn about their target between rounds.
+
+import { spaced } from '../../numerics/lists.js';
 import { learn, looseOf } from '../atlas/geography.js';
 import { patchesFor } from '../atlas/patches.js';
 import { fitEmulator } from '../emulator/emulator.js';
-import { spaced } from '../linear.js';
 import { createRandom, seedState } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { surfaceOf } from '../surface.js';

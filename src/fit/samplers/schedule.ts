@@ -1,4 +1,4 @@
-import { clamp, total } from '../linear.js';
+import { clamp, total } from '../../numerics/lists.js';
 import type { Sampling, SamplingSettings } from './sampling.js';
 import { ratesOf } from './tuning.js';
 

@@ -1,8 +1,8 @@
+import { clamp, total } from '../../numerics/lists.js';
 import { logNormalPdf } from '../../numerics/special.js';
 import { fromLatent, logChart, toLatent } from '../atlas/chart.js';
 import { type Geography, looseOf } from '../atlas/geography.js';
 import { expectedRidge, type Sounding } from '../emulator/emulator.js';
-import { clamp, total } from '../linear.js';
 import type { Scale } from '../prior.js';
 import type { Random } from '../random.js';
 import type { Anatomy } from '../surface.js';

@@ -1,10 +1,11 @@
 // Metropolis steps that propose the loose coordinates alone and solve for the stiff ones. They follow a ridge far
 // thinner than any fitted map can, for the price of a few partial Jacobians.
+
+import { total } from '../../numerics/lists.js';
 import { logNormalPdf } from '../../numerics/special.js';
 import { survey } from '../atlas/atlas.js';
 import { looseOf } from '../atlas/geography.js';
 import { withEmulator } from '../emulator/emulator.js';
-import { total } from '../linear.js';
 import { decide, type Outcome, propose, type Terrain, type Walker } from './moves.js';
 import { settle } from './settle.js';
 

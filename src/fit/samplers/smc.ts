@@ -1,8 +1,8 @@
 import { InputError } from '../../numerics/input-error.js';
+import { along, range, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
 import { moments } from '../atlas/fit-chart.js';
 import { anchorsAt, type Geography, learn } from '../atlas/geography.js';
-import { along, range, total } from '../linear.js';
 import { createRandom, normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, referenceOf, surfaceOf, workOf } from '../surface.js';

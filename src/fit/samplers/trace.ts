@@ -1,6 +1,6 @@
 import { median } from 'simple-statistics';
+import { column, range, spaced } from '../../numerics/lists.js';
 import { byWalker, type Traces } from '../diagnostics/convergence.js';
-import { column, range, spaced } from '../linear.js';
 
 /** What one run has drawn, in the unbounded coordinates, a step at a time: draw i is walker `i % walkers`. */
 export interface Trace {

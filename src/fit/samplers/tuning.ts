@@ -1,4 +1,4 @@
-import { clamp, total, zeros } from '../linear.js';
+import { clamp, total, zeros } from '../../numerics/lists.js';
 import { glide, hop, type Outcome, type Terrain, type Walker } from './moves.js';
 import { guidedHop, settledHop } from './settled-moves.js';
 

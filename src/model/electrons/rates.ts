@@ -16,7 +16,7 @@ export const radiativeLoss = (gamma: Tensor): Tensor => mul(sub(gamma, inverse(g
 export const adiabaticLoss = (gamma: Tensor): Tensor => sub(1, inverse(square(gamma)));
 
 /** 1 / (crossings × size/c × γ^index). */
-export function escapeRate(x: Tensor, crossings: Tensor, size: Tensor, index: Tensor): Tensor {
+function escapeRate(x: Tensor, crossings: Tensor, size: Tensor, index: Tensor): Tensor {
   const rate = div(SPEED_OF_LIGHT, mul(crossings, size));
   return mul(exp(mul(x, mul(index, -1))), rate);
 }

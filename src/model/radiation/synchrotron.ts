@@ -20,7 +20,7 @@ const SMALLEST_X = 1e-12;
  * Synchrotron kernels averaged over pitch angle (Ghisellini, Guilbert & Svensson 1988), at x = ν / (3 γ² ν_B).
  * `absorption` is ∂(γ² emission)/∂γ / γ, which the Bessel recurrences reduce to one term.
  */
-export function synchrotronKernels(x: number): { emission: number; absorption: number } {
+function synchrotronKernels(x: number): { emission: number; absorption: number } {
   if (x > LARGEST_X) return { emission: 0, absorption: 0 };
   const y = Math.max(x, SMALLEST_X);
   const [a, b] = [besselK(4 / 3, y), besselK(1 / 3, y)];

@@ -1,4 +1,5 @@
 // Light curves and SEDs from a run's cached electrons and spectra.
+
 import { scoped } from '../../numerics/arena.js';
 import { DAY } from '../../numerics/constants.js';
 import { add, div, log, mul, sub } from '../../numerics/elementwise.js';
@@ -10,6 +11,7 @@ import { eblModel } from '../ebl.js';
 import { flareScope } from '../electrons/flare.js';
 import { arrival } from '../observer/arrival.js';
 import { type Beaming, beaming } from '../observer/beaming.js';
+import { originName } from '../observer/clock.js';
 import { Passband, type Samples } from '../observer/passband.js';
 import { tabulatedSed } from '../observer/tabulated.js';
 import { comptonOutputs, Scatterer } from '../radiation/scatterer.js';
@@ -65,7 +67,7 @@ export function comovingTimes(source: Source, name: string, times: Tensor, frame
   if (frame === 'blob') return times;
   const values = new Values(source);
   const scope = flareScope(values, name);
-  const origin = values.find('t0') ?? flareScope(values, source.flares[0]).optional('t0');
+  const origin = values.find(originName(source));
   const start = scope.optional('t0');
   const late = origin && start ? mul(sub(start, origin), DAY, beaming(scope).shift) : 0;
   return sub(mul(times, beaming(scope, frame).shift), late);

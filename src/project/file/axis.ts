@@ -1,6 +1,6 @@
 import type { Place } from './place.js';
 
-export const MOST_POINTS = 1_000_000;
+const MOST_POINTS = 1_000_000;
 
 export interface Range<Point> {
   from: Point;

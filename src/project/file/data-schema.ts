@@ -54,3 +54,11 @@ const READ_OPTIONS = {
 } satisfies Record<keyof ReadOptions, z.ZodType>;
 
 export const readOptionsSchema = z.strictObject(READ_OPTIONS).partial();
+
+/** The options with their frequencies as text, which is what the unit parser takes. */
+export function asReadOptions({ band, at, ...rest }: z.output<typeof readOptionsSchema>): ReadOptions {
+  const options: ReadOptions = rest;
+  if (band) options.band = [String(band[0]), String(band[1])];
+  if (at !== undefined) options.at = String(at);
+  return options;
+}

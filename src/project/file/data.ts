@@ -1,5 +1,5 @@
-import type { ReadOptions } from '../../data/options.js';
 import type { FittedDataset } from '../../fit/problem.js';
+import { asReadOptions } from './data-schema.js';
 import type { Section } from './declarations.js';
 import type { Files } from './files.js';
 import type { Place } from './place.js';
@@ -24,13 +24,9 @@ export async function readData(
   const { readDatasets } = await import('../../data/read.js');
   const { sharedPhotons } = await import('../../data/checks.js');
   for (const [i, entry] of written.entries()) {
-    const { file, baseline, scale, systematic, scatter, student_t, deabsorbed = false, band, at, ...rest } = entry;
-    const options: ReadOptions = { ...rest };
-    if (band) options.band = [String(band[0]), String(band[1])];
-    if (at !== undefined) options.at = String(at);
-
+    const { file, baseline, scale, systematic, scatter, student_t, deabsorbed = false, ...options } = entry;
     const place = root.at(i);
-    const read = await files.read(file, place, (path) => readDatasets(path, options));
+    const read = await files.read(file, place, (path) => readDatasets(path, asReadOptions(options)));
     notes.push(...read.notes);
     for (const each of read.datasets) {
       const dataset: FittedDataset = { ...each, deabsorbed };

@@ -1,3 +1,4 @@
+import { qualified } from '../../model/resolve.js';
 import type { Expression } from '../../model/source.js';
 import { parseExpression } from './expression.js';
 import { ALIASES, CONSTANTS, GRID_SETTINGS, MODEL_PARAMETERS, SOURCE_WIDE, VARIABLE, type ValueInfo } from './names.js';
@@ -19,8 +20,6 @@ export interface Declaration {
   implied?: boolean;
 }
 
-export const fullName = (owner: string, name: string): string => (owner ? `${owner}.${name}` : name);
-
 export const isFree = (definition: Declaration['definition']): definition is Free =>
   typeof definition === 'object' && 'prior' in definition;
 
@@ -35,7 +34,7 @@ export class Declarations {
   constructor(readonly owners: readonly string[]) {}
 
   get(owner: string, name: string): Declaration | undefined {
-    return this.byName.get(fullName(owner, name));
+    return this.byName.get(qualified(owner, name));
   }
 
   add(owner: string, name: string, written: Written, info: ValueInfo, place: Place, implied = false): void {
@@ -43,7 +42,7 @@ export class Declarations {
     if (typeof written === 'string') {
       definition = { text: written, expression: place.guard(() => parseExpression(written, this.owners)) };
     } else definition = typeof written === 'number' ? written : checkPrior(written, info, place);
-    this.byName.set(fullName(owner, name), { owner, name, info, place, definition, implied });
+    this.byName.set(qualified(owner, name), { owner, name, info, place, definition, implied });
   }
 
   addVariables(section: Section, place: Place): void {

@@ -102,23 +102,3 @@ export function substitute(expression: Expression, replace: (name: string) => Ex
     right: substitute(expression.right, replace),
   };
 }
-
-const ARITHMETIC = {
-  '+': (a: number, b: number) => a + b,
-  '-': (a: number, b: number) => a - b,
-  '*': (a: number, b: number) => a * b,
-  '/': (a: number, b: number) => a / b,
-  '^': Math.pow,
-  min: Math.min,
-  max: Math.max,
-};
-
-export function evaluate(expression: Expression, lookUp: (name: string) => number): number {
-  if (expression.op === 'number') return expression.value;
-  if (expression.op === 'name') return lookUp(expression.name);
-  if ('of' in expression) {
-    const value = evaluate(expression.of, lookUp);
-    return expression.op === 'neg' ? -value : Math[expression.op](value);
-  }
-  return ARITHMETIC[expression.op](evaluate(expression.left, lookUp), evaluate(expression.right, lookUp));
-}

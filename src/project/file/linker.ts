@@ -1,7 +1,8 @@
+import { evaluateTie, qualified } from '../../model/resolve.js';
 import type { Definition, Expression } from '../../model/source.js';
 import { suggest } from '../nearest.js';
-import { type Declaration, type Declarations, fullName, isFree } from './declarations.js';
-import { evaluate, substitute } from './expression.js';
+import { type Declaration, type Declarations, isFree } from './declarations.js';
+import { substitute } from './expression.js';
 import { ALIASES, CONSTANTS, describeRange, inRange, MODEL_PARAMETERS } from './names.js';
 
 export interface Linked {
@@ -61,7 +62,7 @@ export class Linker {
 
   private define(declaration: Declaration, scope: string): Linked {
     const { definition } = declaration;
-    let name = fullName(declaration.owner, declaration.name);
+    let name = qualified(declaration.owner, declaration.name);
     if (typeof definition === 'number') return { name, definition, value: definition, declaration };
     if (isFree(definition)) return { name, definition: definition.value, value: definition.value, declaration };
 
@@ -70,11 +71,11 @@ export class Linker {
       const constant = CONSTANTS.get(word);
       if (constant !== undefined) return { op: 'number', value: constant };
       const input = this.follow(word, declaration, scope);
-      if (!this.ownerOf(word) && this.ownerOf(input.name)) name = fullName(scope, declaration.name);
+      if (!this.ownerOf(word) && this.ownerOf(input.name)) name = qualified(scope, declaration.name);
       inputs.set(input.name, input.value);
       return { op: 'name', name: input.name };
     });
-    const value = evaluate(expression, (input) => inputs.get(input) ?? Number.NaN);
+    const value = evaluateTie(expression, (input) => inputs.get(input) ?? Number.NaN);
     return { name, definition: inputs.size ? { text: definition.text, expression } : value, value, declaration };
   }
 
@@ -110,7 +111,7 @@ export class Linker {
     const start = this.chain.findIndex((step) => step.declaration === declaration && step.scope === scope);
     if (start < 0) return;
     const circle = [...this.chain.slice(start).map((step) => step.declaration), declaration];
-    const names = circle.map(({ owner, name }) => fullName(owner, name)).join(' → ');
+    const names = circle.map(({ owner, name }) => qualified(owner, name)).join(' → ');
     throw declaration.place.error(`ties go round in a circle: ${names}`, 'Give one of them a number or a prior.');
   }
 }

@@ -1,3 +1,4 @@
+import type { Dataset } from '../../data/dataset.js';
 import { PARAMETERS, type ParameterInfo, type ParameterName } from '../../model/parameters.js';
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 
@@ -64,4 +65,10 @@ export function describeRange({ above, min, max }: ValueInfo): string {
   if (min !== undefined) return max === undefined ? `${min} or more` : `${min} to ${short(max)}`;
   if (above !== undefined) return max === undefined ? `above ${above}` : `above ${above}, up to ${short(max)}`;
   return 'any finite number';
+}
+
+/** A baseline or a scatter is in its file's unit. */
+export function unitOf({ datasets }: { datasets: Dataset[] }, name: string): string {
+  const owner = datasets.find((set) => name === `${set.name}.baseline` || name === `${set.name}.scatter`);
+  return owner?.unit.label ?? infoOf(name).unit;
 }

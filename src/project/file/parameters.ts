@@ -1,8 +1,9 @@
 import type { FreeParameter } from '../../fit/problem.js';
 import { type ParameterInfo, SHAPES, type ShapeName } from '../../model/parameters.js';
+import { qualified } from '../../model/resolve.js';
 import type { ModelOptions, Source } from '../../model/source.js';
 import type { Origin } from '../project.js';
-import { type Declaration, type Declarations, fullName, isFree } from './declarations.js';
+import { type Declaration, type Declarations, isFree } from './declarations.js';
 import { Linker } from './linker.js';
 import { INITIAL, MODEL_PARAMETERS, namesOf, SWITCHED_OFF } from './names.js';
 import type { Place } from './place.js';
@@ -169,7 +170,7 @@ export function linkParameters(
   if (declarations.gridSettings.size) unused.set('"accuracy" sets the grids', [...declarations.gridSettings]);
   for (const declaration of all.filter((each) => !each.implied && !linker.isUsed(each))) {
     const reason = whyUnused(declaration, source.model);
-    unused.set(reason, [...(unused.get(reason) ?? []), fullName(declaration.owner, declaration.name)]);
+    unused.set(reason, [...(unused.get(reason) ?? []), qualified(declaration.owner, declaration.name)]);
   }
   const ignored = [...unused].map(([reason, names]) => `${names.join(', ')} (${reason})`);
 

@@ -1,6 +1,4 @@
 import { createPool } from '../../fit/pool.js';
-import { InputError } from '../../numerics/input-error.js';
-import { VERSION } from '../version.js';
 import { loadCheckpoint, pendingTasks, saveRound, saveTask } from './checkpoint.js';
 import { createEngine } from './create-engine.js';
 import type { Progress, Resumable } from './engine.js';
@@ -31,12 +29,6 @@ const WORK_PER_SAVE = 50;
 export async function drive(folder: string, lock: Lock, options: DriveOptions): Promise<Stop> {
   const { workers, until = Number.POSITIVE_INFINITY, signal, only, mostTasks = Number.POSITIVE_INFINITY } = options;
   const inputs = readInputs(folder);
-  const author = inputs.manifest.versions.flarefit;
-  if (author !== VERSION) {
-    throw new InputError(`flarefit ${author} began this run, and this is ${VERSION}`, 'Finish it with that version.', {
-      file: folder,
-    });
-  }
   const engine = createEngine(inputs.project, inputs.manifest.settings);
   const state = loadCheckpoint(folder, engine, only);
   const origin = performance.now() - state.seconds * 1000;

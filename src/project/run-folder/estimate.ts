@@ -1,4 +1,4 @@
-import type { Run } from './run.js';
+import type { Coverage, Run } from './run.js';
 
 /** A value with the distances to the ends of its 68% interval. */
 export interface Estimate {
@@ -53,3 +53,6 @@ export function formatEstimate(estimate: Pick<Estimate, 'value' | 'low' | 'high'
 }
 
 export const plusMinus = (value: number, error: number): string => formatEstimate({ value, low: error, high: error });
+
+export const formatCoverage = ({ rate, error }: Coverage): string =>
+  `${(100 * rate).toFixed(0)} ± ${(100 * error).toFixed(0)}%`;

@@ -60,7 +60,7 @@ function changedKeys(before: object, after: object): string[] {
 const byName = (items: { name: string }[]) => Object.fromEntries(items.map((item) => [item.name, item]));
 
 /** The names of the datasets that two lists do not have alike. */
-export const changedDatasets = (before: { name: string }[], after: { name: string }[]): string[] =>
+const changedDatasets = (before: { name: string }[], after: { name: string }[]): string[] =>
   changedKeys(byName(before), byName(after));
 
 /**
@@ -86,8 +86,7 @@ export function differences(stored: Inputs, project: Project, settings: RunSetti
   ];
   if (old.accuracy !== now.accuracy) found.push(`the accuracy (it was ${old.accuracy})`);
   if (found.length === 0 && !isDeepStrictEqual(old, now)) found.push('the components, or the order of the entries');
-  const version = stored.manifest.versions.flarefit;
-  return version === VERSION ? found : [...found, `the version of flarefit (it was ${version})`];
+  return found;
 }
 
 /** For people, who will want to know what was fitted. Resuming needs only project.json. */

@@ -1,7 +1,7 @@
-import { distinctNames, safeName } from '../../data/meaning/groups.js';
 import { formatCsv, type OutputColumn } from '../../data/write.js';
 import { lightCurveBand, sedBand } from '../../fit/predictive.js';
 import type { Band, FitResult, SampleResult } from '../../fit/results.js';
+import { safeStems } from '../file-names.js';
 import { fluxUnit } from '../output-tables.js';
 import type { Project } from '../project.js';
 
@@ -23,6 +23,5 @@ export function predictionTables(project: Project, result: FitResult | SampleRes
     }),
   ];
   const names = [...lightcurves.map(({ name }) => `lightcurve-${name}`), ...seds.map(({ name }) => `sed-${name}`)];
-  const stems = distinctNames(names.map((name) => safeName(name).toLowerCase()));
-  return Object.fromEntries(stems.map((stem, i) => [`predictions/${stem}.csv`, tables[i]]));
+  return Object.fromEntries(safeStems(names).map((stem, i) => [`predictions/${stem}.csv`, tables[i]]));
 }

@@ -1,17 +1,13 @@
-import type { FitResult, SampleResult, SamplerName } from '../../fit/results.js';
+import type { SampleOptions } from '../../fit/options.js';
+import type { FitResult, SampleResult } from '../../fit/results.js';
 import type { Project } from '../project.js';
 
 export type RunKind = 'fit' | 'sample' | 'calibrate';
 
 /** All that decides a result besides the project. Workers, time budgets and clusters do not. */
-export interface RunSettings {
+export interface RunSettings extends SampleOptions {
   kind: RunKind;
   seed: number;
-  starts?: number;
-  sampler?: SamplerName;
-  chains?: number;
-  ess?: number;
-  maxEvaluations?: number;
   replicates?: number;
 }
 

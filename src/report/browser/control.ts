@@ -1,5 +1,6 @@
+import { yamlNumber } from '../../data/yaml-text.js';
 import { describeRange, inRange } from '../../project/file/names.js';
-import { type Control, numberText } from '../explore/explorer.js';
+import type { Control } from '../explore/explorer.js';
 import { unitLabel } from '../plot/label.js';
 import { element, labelNodes } from './dom.js';
 
@@ -14,7 +15,7 @@ export function controlRow(control: Control, change: (value: number) => void) {
   const box = element('input', { type: 'text', inputmode: 'text', spellcheck: 'false', 'aria-label': `${name} value` });
 
   const show = (value: number) => {
-    box.value = numberText(value);
+    box.value = yamlNumber(value);
     box.removeAttribute('aria-invalid');
     box.setCustomValidity('');
     slider.setAttribute('aria-valuetext', box.value);

@@ -1,11 +1,10 @@
 import { basename } from 'node:path';
 import { isAlias, isMap, isNode, isScalar, parseDocument, stringify } from 'yaml';
 import { priorQuantile } from '../../fit/prior.js';
-import { infoOf } from '../../project/file/names.js';
+import { extent } from '../../numerics/lists.js';
+import { infoOf, unitOf } from '../../project/file/names.js';
 import type { Origin, Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
-import { unitOf } from '../page/tables.js';
-import { extent } from '../plot/range.js';
 import type { Control, Explorer } from './explorer.js';
 
 /** A number under an anchor or behind an alias stands in several places. Its file is written out in full, without comments. */

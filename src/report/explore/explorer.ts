@@ -1,3 +1,4 @@
+import { yamlNumber } from '../../data/yaml-text.js';
 import type { Project } from '../../project/project.js';
 
 /** A slider, and the number in the project file that it stands for. */
@@ -33,12 +34,5 @@ export function editedProject({ file, controls }: Explorer, values: number[]): s
   // From the end, so that one edit does not move the next.
   return edits
     .sort((a, b) => b.span[0] - a.span[0])
-    .reduce((text, { span, next }) => text.slice(0, span[0]) + numberText(next) + text.slice(span[1]), file.text);
-}
-
-/** Every digit, and an exponent in the form that YAML 1.1 also reads as a number. */
-export function numberText(value: number): string {
-  const size = Math.abs(value);
-  if (value === 0 || (size >= 1e-3 && size < 1e6)) return String(value);
-  return value.toExponential().replace(/^(-?\d)e/, '$1.0e');
+    .reduce((text, { span, next }) => text.slice(0, span[0]) + yamlNumber(next) + text.slice(span[1]), file.text);
 }

@@ -1,8 +1,7 @@
 import { highestFrequency } from '../../fit/highest-frequency.js';
 import { createLikelihood } from '../../fit/likelihood.js';
-import { resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
-import { Clock } from '../../project/clock.js';
+import { lastNeeded } from '../../project/last-needed.js';
 import { FREQUENCY_AXIS, logGrid } from '../figures/axes.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
@@ -49,8 +48,7 @@ function sceneWithData(project: Explorer['project']): Scene {
 }
 
 function sceneWithoutData(project: Explorer['project']): Scene {
-  const until = new Clock(project, resolveParameters(project)).lastNeeded(project) || undefined;
-  const simulation = createSimulation(project, { accuracy: project.accuracy, until });
+  const simulation = createSimulation(project, { accuracy: project.accuracy, until: lastNeeded(project) });
   const flaring = project.flares.length > 0;
   const { time: times, lasting } = flaring ? timeline(simulation, 41) : { time: [0], lasting: simulation };
   const nu = logGrid(1e9, 1e29, 121);

@@ -1,3 +1,4 @@
+import { CGS_UNITS } from '../../data/dataset.js';
 import { formatBand, formatFrequency } from '../../data/units/frequency.js';
 import type { Channel } from '../../model/source.js';
 import type { Axis } from '../plot/figure.js';
@@ -9,16 +10,11 @@ export const linearGrid = (from: number, to: number, count: number): number[] =>
 export const logGrid = (from: number, to: number, count: number): number[] =>
   linearGrid(0, 1, count).map((u) => (u === 1 ? to : from * (to / from) ** u));
 
-const QUANTITIES = {
-  energy_flux: ['Flux', 'erg cm-2 s-1'],
-  photon_flux: ['Flux', 'cm-2 s-1'],
-  flux_density: ['*{F}_{ν}', 'erg cm-2 s-1 Hz-1'],
-  sed: ['*{νF}_{ν}', 'erg cm-2 s-1'],
-};
+const QUANTITIES = { energy_flux: 'Flux', photon_flux: 'Flux', flux_density: '*{F}_{ν}', sed: '*{νF}_{ν}' };
 
 /** In cgs, unless a unit is named. */
-export function fluxAxis(quantity: Channel['quantity'], unit = QUANTITIES[quantity][1]): Axis {
-  return { name: typeset(QUANTITIES[quantity][0]), unit: unitLabel(unit) };
+export function fluxAxis(quantity: Channel['quantity'], unit = CGS_UNITS[quantity]): Axis {
+  return { name: typeset(QUANTITIES[quantity]), unit: unitLabel(unit) };
 }
 
 export const FREQUENCY_AXIS: Axis = { name: typeset('Frequency *{ν}'), unit: plain('Hz'), log: true };

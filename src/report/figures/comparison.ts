@@ -1,12 +1,12 @@
 import type { Row } from '../../data/dataset.js';
 import type { Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
+import { extent } from '../../numerics/lists.js';
 import { bestModel } from '../fitted/best-model.js';
 import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
 import { isSample, type Result } from '../fitted/summary.js';
 import type { Figure, Line, Points } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
-import { extent } from '../plot/range.js';
 import { FREQUENCY_AXIS } from './axes.js';
 import { cornerFigure } from './corner.js';
 import { residualPanel } from './data-marks.js';

@@ -1,9 +1,10 @@
 import { priorDensity } from '../../fit/prior.js';
 import type { FreeParameter } from '../../fit/problem.js';
+import { extent } from '../../numerics/lists.js';
 import type { Estimate } from '../fitted/summary.js';
 import type { Axis, Color, Figure, Mark, Panel } from '../plot/figure.js';
 import { plain, unitLabel } from '../plot/label.js';
-import { extent, fromAxis, type Range, toAxis } from '../plot/range.js';
+import { fromAxis, type Range, toAxis } from '../plot/range.js';
 import { linearGrid } from './axes.js';
 import { credibleRegions, histogram } from './density.js';
 

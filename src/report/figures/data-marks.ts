@@ -1,8 +1,8 @@
 import type { Row } from '../../data/dataset.js';
 import type { Band } from '../../fit/results.js';
+import { extent } from '../../numerics/lists.js';
 import type { Color, Line, Mark, Panel, Points } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
-import { extent } from '../plot/range.js';
 
 /** Rows as the y side of a set of points. `convert` takes a flux in cgs to what is drawn. */
 export function fluxColumns<T extends Row>(rows: T[], convert: (flux: number, row: T) => number) {

@@ -1,6 +1,6 @@
+import { extent } from '../../numerics/lists.js';
 import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
 import { plain, typeset, unitLabel } from '../plot/label.js';
-import { extent } from '../plot/range.js';
 import { FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
 import type { Flare } from './flare.js';
 

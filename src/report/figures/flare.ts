@@ -1,5 +1,6 @@
+import { Clock } from '../../model/observer/clock.js';
+import { qualified } from '../../model/resolve.js';
 import type { Derived, Simulation, Zone } from '../../model/simulation-types.js';
-import { Clock } from '../../project/clock.js';
 import type { Rule } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
 import { logGrid } from './axes.js';
@@ -27,12 +28,8 @@ export class Flare {
     this.zones = simulation.source.model.zones === 2 ? ['accelerator', 'radiator'] : ['radiator'];
   }
 
-  private full(name: string): string {
-    return this.name ? `${this.name}.${name}` : name;
-  }
-
   parameter(name: string): number | undefined {
-    return this.simulation.parameters[this.full(name)] ?? this.simulation.parameters[name];
+    return this.simulation.parameters[qualified(this.name, name)] ?? this.simulation.parameters[name];
   }
 
   /** What tells this flare's figure from those of the others. */
@@ -47,7 +44,7 @@ export class Flare {
     this.scales ??= this.simulation.scales();
     const { scales } = this;
     return ['D', 'A'].flatMap((gain): Rule[] => {
-      const scale = scales.find(({ name }) => name === this.full(`gamma_eq_${gain}`));
+      const scale = scales.find(({ name }) => name === qualified(this.name, `gamma_eq_${gain}`));
       if (!scale) return [];
       return [
         {

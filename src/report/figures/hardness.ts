@@ -1,8 +1,8 @@
+import { extent } from '../../numerics/lists.js';
 import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
 import { halfWidth, isDated } from '../fitted/plan.js';
 import type { Figure, Line, Points, Stack } from '../plot/figure.js';
 import { plain, unitLabel } from '../plot/label.js';
-import { extent } from '../plot/range.js';
 import { DATE_AXIS, fluxAxis } from './axes.js';
 
 interface Bin {

@@ -1,7 +1,7 @@
+import { extent } from '../../numerics/lists.js';
 import { componentNames, type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
 import { halfWidth, isDated } from '../fitted/plan.js';
 import type { Figure, Line, Mark, Panel, Points, Stack } from '../plot/figure.js';
-import { extent } from '../plot/range.js';
 import { channelTitle, DATE_AXIS, fluxAxis } from './axes.js';
 import { bandMarks, fluxColumns, limitFlags, partLine, residualPanel } from './data-marks.js';
 

@@ -1,10 +1,10 @@
 import { parameterDraws } from '../../fit/draws.js';
 import type { FreeParameter, Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
+import { spaced } from '../../numerics/lists.js';
 import { suggest } from '../../project/nearest.js';
 import { withBands } from '../fitted/bands.js';
 import { bestModel } from '../fitted/best-model.js';
-import { spread } from '../fitted/plan.js';
 import { isSample, type Result, summarize } from '../fitted/summary.js';
 import type { Color, Figure } from '../plot/figure.js';
 import { type Cloud, cornerFigure, MOST_PARAMETERS } from './corner.js';
@@ -24,7 +24,7 @@ export function cloudOf(problem: Problem, result: Result, name: string, color: C
   const estimates = summarize(problem, result);
   let rows: number[][] = [];
   if (isSample(result))
-    rows = spread(
+    rows = spaced(
       result.chains.flatMap((chain) => chain.draws),
       CLOUD_DRAWS.sample,
     );

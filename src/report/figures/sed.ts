@@ -1,10 +1,10 @@
 import type { Sed } from '../../model/simulation-types.js';
+import { extent, spaced } from '../../numerics/lists.js';
 import { componentNames, type Fitted } from '../fitted/curves.js';
-import { type Epoch, spread } from '../fitted/plan.js';
+import type { Epoch } from '../fitted/plan.js';
 import type { Slides } from '../page/page.js';
 import type { Axis, Figure, Line, Stack } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
-import { extent } from '../plot/range.js';
 import { FREQUENCY_AXIS, fluxAxis } from './axes.js';
 import { bandMarks, partLine, residualPanel } from './data-marks.js';
 import { lightCurvePoints, sedPoints } from './sed-points.js';
@@ -88,7 +88,7 @@ export const sedFrame = (stack: Stack): Figure => ({ ...HEADING, stacks: [stack]
 /** The epochs that have SED data, or else four through the light curves. */
 export function printedEpochs({ curves: { plan } }: Fitted): number[] {
   const observed = [...plan.epochs.keys()].filter((i) => plan.epochs[i].observed);
-  return observed.length ? spread(observed, MOST_PANELS) : spread([...plan.epochs.keys()], 4);
+  return observed.length ? spaced(observed, MOST_PANELS) : spaced([...plan.epochs.keys()], 4);
 }
 
 export const sedFigure = (fitted: Fitted): Figure => ({ ...HEADING, stacks: sedStacks(fitted, printedEpochs(fitted)) });

@@ -1,6 +1,6 @@
 import type { FreeParameter } from '../../fit/problem.js';
 import type { Chain, SampleResult } from '../../fit/results.js';
-import { spread } from '../fitted/plan.js';
+import { spaced } from '../../numerics/lists.js';
 import type { Axis, Figure, Mark, Panel } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { parameterAxis } from './corner.js';
@@ -9,11 +9,11 @@ const MOST_STEPS = 400;
 const MOST_LINES = 8;
 
 function tracePanel(name: string, y: Axis, chains: Chain[], value: (chain: Chain, draw: number) => number): Panel {
-  const shown = spread([...chains.keys()], MOST_LINES);
+  const shown = spaced([...chains.keys()], MOST_LINES);
   const lines = shown.flatMap((c, color) => {
     const chain = chains[c];
-    const steps = spread([...Array(Math.floor(chain.draws.length / chain.walkers)).keys()], MOST_STEPS);
-    const walkers = spread([...Array(chain.walkers).keys()], Math.floor(MOST_LINES / shown.length));
+    const steps = spaced([...Array(Math.floor(chain.draws.length / chain.walkers)).keys()], MOST_STEPS);
+    const walkers = spaced([...Array(chain.walkers).keys()], Math.floor(MOST_LINES / shown.length));
     return walkers.map((walker): Mark => {
       const series = {
         name: `Run ${c + 1}`,
@@ -26,7 +26,7 @@ function tracePanel(name: string, y: Axis, chains: Chain[], value: (chain: Chain
     });
   });
   const divergent = chains.flatMap((chain) =>
-    spread(chain.divergent, MOST_STEPS).map((draw) => [draw + 1, value(chain, draw)]),
+    spaced(chain.divergent, MOST_STEPS).map((draw) => [draw + 1, value(chain, draw)]),
   );
   const [x, at] = [divergent.map(([draw]) => draw), divergent.map(([, each]) => each)];
   const flags: Mark[] = x.length
@@ -35,7 +35,7 @@ function tracePanel(name: string, y: Axis, chains: Chain[], value: (chain: Chain
   return { name, y, height: 7.5, marks: [...lines, ...flags] };
 }
 
-export function traceFigure(parameters: FreeParameter[], { chains, names, sampler }: SampleResult): Figure[] {
+export function traceFigure(parameters: FreeParameter[], { chains, names }: SampleResult): Figure[] {
   if (!chains[0]?.draws.length) return [];
   const panels = [
     ...parameters.map((parameter) => {
@@ -45,7 +45,7 @@ export function traceFigure(parameters: FreeParameter[], { chains, names, sample
     tracePanel('log density', { name: plain('Log density') }, chains, (chain, draw) => chain.logDensity[draw]),
   ];
   const half = Math.ceil(panels.length / 2);
-  const x = { name: plain(sampler === 'smc' ? 'Particle' : 'Stored step') };
+  const x = { name: plain('Stored step') };
   const stacks = [panels.slice(0, half), panels.slice(half)]
     .filter((each) => each.length)
     .map((each) => ({ x, panels: each }));

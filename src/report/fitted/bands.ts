@@ -1,10 +1,10 @@
 import { bandOf } from '../../fit/diagnostics/quantiles.js';
 import { parameterDraws } from '../../fit/draws.js';
 import { createLikelihood } from '../../fit/likelihood.js';
-import { dot } from '../../fit/linear.js';
 import type { FittedDataset, Likelihood, Problem } from '../../fit/problem.js';
 import type { Band, FitResult, SampleResult } from '../../fit/results.js';
 import type { Source } from '../../model/source.js';
+import { dot } from '../../numerics/lists.js';
 import { type Fitted, lightCurveSets } from './curves.js';
 import type { Plan } from './plan.js';
 import { isSample, type Result, summarize } from './summary.js';

@@ -1,36 +1,26 @@
 import type { DatasetFit, FittedDataset, Problem } from '../../fit/problem.js';
 import type { Band } from '../../fit/results.js';
+import { Clock } from '../../model/observer/clock.js';
 import { resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
 import type { Simulation, View } from '../../model/simulation-types.js';
-import { DAY } from '../../numerics/constants.js';
-import { Clock } from '../../project/clock.js';
-import { extent } from '../plot/range.js';
-import { type Epoch, halfWidth, type Plan } from './plan.js';
+import type { Epoch, Plan } from './plan.js';
 
 export type LightCurveSet = FittedDataset & { kind: 'lightcurve' };
 
 /** A problem's model at one set of parameter values, evaluated where a plan says. */
 export class Curves {
   readonly simulation: Simulation;
-  private readonly origin: number | undefined;
+  private readonly clock: Clock;
 
   constructor(
     readonly problem: Problem,
     readonly plan: Plan,
     parameters: Record<string, number>,
   ) {
-    this.origin = new Clock(problem, resolveParameters(problem, parameters)).origin;
-    const ends = [
-      ...plan.mjd,
-      ...plan.epochs.flatMap((epoch) => (epoch.mjd === null ? [] : epoch.mjd + halfWidth(epoch))),
-    ];
-    const until = Math.max(0, ends.length ? this.seconds(extent(ends)[1]) : 0) + 1;
+    this.clock = new Clock(problem, resolveParameters(problem, parameters));
+    const until = this.clock.endOfRows([...plan.mjd.map((mjd) => ({ mjd, exposure: 0 })), ...plan.epochs]) + 1;
     this.simulation = createSimulation(problem, { parameters, accuracy: problem.accuracy, until });
-  }
-
-  private seconds(mjd: number | null): number {
-    return mjd === null || this.origin === undefined ? 0 : (mjd - this.origin) * DAY;
   }
 
   /** The dataset measures scale × model + baseline. The baseline is given in cgs. */
@@ -42,7 +32,7 @@ export class Curves {
   /** What the source or one of its components adds to a dataset at each of the plan's dates, in cgs. */
   sourceCurve(set: LightCurveSet, component?: string): number[] {
     const { scale } = this.calibration(set);
-    const times = this.plan.mjd.map((mjd) => this.seconds(mjd));
+    const times = this.plan.mjd.map((mjd) => this.clock.fromDate(mjd));
     const { flux } = this.simulation.lightcurve(set.measure, times, 0, { component, deabsorbed: set.deabsorbed });
     return flux.map((value) => scale * value);
   }
@@ -53,7 +43,7 @@ export class Curves {
   }
 
   seds(epochs: Epoch[], view?: View) {
-    const times = epochs.map((epoch) => this.seconds(epoch.mjd));
+    const times = epochs.map((epoch) => this.clock.fromDate(epoch.mjd));
     return this.simulation.seds(
       this.plan.nu,
       times,
@@ -79,8 +69,8 @@ export const lightCurveSets = ({ datasets }: Problem): LightCurveSet[] =>
 
 /** The dates at which the flares begin. */
 export function onsets(problem: Problem, parameters: Record<string, number>): number[] {
-  const values = resolveParameters(problem, parameters);
-  return problem.flares.flatMap((flare) => values[`${flare}.t0`] ?? values.t0 ?? []);
+  const clock = new Clock(problem, resolveParameters(problem, parameters));
+  return problem.flares.flatMap((flare) => clock.onset(flare) ?? []);
 }
 
 /** The names of the flares and steady components, if there is more than one. */

@@ -1,8 +1,8 @@
 import type { Row } from '../../data/dataset.js';
 import type { Problem } from '../../fit/problem.js';
 import { DAY } from '../../numerics/constants.js';
+import { extent, spaced } from '../../numerics/lists.js';
 import { linearGrid, logGrid } from '../figures/axes.js';
-import { extent } from '../plot/range.js';
 
 /** A time at which the SED is shown. */
 export interface Epoch {
@@ -30,12 +30,6 @@ export const isDated = <T extends Row>(row: T): row is T & DatedRow => row.mjd !
 export const halfWidth = ({ exposure }: { exposure: number }): number => exposure / 2 / DAY;
 const span = (rows: DatedRow[]) => extent(rows.flatMap((row) => [row.mjd - halfWidth(row), row.mjd + halfWidth(row)]));
 const ascending = (values: number[]) => [...new Set(values)].sort((a, b) => a - b);
-
-/** At most `count` items, evenly spread through the list. */
-export function spread<T>(items: T[], count: number): T[] {
-  if (items.length <= count) return items;
-  return Array.from({ length: count }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
-}
 
 /** Each distinct exposure is an epoch. Where there are too many, neighbours in time are joined. */
 function sedEpochs(rows: DatedRow[]): Epoch[] {
@@ -69,7 +63,7 @@ export function createPlan({ datasets }: Problem, onsets: number[]): Plan {
     mjd = ascending([...linearGrid(from, to, 200), ...early.filter((date) => date > from && date < to)]);
   }
 
-  const instants = spread(dates, LIGHT_CURVE_EPOCHS).map((date) => ({ mjd: date, exposure: 0, observed: false }));
+  const instants = spaced(dates, LIGHT_CURVE_EPOCHS).map((date) => ({ mjd: date, exposure: 0, observed: false }));
   const epochs = [...sedEpochs(sedRows.filter(isDated)), ...instants].sort((a, b) => (a.mjd ?? 0) - (b.mjd ?? 0));
   const measured = datasets.flatMap((set) => {
     if (set.kind === 'sed') return extent(set.rows.map((row) => row.nu ?? Number.NaN));

@@ -1,9 +1,8 @@
-import type { CalibrationResult, Coverage } from '../../project/run-folder/run.js';
+import { formatCoverage } from '../../project/run-folder/estimate.js';
+import type { CalibrationResult } from '../../project/run-folder/run.js';
 import { VERSION } from '../../project/version.js';
 import { ranksFigure } from '../figures/ranks.js';
 import { figureSections, type Report, tableSections, type Verdict } from './page.js';
-
-const percent = ({ rate, error }: Coverage) => `${(100 * rate).toFixed(0)} ± ${(100 * error).toFixed(0)}%`;
 
 export function calibrationReport(title: string, result: CalibrationResult): Report {
   const { calibrated, warnings, replicates, planned, seed } = result;
@@ -14,7 +13,7 @@ export function calibrationReport(title: string, result: CalibrationResult): Rep
     warnings,
   };
   const rows = Object.entries(result.parameters).map(([name, { coverage68, coverage95, pValue }]) => {
-    return [name, percent(coverage68), percent(coverage95), pValue.toPrecision(2)];
+    return [name, formatCoverage(coverage68), formatCoverage(coverage95), pValue.toPrecision(2)];
   });
   const header = ['Parameter', '68% interval covers', '95% interval covers', 'p of uniform ranks'];
   const figures = ranksFigure(result);

@@ -1,4 +1,5 @@
 import { basename, resolve } from 'node:path';
+import { unitOf } from '../../project/file/names.js';
 import { type Comparison, compareRuns } from '../../project/run-folder/compare-runs.js';
 import type { Run } from '../../project/run-folder/run.js';
 import { VERSION } from '../../project/version.js';
@@ -8,7 +9,6 @@ import { summarize } from '../fitted/summary.js';
 import { minus, unitLabel } from '../plot/label.js';
 import { figureSections, type Report, type Table, tableSections, type Verdict } from './page.js';
 import { intervalLabel } from './result-tables.js';
-import { unitOf } from './tables.js';
 
 /** Each run's project name if those differ, else its folder's name, else its whole path. */
 function shortNames(runs: Run[]): string[] {

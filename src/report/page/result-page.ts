@@ -1,5 +1,6 @@
 import { highestFrequency } from '../../fit/highest-frequency.js';
 import { derivedQuantities } from '../../fit/predictive.js';
+import type { DerivedEstimate } from '../../fit/results.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';
@@ -13,6 +14,11 @@ import { isSample, type Result, summarize } from '../fitted/summary.js';
 import { figureSections, type Report, tableSections, type Verdict } from './page.js';
 import { datasetsTable, derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
 import { notesTable, valuesTable } from './tables.js';
+
+export interface ReportOptions extends FigureOptions {
+  /** The result's derived quantities, where the caller has them: they take hundreds of simulations. */
+  derived?: DerivedEstimate[];
+}
 
 const UNFINISHED = 'Not finished: this is what the run has found so far.';
 
@@ -33,7 +39,7 @@ function verdictOf(project: Project, result: Result, { fits, label, curves }: Fi
 }
 
 /** The page of a fit or a posterior, and the figures that are worth a file. */
-export function resultReport(project: Project, result: Result, finished: boolean, options: FigureOptions = {}): Report {
+export function resultReport(project: Project, result: Result, finished: boolean, options: ReportOptions = {}): Report {
   const parameters = parameterFigures(project, result, options);
   const fitted = withBands(bestModel(project, result), result);
   const estimates = summarize(project, result);
@@ -52,7 +58,9 @@ export function resultReport(project: Project, result: Result, finished: boolean
     ...figureSections(parameters),
     ...tableSections([
       datasetsTable(project, fitted.fits),
-      derivedTable(estimates.length ? derivedQuantities(project, result, { seed: result.seed }) : []),
+      derivedTable(
+        estimates.length ? (options.derived ?? derivedQuantities(project, result, { seed: result.seed })) : [],
+      ),
       { ...valuesTable('Fixed and tied parameters', project, fixed), folded: true },
       notesTable(project),
     ]),

@@ -1,11 +1,12 @@
 import type { DatasetFit } from '../../fit/problem.js';
 import type { DerivedEstimate } from '../../fit/results.js';
+import { unitOf } from '../../project/file/names.js';
 import type { Project } from '../../project/project.js';
 import { estimateLabel, numberLabel } from '../digits.js';
 import { type Estimate, isSample, type Result } from '../fitted/summary.js';
 import { type Label, unitLabel } from '../plot/label.js';
 import type { Table } from './page.js';
-import { priorLabel, unitOf } from './tables.js';
+import { priorLabel } from './tables.js';
 
 export const intervalLabel = ({ value, low, high }: Pick<Estimate, 'value' | 'low' | 'high'>): Label =>
   estimateLabel(value, value - low, high - value);

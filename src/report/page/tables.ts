@@ -1,5 +1,5 @@
 import type { Prior } from '../../fit/problem.js';
-import { infoOf } from '../../project/file/names.js';
+import { infoOf, unitOf } from '../../project/file/names.js';
 import type { Project } from '../../project/project.js';
 import { numberLabel } from '../digits.js';
 import { type Label, plain, unitLabel } from '../plot/label.js';
@@ -14,12 +14,6 @@ export function priorLabel(prior: Prior): Label {
     return [...centre, ...part(', σ ', prior.sigma), ...part(', from ', prior.min), ...part(', up to ', prior.max)];
   }
   return [...part(`${prior.prior}, `, prior.min), ...part(' to ', prior.max)];
-}
-
-/** A baseline or a scatter is in its file's unit. */
-export function unitOf({ datasets }: Project, name: string): string {
-  const owner = datasets.find((set) => name === `${set.name}.baseline` || name === `${set.name}.scatter`);
-  return owner?.unit.label ?? infoOf(name).unit;
 }
 
 /** The values of these parameters, with their ties. */

@@ -1,3 +1,4 @@
+import { extent } from '../../numerics/lists.js';
 import type { Axis, Mark, Panel, Stack } from './figure.js';
 
 /** The ends of an axis as it is drawn: in log10 where it is logarithmic. */
@@ -8,17 +9,6 @@ const NOTHING = 1e-290;
 
 export const toAxis = (axis: Axis, value: number): number => (axis.log ? Math.log10(value) : value);
 export const fromAxis = (axis: Axis, value: number): number => (axis.log ? 10 ** value : value);
-
-/** The least and greatest finite value, or [Infinity, −Infinity]. Spreading into `Math.min` fails on long arrays. */
-export function extent(values: Iterable<number>): [number, number] {
-  let [min, max] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (!Number.isFinite(value)) continue;
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return [min, max];
-}
 
 function columns(mark: Mark, along: 'x' | 'y'): (number[] | undefined)[] {
   switch (mark.kind) {

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { evaluateTie } from '../../../src/model/resolve.js';
 import { InputError } from '../../../src/numerics/input-error.js';
-import { evaluate, parseExpression } from '../../../src/project/file/expression.js';
+import { parseExpression } from '../../../src/project/file/expression.js';
 
 const compute = (text, names = {}, owners: string[] = []) =>
-  evaluate(parseExpression(text, owners), (name) => names[name]);
+  evaluateTie(parseExpression(text, owners), (name) => names[name]);
 
 test.each([
   ['-2^2', -4],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { evaluate } from '../../../src/project/file/expression.js';
+import { evaluateTie } from '../../../src/model/resolve.js';
 import { defineProject } from '../../../src/project/load.js';
 import { ONE_ZONE } from '../../support/projects.js';
 
@@ -11,7 +11,7 @@ function valueIn(project, name) {
   const definition = project.parameters[name];
   return typeof definition === 'number'
     ? definition
-    : evaluate(definition.expression, (other) => valueIn(project, other));
+    : evaluateTie(definition.expression, (other) => valueIn(project, other));
 }
 
 test('defaults are filled in for the parts in use, and for no others', async () => {

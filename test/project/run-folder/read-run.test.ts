@@ -1,10 +1,11 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCatalogue } from '../../../src/project/run-folder/catalogue.js';
 import { readRunFolder } from '../../../src/project/run-folder/read-run.js';
-import { readStored } from '../../../src/project/run-folder/stored.js';
 import { readSubmission } from '../../../src/project/slurm/submission.js';
-import { ROOT } from '../../support/command.js';
+import { LINE } from '../../cli/runs/line.js';
+import { flarefit, folderWith, ROOT } from '../../support/command.js';
 
 // Written by flarefit 0.1.0 from the straight-line project of the command tests. Never write them again.
 const fixture = (name: string) => join(ROOT, 'test/fixtures/run-folder-1', name);
@@ -21,9 +22,24 @@ test('finished runs in version 1 of the format are still read', async () => {
   expect(calibration.result.parameters['host.scale'].coverage68.of).toBe(2);
 });
 
-test('so are a catalogue, its submission and a checkpoint', () => {
+test('so are a catalogue and its submission', () => {
   expect(readCatalogue(fixture('catalogue'))).toEqual({ kind: 'fit', names: ['line', 'twin'] });
   expect(readSubmission(fixture('catalogue'))).toMatchObject({ shares: [['line'], ['twin']], resources: { cores: 1 } });
-  expect(readStored(fixture('checkpoint/state.json'), 'state', '').job.kind).toBe('sample');
-  expect(readStored(fixture('checkpoint/task.json'), 'task', '').task.done).toBe(true);
 });
+
+test.each(['nuts', 'ensemble', 'smc'])(
+  'an unfinished %s run of an earlier flarefit opens, and is resumed',
+  async (sampler) => {
+    const cwd = folderWith(LINE);
+    const folder = join(cwd, 'old');
+    cpSync(fixture(`unfinished-${sampler}`), folder, { recursive: true });
+    writeFileSync(join(folder, 'run.json'), readFileSync(join(folder, 'run.json'), 'utf8').replace('0.1.0', '0.0.9'));
+    expect(await readRunFolder(folder)).toMatchObject({ finished: false, result: { sampler, converged: false } });
+
+    const flags = ['--sampler', sampler, '--chains', '2', '--workers', '1', '--out', 'old', '--json'];
+    const { status, stdout, stderr } = flarefit(cwd, 'sample', 'line.yaml', ...flags);
+    expect(status, stderr).toBe(0);
+    expect(stderr).toMatch(/begun by flarefit 0\.0\.9[\s\S]*Resuming old/);
+    expect(JSON.parse(stdout).parameters['host.scale'].median).toBeCloseTo(1.988, 1);
+  },
+);

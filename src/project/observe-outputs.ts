@@ -1,14 +1,14 @@
 import type { Row } from '../data/dataset.js';
 import type { FittedDataset } from '../fit/problem.js';
+import { Clock } from '../model/observer/clock.js';
 import type { View } from '../model/simulation-types.js';
 import { DAY } from '../numerics/constants.js';
 import { InputError } from '../numerics/input-error.js';
-import { Clock } from './clock.js';
 import type { Project } from './project.js';
 import { simulate } from './simulate.js';
 
 /** The date given to a model that has none. */
-export const DEFAULT_T0 = 60000;
+const DEFAULT_T0 = 60000;
 
 /** The share of a curve's peak below which the background, not the source, sets the error. */
 const BACKGROUND = 0.2;

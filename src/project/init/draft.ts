@@ -1,11 +1,11 @@
-import { frequencyRange } from '../data/describe.js';
-import type { ReadOptions } from '../data/options.js';
-import { DOMINGUEZ_Z_MAX } from '../model/ebl-dominguez.js';
-import { InputError } from '../numerics/input-error.js';
-import { type Entry, isDated, readEntries } from './init-data.js';
-import { findFlare, windowAround } from './init-flare.js';
-import { baselineStart, flareStarts, type Starts, steadyStarts } from './init-starts.js';
-import { type Draft, projectText } from './init-text.js';
+import { frequencyRange } from '../../data/describe.js';
+import type { ReadOptions } from '../../data/options.js';
+import { DOMINGUEZ_Z_MAX } from '../../model/ebl-dominguez.js';
+import { InputError } from '../../numerics/input-error.js';
+import { type Entry, isDated, readEntries } from './entries.js';
+import { findFlare, windowAround } from './find-flare.js';
+import { baselineStart, flareStarts, type Starts, steadyStarts } from './starts.js';
+import { type Draft, projectText } from './text.js';
 
 /** About 10 GeV, above which the EBL starts to absorb. */
 const ABSORBED_ABOVE = 2.4e24;

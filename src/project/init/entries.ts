@@ -1,9 +1,9 @@
-import { absurdErrors } from '../data/checks.js';
-import { needsError } from '../data/meaning/context.js';
-import { distinctNames } from '../data/meaning/groups.js';
-import type { ReadOptions } from '../data/options.js';
-import { defaultName, inspectData, type Reading } from '../data/read.js';
-import { InputError } from '../numerics/input-error.js';
+import { absurdErrors } from '../../data/checks.js';
+import { needsError } from '../../data/meaning/context.js';
+import { distinctNames } from '../../data/meaning/groups.js';
+import type { ReadOptions } from '../../data/options.js';
+import { defaultName, inspectData, type Reading } from '../../data/read.js';
+import { InputError } from '../../numerics/input-error.js';
 
 /** A `data` entry in the making. */
 export interface Entry {

@@ -1,10 +1,10 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { describeMeasure } from '../data/describe.js';
-import { yamlText } from '../data/meaning/context.js';
-import { counted } from '../data/table.js';
-import { infoOf } from './file/names.js';
-import type { Entry } from './init-data.js';
-import type { Starts } from './init-starts.js';
+import { describeMeasure } from '../../data/describe.js';
+import { counted } from '../../data/table.js';
+import { yamlNumber, yamlText } from '../../data/yaml-text.js';
+import { infoOf } from '../file/names.js';
+import type { Entry } from './entries.js';
+import type { Starts } from './starts.js';
 
 export interface Draft {
   z: number;
@@ -18,14 +18,11 @@ export interface Draft {
 
 const PLAIN = /^[\w.]+( [\w.*/-]+)+$|^[\w./-]*[a-z_][\w/-]*\.[a-z]+$/i;
 
-/** A value in YAML's one-line style. Exponents get a point and a sign, without which PyYAML reads them as text. */
+/** A value in YAML's one-line style. */
 function inline(value: unknown): string {
   // Words, paths and ties need no quotes. Whatever YAML might take for something else gets them.
   if (typeof value === 'string') return PLAIN.test(value) ? value : yamlText(value);
-  if (typeof value === 'number') {
-    const plain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e5);
-    return plain ? String(value) : value.toExponential().replace(/^(-?\d)e/, '$1.0e');
-  }
+  if (typeof value === 'number') return yamlNumber(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   return `{ ${Object.entries(value)

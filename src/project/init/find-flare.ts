@@ -1,8 +1,8 @@
-import type { Measure, Row } from '../data/dataset.js';
-import { spacings } from '../data/meaning/bins.js';
-import type { Part } from '../data/meaning/part.js';
-import { median } from '../data/numbers.js';
-import { DAY } from '../numerics/constants.js';
+import type { Measure, Row } from '../../data/dataset.js';
+import { spacings } from '../../data/meaning/bins.js';
+import type { Part } from '../../data/meaning/part.js';
+import { median } from '../../data/numbers.js';
+import { DAY } from '../../numerics/constants.js';
 
 /** The strongest flare in the data. */
 export interface Flare {

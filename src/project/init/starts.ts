@@ -1,10 +1,10 @@
-import type { Row } from '../data/dataset.js';
-import type { Part } from '../data/meaning/part.js';
-import { createSimulation } from '../model/simulation.js';
-import { DAY, SPEED_OF_LIGHT } from '../numerics/constants.js';
-import type { ProjectInput } from './file/schema.js';
-import { type Flare, lowState, roundDate } from './init-flare.js';
-import { defineProject } from './load.js';
+import type { Row } from '../../data/dataset.js';
+import type { Part } from '../../data/meaning/part.js';
+import { createSimulation } from '../../model/simulation.js';
+import { DAY, SPEED_OF_LIGHT } from '../../numerics/constants.js';
+import type { ProjectInput } from '../file/schema.js';
+import { defineProject } from '../load.js';
+import { type Flare, lowState, roundDate } from './find-flare.js';
 
 export interface Free {
   value: number;
