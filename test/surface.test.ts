@@ -77,5 +77,5 @@ function printedKeys() {
 test('the public surface is the one on record', async () => {
   const schema = JSON.parse(read('dist/project.schema.json'));
   const found = [...['index', 'tfjs'].flatMap(exportsOf), ...flags(), ...projectKeys(schema), ...printedKeys()];
-  await expect(`${[...new Set(found)].sort().join('\n')}\n`).toMatchFileSnapshot('fixtures/surface.txt');
+  await expect(`${[...new Set<string>(found)].sort().join('\n')}\n`).toMatchFileSnapshot('fixtures/surface.txt');
 });

@@ -8,6 +8,9 @@ import { LOG_SQRT_2PI, logGamma, logNormalCdf, logNormalPdf, normalQuantile } fr
 import { column, type Tensor } from '../numerics/tensor.js';
 import type { FittedDataset } from './problem.js';
 
+export const NOISE_TERMS = ['systematic', 'scatter'];
+export const DATASET_TERMS = ['scale', 'baseline', ...NOISE_TERMS];
+
 export interface Comparison {
   prediction: Tensor;
   sigma: Tensor;
@@ -46,6 +49,8 @@ export class DatasetTerms {
   private readonly measured: Float64Array;
   /** low + high: twice the width that normalises a two-sided Gaussian. */
   private readonly span: Float64Array;
+  /** Its parameters' full names. */
+  private readonly names: string[];
   private readonly plain: boolean;
   private readonly symmetric: boolean;
 
@@ -67,6 +72,7 @@ export class DatasetTerms {
           'Give the dataset a "systematic" or a "scatter".',
         );
       });
+    this.names = DATASET_TERMS.map((term) => `${name}.${term}`);
     this.flux = Float64Array.from(rows, ({ flux }) => flux);
     this.low = errors('errorLow');
     this.high = errors('errorHigh');
@@ -88,9 +94,8 @@ export class DatasetTerms {
   }
 
   compare(model: Tensor, values: Values): Comparison {
-    const { name, unit } = this.dataset;
-    const [scale, baseline] = [values.find(`${name}.scale`), values.find(`${name}.baseline`)];
-    const [systematic, scatter] = [values.find(`${name}.systematic`), values.find(`${name}.scatter`)];
+    const { unit } = this.dataset;
+    const [scale, baseline, systematic, scatter] = this.names.map((name) => values.find(name));
     let prediction = scale ? mul(model, scale) : model;
     if (baseline) prediction = add(prediction, mul(baseline, unit.cgs));
     const flux = column(this.flux);

@@ -9,11 +9,8 @@ import { InputError } from '../numerics/input-error.js';
 import { join } from '../numerics/linear.js';
 import { evaluate, gradientOf, jacobianOf } from '../numerics/tape.js';
 import { column, rowsOf, scalar, type Tensor } from '../numerics/tensor.js';
-import { type Comparison, DatasetTerms } from './likelihood-terms.js';
+import { type Comparison, DATASET_TERMS, DatasetTerms, NOISE_TERMS } from './likelihood-terms.js';
 import type { DatasetFit, FittedDataset, Likelihood, Problem } from './problem.js';
-
-const NOISE_TERMS = ['systematic', 'scatter'];
-const DATASET_TERMS = ['scale', 'baseline', ...NOISE_TERMS];
 
 function observationsOf(dataset: FittedDataset): Observation[] {
   return dataset.rows.map(({ mjd, exposure, nu = 0 }) => ({

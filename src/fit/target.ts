@@ -1,6 +1,6 @@
 import { InputError } from '../numerics/input-error.js';
-import { clamp, total, type Vector } from '../numerics/lists.js';
-import { logNormalPdf } from '../numerics/special.js';
+import { clamp, dot, type Vector } from '../numerics/lists.js';
+import { LOG_SQRT_2PI } from '../numerics/special.js';
 import { type Coordinate, coordinateOf } from './prior.js';
 import type { Likelihood, Problem } from './problem.js';
 
@@ -61,7 +61,7 @@ export function coordinatesOf(posterior: Posterior): Coordinate[] {
 
 /** The parameters at x in their own units, as the likelihood takes them. */
 export function thetaAt(posterior: Posterior, x: Vector): Float64Array {
-  return Float64Array.from(locate(posterior, x), ({ value }) => value);
+  return new Float64Array(locate(posterior, x).map(({ value }) => value));
 }
 
 export function namesOf(target: Target): string[] {
@@ -75,7 +75,7 @@ export function named(names: readonly string[], values: Vector): Record<string, 
 export function posteriorOf(problem: Problem, likelihood: Likelihood): Posterior {
   const coordinates = problem.free.map(coordinateOf);
   const names = problem.free.map(({ name }) => name);
-  const logPrior = (x: Vector) => total(Array.from(x, logNormalPdf));
+  const logPrior = (x: Vector) => -dot(x, x) / 2 - x.length * LOG_SQRT_2PI;
   const unbounded = (k: number, value: number, edge: number) => {
     const x = coordinates[k].toUnbounded(value);
     return Number.isFinite(x) ? x : clamp(x, -edge, edge);

@@ -2,7 +2,9 @@ import { type Address, kernels } from './kernels.js';
 
 const PAGE = 65536;
 /** The kernels' own tables and scratch rows lie below this. */
-const BOTTOM = 2 * PAGE;
+const SHELF = 2 * PAGE;
+/** From there to here stand copies of constant tables, which outlast an evaluation. */
+const BOTTOM = SHELF + 32 * PAGE;
 /** Addresses stay positive as 32-bit integers. */
 const CEILING = 2 ** 31 - PAGE;
 
@@ -49,12 +51,36 @@ export function storeIntegers(values: ArrayLike<number>): Address {
   return at;
 }
 
-/** Runs `work` and frees all that it allocated. Nothing is kept between evaluations, so memory stays flat. */
+let shelved = new WeakMap<Float64Array, Address>();
+let shelfTop = SHELF;
+let shelfFull = false;
+
+/** Where a table that never changes can be read. Copying the same ones in for every evaluation took 4% of its time. */
+export function shelve(table: Float64Array): Address {
+  let at = shelved.get(table);
+  if (at !== undefined) return at;
+  const next = shelfTop + 8 * (table.length + (table.length & 1));
+  if (next > BOTTOM) {
+    shelfFull ||= shelfTop > (SHELF + BOTTOM) / 2;
+    at = reserve(table.length);
+  } else {
+    [at, shelfTop] = [shelfTop, next];
+    shelved.set(table, at);
+  }
+  heap.set(table, at >> 3);
+  return at;
+}
+
+let depth = 0;
+
+/** Runs `work` and frees all that it allocated, so memory stays flat. A full shelf is emptied between evaluations. */
 export function scoped<T>(work: () => T): T {
+  if (depth++ === 0 && shelfFull) [shelved, shelfTop, shelfFull] = [new WeakMap(), SHELF, false];
   const mark = top;
   try {
     return work();
   } finally {
     top = mark;
+    depth--;
   }
 }

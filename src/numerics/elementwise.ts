@@ -1,7 +1,7 @@
-import { heap } from './arena.js';
+import { copy, heap } from './arena.js';
 import { type Address, kernels } from './kernels.js';
 import { type Rule, record, shadow, touch } from './tape.js';
-import { type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
+import { ONE, type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
 
 /** to += a × b, where each has the shape of the tensor after it. A dimension of 1 repeats, or in `to` sums. */
 export function accumulate(to: Address, toShape: Tensor, a: Address, aShape: Tensor, b: Address, bShape: Tensor): void {
@@ -110,27 +110,29 @@ export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 
 
 export const sum = (x: Tensor): Tensor => dot(x, 1);
 
-function combine(first: Operand, second: Operand, sign: number): Tensor {
-  if (isConstant(first) && isConstant(second)) return scalar(plain(first) + sign * plain(second));
+const MINUS_ONE = scalar(-1);
+
+function combine(first: Operand, second: Operand, sign: Tensor): Tensor {
+  if (isConstant(first) && isConstant(second)) return scalar(plain(first) + sign.value * plain(second));
   const a = tensor(first);
   const b = tensor(second);
-  const out = broadcast(a, b);
-  const one = scalar(1);
-  const factor = scalar(sign);
-  accumulate(out.at, out, one.at, one, a.at, a);
-  accumulate(out.at, out, factor.at, factor, b.at, b);
-  link(out, a, one);
-  link(out, b, factor);
+  const whole = a.rows >= b.rows && a.cols >= b.cols;
+  const out = whole ? unfilled(a.rows, a.cols) : broadcast(a, b);
+  if (whole) copy(out.at, a.at, a.size);
+  else accumulate(out.at, out, ONE.at, ONE, a.at, a);
+  accumulate(out.at, out, sign.at, sign, b.at, b);
+  link(out, a, ONE);
+  link(out, b, sign);
   return out;
 }
 
 export function add(first: Operand, ...more: Operand[]): Tensor {
-  let out = tensor(first);
-  for (let i = 0; i < more.length; i++) out = combine(out, more[i], 1);
-  return out;
+  let out = first;
+  for (let i = 0; i < more.length; i++) out = combine(out, more[i], ONE);
+  return tensor(out);
 }
 
-export const sub = (a: Operand, b: Operand): Tensor => combine(a, b, -1);
+export const sub = (a: Operand, b: Operand): Tensor => combine(a, b, MINUS_ONE);
 
 /** f of each element. `slope` is its derivative, given the argument, the result and the element's index. */
 export function map(
@@ -164,8 +166,9 @@ export function exp(operand: Operand): Tensor {
 
 function reciprocals(x: Tensor, sign: number, power: 1 | 2): Tensor {
   const out = unfilled(x.rows, x.cols);
-  for (let i = 0, size = x.size; i < size; i++)
-    heap[(out.at >> 3) + i] = sign / x.get(i) / (power === 2 ? x.get(i) : 1);
+  const from = x.at >> 3;
+  const to = out.at >> 3;
+  for (let i = 0; i < x.size; i++) heap[to + i] = sign / heap[from + i] / (power === 2 ? heap[from + i] : 1);
   return out;
 }
 
@@ -216,10 +219,12 @@ function select(a: Tensor, b: Tensor, sign: 1 | -1): Tensor {
   const aCol = colStride(a, out.cols) >> 3;
   const bRow = rowStride(b, out.rows) >> 3;
   const bCol = colStride(b, out.cols) >> 3;
+  const aFirst = a.at >> 3;
+  const bFirst = b.at >> 3;
   for (let r = 0, i = 0; r < out.rows; r++) {
     for (let c = 0; c < out.cols; c++, i++) {
-      const x = a.get(r * aRow + c * aCol);
-      const y = b.get(r * bRow + c * bCol);
+      const x = heap[aFirst + r * aRow + c * aCol];
+      const y = heap[bFirst + r * bRow + c * bCol];
       const second = sign * y > sign * x;
       heap[(fromA.at >> 3) + i] = second ? 0 : 1;
       heap[(fromB.at >> 3) + i] = second ? 1 : 0;

@@ -1,7 +1,7 @@
 import { heap, reserveZeros } from './arena.js';
 import { type Address, kernels } from './kernels.js';
 import { record, shadow, touch } from './tape.js';
-import { scalar, type Tensor, view, zeros } from './tensor.js';
+import { ONE, type Tensor, view, zeros } from './tensor.js';
 
 /** Completes a linear operation from its kernel and that kernel's transpose, which are also its derivative rules. */
 export function linear(
@@ -82,7 +82,6 @@ export function join(parts: readonly Tensor[], side: 'below' | 'beside'): Tensor
   const below = side === 'below';
   const length = parts.reduce((total, part) => total + (below ? part.rows : part.cols), 0);
   const out = below ? zeros(length, parts[0].cols) : zeros(parts[0].rows, length);
-  const one = scalar(1).at;
   const stride = 8 * out.cols;
   const each = (whole: Address, visit: (part: Tensor, place: Address) => void) => {
     for (const part of parts) {
@@ -91,7 +90,7 @@ export function join(parts: readonly Tensor[], side: 'below' | 'beside'): Tensor
     }
   };
   const insert = ({ rows, cols }: Tensor, place: Address, from: Address) => {
-    if (from) kernels.multiplyAdd(rows, cols, place, stride, 8, one, 0, 0, from, 8 * cols, 8);
+    if (from) kernels.multiplyAdd(rows, cols, place, stride, 8, ONE.at, 0, 0, from, 8 * cols, 8);
   };
   each(out.at, (part, place) => insert(part, place, part.at));
   if (!parts.some((part) => part.active)) return out;
@@ -102,7 +101,7 @@ export function join(parts: readonly Tensor[], side: 'below' | 'beside'): Tensor
       pull: (from) =>
         each(from, (part, place) => {
           const { rows, cols, active } = part;
-          if (active) kernels.multiplyAdd(rows, cols, touch(part), 8 * cols, 8, one, 0, 0, place, stride, 8);
+          if (active) kernels.multiplyAdd(rows, cols, touch(part), 8 * cols, 8, ONE.at, 0, 0, place, stride, 8);
         }),
     },
     ...parts,

@@ -1,10 +1,10 @@
-import { clear, copy, reserve, reserveZeros } from './arena.js';
+import { clear, copy, reserve, reserveZeros, shelve } from './arena.js';
 import { accumulate } from './elementwise.js';
 import { type Address, kernels } from './kernels.js';
 import { DIAGONAL, STAGE_WEIGHTS, STAGES } from './scheme.js';
 import { DIAGONALS } from './stencils.js';
 import { record, shadow, touch } from './tape.js';
-import { row, rowsOf, scalar, type Tensor, unfilled, zeros } from './tensor.js';
+import { ONE, rowsOf, type Tensor, unfilled, zeros } from './tensor.js';
 
 /** A constant band, each of its rows scaled by a rate. The rate has one row, or one for each row of the result. */
 export interface Term {
@@ -70,7 +70,7 @@ export function march(
   const bytes = 8 * n;
   const out = unfilled(STAGES * steps.length + 1, n);
   const feed = source ?? zeros(1, n);
-  const scheme = row(STAGE_WEIGHTS).at;
+  const scheme = shelve(STAGE_WEIGHTS);
   const operator = new Operator(terms);
   const inputs = [start, feed, ...terms.map(({ rate }) => rate)];
   const active = inputs.some((input) => input.active);
@@ -110,7 +110,6 @@ export function march(
   }
 
   if (!active) return out;
-  const one = scalar(1);
   const runs = operator.varies ? out.rows : 1;
   const runRows = out.rows / runs;
   record(
@@ -123,7 +122,7 @@ export function march(
         let forcingRow = shadow(feed) && feed.rows > 1 ? bytes : 0;
         if (terms.some(({ rate }) => shadow(rate))) {
           const total = reserveZeros(out.size);
-          if (shadow(feed)) accumulate(total, out, one.at, one, forcing, feed);
+          if (shadow(feed)) accumulate(total, out, ONE.at, ONE, forcing, feed);
           const changeAt = operator.assembler(shadow);
           for (let r = 0; r < runs; r++) {
             kernels.bandApply(n, runRows, total + r * bytes, 1, changeAt(r), out.at + r * bytes);
@@ -138,8 +137,8 @@ export function march(
           const first = STAGES * k * bytes;
           kernels.stepBackward(n, from + first, forcing + first, bands[k], factors[k], factorRow, steps[k], scheme);
         }
-        if (start.active) accumulate(touch(start), start, one.at, one, from, start);
-        if (feed.active) accumulate(touch(feed), feed, one.at, one, forcing, out);
+        if (start.active) accumulate(touch(start), start, ONE.at, ONE, from, start);
+        if (feed.active) accumulate(touch(feed), feed, ONE.at, ONE, forcing, out);
         if (!terms.some(({ rate }) => rate.active)) return;
         for (let r = 0; r < runs; r++) {
           clear(operator.band.at, operator.band.size);

@@ -1,7 +1,7 @@
-import { clear, reserve, storeIntegers } from './arena.js';
+import { clear, reserve, shelve, storeIntegers } from './arena.js';
 import { type Address, kernels } from './kernels.js';
 import { linear } from './linear.js';
-import { row, type Tensor, zeros } from './tensor.js';
+import { type Tensor, zeros } from './tensor.js';
 
 /**
  * A table T[out][row][col] that depends only on d = out − row and s = row + stride × col, as a scattering kernel
@@ -30,7 +30,7 @@ export interface Skew {
 /** Readies the table for matrices of rows 0..rows − 1 and `cols` columns from `firstCol`. */
 export function loadSkew(table: SkewTable, rows: number, firstCol: number, cols: number): Skew {
   const { stride, width, lowest, highest } = table;
-  const values = row(table.values).at;
+  const values = shelve(table.values);
   const first = storeIntegers(table.first);
   const room = rows * (cols + width) + width;
   const padded = reserve(room);

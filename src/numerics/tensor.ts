@@ -1,4 +1,4 @@
-import { heap, reserve, reserveZeros } from './arena.js';
+import { heap, reserve, reserveZeros, shelve } from './arena.js';
 import type { Address } from './kernels.js';
 
 /** A row-major matrix in the kernels' memory. Vectors have one row or column, and scalars one of each. */
@@ -39,6 +39,13 @@ export class Tensor {
     return [least, most];
   }
 
+  /** How many of its values, which must be rising, lie below a limit. */
+  countBelow(limit: number): number {
+    let count = 0;
+    while (count < this.size && this.get(count) < limit) count++;
+    return count;
+  }
+
   /** A copy that outlives the evaluation. */
   toArray(): Float64Array {
     return heap.slice(this.at >> 3, (this.at >> 3) + this.size);
@@ -57,6 +64,9 @@ export function scalar(value: number): Tensor {
   return new Tensor(1, 1, at);
 }
 
+/** Made before any evaluation, and so never freed. */
+export const ONE = scalar(1);
+
 export const tensor = (x: Operand): Tensor => (typeof x === 'number' ? scalar(x) : x);
 
 export function matrix(rows: number, cols: number, values: ArrayLike<number>): Tensor {
@@ -64,6 +74,10 @@ export function matrix(rows: number, cols: number, values: ArrayLike<number>): T
   heap.set(values, out.at >> 3);
   return out;
 }
+
+/** The same for values that are never changed, nor written to through the tensor. */
+export const table = (rows: number, cols: number, values: Float64Array): Tensor =>
+  new Tensor(rows, cols, shelve(values));
 
 export const row = (values: ArrayLike<number>): Tensor => matrix(1, values.length, values);
 
@@ -77,6 +91,9 @@ export function view(x: Tensor, rows: number, cols: number, first = 0): Tensor {
 }
 
 export const rowsOf = (x: Tensor, first: number, count = 1): Tensor => view(x, count, x.cols, first * x.cols);
+
+/** The same values, without their derivatives. */
+export const detached = (x: Tensor): Tensor => new Tensor(x.rows, x.cols, x.at);
 
 export const asRow = (x: Tensor): Tensor => view(x, 1, x.size);
 

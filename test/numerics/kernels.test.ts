@@ -1,7 +1,9 @@
 // Each WebAssembly kernel against a slow, obvious twin.
+
 import fc from 'fast-check';
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
+import { scoped } from '../../src/numerics/arena.js';
 import { dot, mul, sphereTransmission } from '../../src/numerics/elementwise.js';
 import { product, transpose } from '../../src/numerics/linear.js';
 import { march } from '../../src/numerics/march.js';
@@ -12,7 +14,7 @@ import { loadSkew } from '../../src/numerics/skew.js';
 import { smear } from '../../src/numerics/smear.js';
 import { stencils } from '../../src/numerics/stencils.js';
 import { evaluate } from '../../src/numerics/tape.js';
-import { column, matrix, row, scalar } from '../../src/numerics/tensor.js';
+import { column, matrix, row, scalar, table } from '../../src/numerics/tensor.js';
 import { integrate } from '../support/sources.js';
 
 const range = (n) => Array.from({ length: n }, (_, i) => i);
@@ -232,4 +234,12 @@ test.each([
     centres.map((centre) => integrate(arriving, centre - width / 2, centre + width / 2) / width),
     1e-6,
   );
+});
+
+test('shelved tables keep their values through an evaluation, however many there are', () => {
+  const tables = Array.from({ length: 12 }, (_, i) => new Float64Array(50000).fill(i));
+  for (const order of [tables, tables.toReversed(), tables]) {
+    const read = scoped(() => order.map((values) => table(1, 50000, values)).map((one) => one.range()));
+    expect(read).toEqual(order.map(([i]) => [i, i]));
+  }
 });

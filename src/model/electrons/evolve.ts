@@ -5,7 +5,7 @@ import { march, type Term } from '../../numerics/march.js';
 import type { Mesh } from '../../numerics/mesh.js';
 import { STAGES } from '../../numerics/scheme.js';
 import { DIAGONALS, stencils } from '../../numerics/stencils.js';
-import { asRow, column, matrix, type Tensor, zeros } from '../../numerics/tensor.js';
+import { asRow, column, type Tensor, table, zeros } from '../../numerics/tensor.js';
 import type { Curve } from '../source.js';
 import { blobAt, expansionSpeed } from './blob.js';
 import { ComptonCooling } from './compton-cooling.js';
@@ -62,7 +62,7 @@ function throttle(segment: Segment, phase: Phase, profile?: Curve): Tensor {
 export function evolve(flare: Flare, horizon: number, withAccelerator = false): Evolution {
   const { scope, model, grid, accelerator, injection } = flare;
   const { rise, fall, spread, vanish } = stencils(grid.size, grid.spacing);
-  const load = (band: Float64Array) => matrix(DIAGONALS, grid.size, band);
+  const load = (band: Float64Array) => table(DIAGONALS, grid.size, band);
   const bands: Bands = { rise: load(rise), fall: load(fall), spread: load(spread), vanish: load(vanish) };
   const pace = createPacer(flare);
   const compton = model.comptonCooling ? new ComptonCooling(flare, bands, horizon) : undefined;

@@ -30,9 +30,10 @@ export function acceleratedExtent(
   for (let j = Math.floor(from / spacing); j < gain.size; j++) {
     const drift = strength * gain.get(j) - (loss?.get(j) ?? 0);
     const spread = strength * (diffusion?.get(j) ?? 0);
+    const escaping = leak.get(j);
     let least = 0;
     for (let i = 0; i < TILTS.length; i++) {
-      const rate = TILTS[i] / duration + leak.get(j);
+      const rate = TILTS[i] / duration + escaping;
       const speed = drift + Math.sqrt(drift * drift + 4 * spread * rate);
       lnChance[i] -= speed > 0 ? (2 * spacing * rate) / speed : Infinity;
       least = Math.min(least, lnChance[i]);

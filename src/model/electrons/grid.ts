@@ -1,5 +1,5 @@
 import { memo } from '../../numerics/memo.js';
-import { row, type Tensor } from '../../numerics/tensor.js';
+import { type Tensor, table } from '../../numerics/tensor.js';
 import type { Resolution } from '../resolution.js';
 
 /** No electron is followed past this Lorentz factor. */
@@ -29,8 +29,8 @@ export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
     spacing,
     size,
     bright: spacing * size,
-    lnGamma: row(lnGamma.subarray(0, size)),
-    gamma: row(gamma.subarray(0, size)),
+    lnGamma: table(1, size, lnGamma),
+    gamma: table(1, size, gamma),
   };
 }
 

@@ -19,13 +19,6 @@ import { tabulatedSed } from './tabulated.js';
 /** Data above this frequency, in Hz, are taken to be optically thin while the first electrons arrive. */
 const ABSORBED_BELOW = 3e13;
 
-/** How many of a rising column's values lie below a limit. */
-function countBelow(values: Tensor, limit: number): number {
-  let count = 0;
-  while (count < values.size && values.get(count) < limit) count++;
-  return count;
-}
-
 export class Campaign {
   private readonly plan: Plan;
   private readonly resolution: Resolution;
@@ -107,7 +100,7 @@ export class Campaign {
       if (arriving && !group.dated) return zeros(group.size, 1);
       const lnNu = sub(column(group.passband.samples.lnNu), lnShift);
       const weights = group.passband.weights(redshift);
-      const low = countBelow(lnNu, emitter.optics.synchrotronLimit);
+      const low = lnNu.countBelow(emitter.optics.synchrotronLimit);
       const synchrotron = low ? emitter.synchrotron(rowsOf(lnNu, 0, low)) : undefined;
       if (group.kind === 'spectrum') {
         const moments = arriving ? rowsOf(arriving, group.firstWindow) : scalar(1);

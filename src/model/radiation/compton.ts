@@ -6,7 +6,7 @@ import { memo } from '../../numerics/memo.js';
 import { gaussLegendre } from '../../numerics/polynomial.js';
 import { deposit, REACH } from '../../numerics/resample.js';
 import type { SkewTable } from '../../numerics/skew.js';
-import { column, matrix, type Tensor } from '../../numerics/tensor.js';
+import { column, type Tensor, table } from '../../numerics/tensor.js';
 import type { Grid } from '../electrons/grid.js';
 import type { ModelOptions } from '../source.js';
 
@@ -60,7 +60,7 @@ const lossMatrix = memo((spacing: number, size: number, stride: number, first: n
 
 /** The matrix that turns the seeds' energy density per unit ln ν into U_KN at each γ node. */
 export function kleinNishinaWeights({ first, count }: SeedGrid, grid: Grid): Tensor {
-  return matrix(grid.size, count, lossMatrix(grid.spacing, grid.size, seedStride(grid.spacing), first, count));
+  return table(grid.size, count, lossMatrix(grid.spacing, grid.size, seedStride(grid.spacing), first, count));
 }
 
 /** Where b stays below this, scattering is Thomson's and the table repeats. */

@@ -1,12 +1,12 @@
 import { PLANCK, REST_ENERGY, SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { div, exp, inverse, log, mul, sphereTransmission, square, sub } from '../../numerics/elementwise.js';
-import { product } from '../../numerics/linear.js';
+import { div, dot, exp, inverse, log, mul, sphereTransmission, square, sub } from '../../numerics/elementwise.js';
+import { join, product } from '../../numerics/linear.js';
 import { REACH, resample } from '../../numerics/resample.js';
-import { column, matrix, type Tensor } from '../../numerics/tensor.js';
+import { column, detached, rowsOf, type Tensor, table } from '../../numerics/tensor.js';
 import type { Blob } from '../electrons/blob.js';
 import type { Grid } from '../electrons/grid.js';
 import { type SeedGrid, seedStride } from './compton.js';
-import { ABSORPTION, EMISSION, GYRO, synchrotronMatrix } from './synchrotron.js';
+import { ABSORPTION, EMISSION, GYRO, synchrotronMatrix, thinAbove } from './synchrotron.js';
 
 /** ln of the frequency, in Hz, of a photon of energy mc². */
 export const LN_REST_FREQUENCY = Math.log(REST_ENERGY / PLANCK);
@@ -57,7 +57,7 @@ export class Optics {
     const load = (kernel: 'emission' | 'absorption', step: number): Kernel => {
       const row = 4 * Math.floor((lowest / (step * spacing) - REACH + 1) / 4);
       const { rows, values } = synchrotronMatrix(kernel, spacing, size, step, row);
-      return { matrix: matrix(rows, size, values), first: row, spacing: step * spacing };
+      return { matrix: table(rows, size, values), first: row, spacing: step * spacing };
     };
     // A cutoff in the emission needs the closer rows. Absorption, and seeds alone, are smooth enough without.
     this.emission = load('emission', lowestLnNu < Infinity ? 1 : 2);
@@ -80,19 +80,29 @@ export class Optics {
     };
   }
 
-  /** A sphere's synchrotron νL_ν in erg/s, times `factor`. Its radius and field are single values or rows. */
-  synchrotron(lnNu: Tensor, { radius, field }: Blob, factor: Tensor | number = 1): Response {
+  /**
+   * A sphere's synchrotron νL_ν in erg/s, times `factor`. Its radius and field are single values or rows. Frequencies
+   * rise, and from the ln ν `thin` on, nothing is absorbed.
+   */
+  synchrotron(lnNu: Tensor, { radius, field }: Blob, thin: number, factor: Tensor | number = 1): Response {
     const nu = exp(lnNu);
     const lnRatio = sub(lnNu, log(mul(field, GYRO)));
-    const [emitted, absorbed] = [this.reader(this.emission, lnRatio), this.reader(this.absorption, lnRatio)];
+    const emitted = this.reader(this.emission, lnRatio);
     const brightness = mul(nu, mul(field, EMISSION, factor));
-    const thickness = mul(inverse(square(nu)), div(mul(field, ABSORPTION), square(radius)));
-    return (electrons) => mul(emitted(electrons), brightness, sphereTransmission(mul(absorbed(electrons), thickness)));
+    const thick = lnNu.countBelow(thin);
+    if (thick === 0) return (electrons) => mul(emitted(electrons), brightness);
+    const absorbed = this.reader(this.absorption, rowsOf(lnRatio, 0, thick));
+    const thickness = mul(inverse(square(rowsOf(nu, 0, thick))), div(mul(field, ABSORPTION), square(radius)));
+    return (electrons) => {
+      const light = mul(emitted(electrons), brightness);
+      const dimmed = mul(rowsOf(light, 0, thick), sphereTransmission(mul(absorbed(electrons), thickness)));
+      return thick < light.rows ? join([dimmed, rowsOf(light, thick, light.rows - thick)], 'below') : dimmed;
+    };
   }
 
   /** That light's mean over the sphere, in erg/cm³ per unit ln ν. */
-  energyDensity(lnNu: Tensor, blob: Blob): Response {
-    return this.synchrotron(lnNu, blob, div(9 / (16 * Math.PI * SPEED_OF_LIGHT), square(blob.radius)));
+  energyDensity(lnNu: Tensor, blob: Blob, thin = Infinity): Response {
+    return this.synchrotron(lnNu, blob, thin, div(9 / (16 * Math.PI * SPEED_OF_LIGHT), square(blob.radius)));
   }
 }
 
@@ -100,20 +110,23 @@ export class Optics {
 export class Emitter {
   /** The light's energy density, with a row for each seed frequency. */
   readonly seeds: Tensor;
+  private readonly thin: number;
 
   constructor(
     readonly optics: Optics,
     readonly electrons: Tensor,
     private readonly blob: Blob,
   ) {
+    const [, most] = dot(detached(electrons), 1, 'rows').range();
+    this.thin = thinAbove(most, blob.field.range()[1], blob.radius.range()[0]);
     this.seeds = this.energyDensity(optics.seedLnNu);
   }
 
   energyDensity(lnNu: Tensor): Tensor {
-    return this.optics.energyDensity(lnNu, this.blob)(this.electrons);
+    return this.optics.energyDensity(lnNu, this.blob, this.thin)(this.electrons);
   }
 
   synchrotron(lnNu: Tensor): Tensor {
-    return this.optics.synchrotron(lnNu, this.blob)(this.electrons);
+    return this.optics.synchrotron(lnNu, this.blob, this.thin)(this.electrons);
   }
 }

@@ -11,6 +11,16 @@ export const EMISSION = (4 * Math.PI * Math.sqrt(3) * ELECTRON_CHARGE ** 2 * GYR
 /** One electron gives a sphere the optical depth ABSORPTION × B × `absorption` / (γ ν² R²) across its diameter. */
 export const ABSORPTION = (3 * EMISSION) / (16 * Math.PI ** 2 * ELECTRON_MASS);
 
+/**
+ * The ln ν above which a sphere of this many electrons has τ < 1e-7, whatever their energies: `absorption` / γ is
+ * at most about √(ν_B / ν).
+ */
+export function thinAbove(electrons: number, field: number, radius: number): number {
+  return (
+    Math.log((ABSORPTION * field * Math.sqrt(GYRO * field) * Math.abs(electrons)) / (radius * radius * 1e-7)) / 2.5
+  );
+}
+
 /** Above this x both kernels are below e⁻⁵⁰ of their peaks. */
 const LARGEST_X = 28;
 /** Below this both go as x^(1/3) to within 1e-8. */
