@@ -90,6 +90,8 @@ export function boxedNormal({ gradient, precision, low, high }: Quadratic) {
     logMass: height - logDensityAt(middle, 1),
     draw: (random: Random) =>
       build(WIDTHS[random.choose(WIDTHS.map(({ share }) => share))].factor, () => random.normal()),
+    /** The same without the wider copy. */
+    typical: (random: Random) => build(1, () => random.normal()),
     logDensity: (offsets: readonly number[]) =>
       logSumExp(WIDTHS.map(({ share, factor }) => Math.log(share) + logDensityAt(offsets, factor))),
   };

@@ -1,3 +1,4 @@
+import { range } from '../../numerics/lists.js';
 import type { Geography } from '../atlas/geography.js';
 import type { Sounding } from '../emulator/emulator.js';
 import { createRandom } from '../random.js';
@@ -10,6 +11,9 @@ import { MOVES, ratesOf, steer, type Tally, type Tuned } from './tuning.js';
 
 /** A slice ends at the first step after this much work: about a second of the flare model. */
 export const SLICE = 500;
+
+/** Further draws from each ridge: enough for its shape, too few to outweigh the walkers' own paths. */
+const ECHOES = 6;
 
 /** One run's part of a round: `steps` stored steps, with `thin` moves of every walker for each. */
 export interface RunTask {
@@ -32,6 +36,8 @@ export interface ChainTask extends RunTask {
   tallies: Tally[];
   /** What its settled moves have found, if an emulator is to learn from that. */
   soundings?: Sounding[];
+  /** Further draws from the ridges that walkers settled on. They cost nothing, and teach a young atlas the ridges. */
+  echoes?: number[][];
 }
 
 /** Makes `count` moves, each chosen at random by the tuning, and adds them to the tallies and the trace's counts. */
@@ -39,7 +45,13 @@ export function wander(
   terrain: Terrain,
   from: Walker,
   count: number,
-  { tuning, tallies, adapting, soundings }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting' | 'soundings'>,
+  {
+    tuning,
+    tallies,
+    adapting,
+    soundings,
+    echoes,
+  }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting' | 'soundings' | 'echoes'>,
   trace: Trace,
 ): Walker {
   const { surface, random } = terrain;
@@ -59,6 +71,13 @@ export function wander(
     trace.accepted += outcome.acceptance;
     if (outcome.divergent) trace.divergent.push(trace.draws.length);
     if (outcome.sounding) soundings?.push(outcome.sounding);
+    const { ridge } = outcome;
+    if (ridge)
+      echoes?.push(
+        ...range(ECHOES)
+          .map(() => ridge.typical(random))
+          .filter((x) => x.every(Number.isFinite)),
+      );
     walker = outcome.walker;
   }
   trace.draws.push(walker.x);
@@ -87,6 +106,7 @@ export function advanceChain(target: Target, task: ChainTask): ChainTask {
     ...task,
     tallies: structuredClone(task.tallies),
     ...(task.soundings && { soundings: [...task.soundings] }),
+    ...(task.echoes && { echoes: [...task.echoes] }),
   };
   const next = runSlice(own, surface.evaluations, (walkers, trace) =>
     walkers.map((walker) => wander(terrain, walker, task.thin, own, trace)),

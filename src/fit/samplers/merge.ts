@@ -78,7 +78,14 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
     );
     const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
     const remembered = settled ? paths.map((path) => path.slice(-Math.ceil(POINTS_FITTED / paths.length))) : [];
-    next = { ...refitted(context, next, paths, settled ? traces : []), tuning: shared, memory: remembered };
+    const echoes = chains.flatMap(({ echoes: own }) =>
+      own?.length ? [own.slice(-POINTS_FITTED / chains.length)] : [],
+    );
+    next = {
+      ...refitted(context, next, [...paths, ...echoes], settled ? traces : []),
+      tuning: shared,
+      memory: remembered,
+    };
     next = emulated(context, next, chains);
     spacing = 0.7 / speed;
   }
@@ -91,7 +98,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampli
   if (!warmed && spent + grown < 0.5 * settings.maxEvaluations)
     return sized({ ...next, needed: needed + 4 * work }, grown, spacing);
   const walkers = settings.sampler === 'nuts' ? next.walkers.map((run) => run.slice(0, 1)) : next.walkers;
-  const first = Math.min(0.5 * needed, grown, settings.maxEvaluations - spent);
+  const first = Math.min(needed, grown, settings.maxEvaluations - spent);
   return sized({ ...next, stage: 'sampling', walkers, needed }, first, 2 * spacing);
 }
 

@@ -6,6 +6,7 @@ import type { Sounding } from '../emulator/emulator.js';
 import type { Random } from '../random.js';
 import type { Surface } from '../surface.js';
 import { nutsTransition } from './nuts.js';
+import type { Ridge } from './settle.js';
 
 export interface Walker {
   x: number[];
@@ -25,6 +26,8 @@ export interface Outcome {
   acceptance: number;
   divergent?: boolean;
   sounding?: Sounding;
+  /** Where a settled move has just put the walker. */
+  ridge?: Ridge;
 }
 
 /** Draws a chart by its share at x, then runs NUTS in it on p(x) × that share: a Gibbs step for the two together. */

@@ -161,7 +161,8 @@ export function planSampling(target: Target, sampling: Sampling, modes: number[]
       tuning,
       adapting: stage === 'warm-up',
       tallies: startTallies(tuning, dimensions),
-      ...(sampling.soundings && { soundings: [] }),
+      // An atlas cannot learn the ridges over as many loose coordinates as an emulator is for.
+      ...(sampling.soundings ? { soundings: [] } : stage === 'warm-up' && { echoes: [] }),
     };
   });
 }

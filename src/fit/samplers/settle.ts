@@ -97,6 +97,8 @@ function climb({ misfit, shapeless, scales: all }: Anatomy, from: number[], stif
 
 export interface Ridge {
   draw(random: Random): number[];
+  /** A draw as near the target's as can be, where `draw` has heavier tails. */
+  typical(random: Random): number[];
   /** Of the stiff ones among the unbounded coordinates x. */
   logDensity(x: readonly number[]): number;
 }
@@ -118,11 +120,13 @@ export function settle(
   const normal = expansion && boxedNormal(expansion);
   if (!normal || !Number.isFinite(normal.logMass)) return { ridge: null, sounding: { at, found: null } };
   const { y, height } = expansion;
+  const placed = (offsets: number[]) => {
+    const drawn = offsets.map((offset, j) => scales[j].toX(y[j] + offset));
+    return from.map((value, k) => drawn[stiff.indexOf(k)] ?? value);
+  };
   const ridge: Ridge = {
-    draw(random) {
-      const drawn = normal.draw(random).map((offset, j) => scales[j].toX(y[j] + offset));
-      return from.map((value, k) => drawn[stiff.indexOf(k)] ?? value);
-    },
+    draw: (random) => placed(normal.draw(random)),
+    typical: (random) => placed(normal.typical(random)),
     logDensity(x) {
       const natural = scales.map((scale, j) => scale.toY(x[stiff[j]]));
       const logSlopes = scales.map((scale, j) => logNormalPdf(x[stiff[j]]) - scale.logDensity(natural[j]));

@@ -32,7 +32,8 @@ function settledMove(terrain: Terrain, from: Walker, proposer: Proposer): Outcom
   if (!ridge || !x?.every(Number.isFinite)) return { walker, acceptance: 0, sounding };
   const proposal = { x, logDensity: surface.value(x), onRidge: ridge.logDensity(x) };
   const logRatio = proposal.logDensity - proposal.onRidge - (walker.logDensity - onRidge) - rise;
-  return { ...decide(random, walker, proposal, Number.isFinite(logRatio) ? logRatio : -Infinity), sounding };
+  const outcome = decide(random, walker, proposal, Number.isFinite(logRatio) ? logRatio : -Infinity);
+  return { ...outcome, sounding, ridge: outcome.walker === proposal ? ridge : undefined };
 }
 
 /** Proposes from the loose atlas. */
