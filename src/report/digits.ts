@@ -1,4 +1,4 @@
-import { roundEstimate } from '../project/run-folder/estimate.js';
+import { roundEstimate, wideInterval } from '../project/run-folder/estimate.js';
 import { type Label, minus, plain, powerOfTen } from './plot/label.js';
 
 const timesTen = (exponent: number): Label => [{ text: ' × ' }, ...powerOfTen(exponent)];
@@ -18,6 +18,8 @@ export function numberLabel(value: number, digits = 4): Label {
 /** A value with the distances to the ends of its interval, in the digits that the terminal and LaTeX tables show. */
 export function estimateLabel(value: number, below: number, above: number): Label {
   if (!(below + above > 1e-12 * Math.abs(value))) return numberLabel(value, 5);
+  const wide = wideInterval({ value, low: below, high: above })?.map((end) => numberLabel(end));
+  if (wide) return [wide[0], plain(' ('), wide[1], plain(' to '), wide[2], plain(')')].flat();
   const { value: middle, low, high, exponent } = roundEstimate({ value, low: below, high: above });
   const power = exponent ? timesTen(exponent) : [];
   if (low === high) return [...plain(minus(exponent ? `(${middle} ± ${low})` : `${middle} ± ${low}`)), ...power];

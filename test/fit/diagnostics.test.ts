@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { autocorrelationTime, mixingOf } from '../../src/fit/diagnostics/convergence.js';
+import { againstPrior } from '../../src/fit/diagnostics/prior-checks.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { sample } from '../../src/fit/run.js';
 import { emptyTrace, stuckWalkers } from '../../src/fit/samplers/trace.js';
 import { range } from '../../src/numerics/lists.js';
+import { normalQuantile } from '../../src/numerics/special.js';
 import { python } from './python.js';
 import { banana } from './targets.js';
 
@@ -62,4 +64,13 @@ result = emcee.autocorr.integrated_time(chain, tol=0).tolist()`;
   expect(Object.values(parameters).map((one) => one.autocorrelationTime)).toEqual(
     times.map((time) => expect.closeTo(time, 8)),
   );
+});
+
+test.each([
+  ['rises gently to', (u) => u ** (1 / 2.3), 'max'],
+  ['is flat up to', (u) => u, null],
+  ['stops just short of', (u) => 0.9 + 0.07 * u, null],
+])('a posterior that %s its bound', (_, level, atBound) => {
+  const draws = Array.from({ length: 2000 }, (__, i) => normalQuantile(level((i + 0.5) / 2000)));
+  expect(againstPrior({ prior: 'uniform', min: 0, max: 1 }, draws, 1000).atBound).toBe(atBound);
 });

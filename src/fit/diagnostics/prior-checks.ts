@@ -2,8 +2,15 @@ import { normalCdf } from '../../numerics/special.js';
 import type { Prior } from '../problem.js';
 import type { SampledParameter } from '../results.js';
 
-/** The part of the prior next to a bound that is searched for a pile. */
-const RIM = 0.02;
+/**
+ * Whether draws, given as the shares of the prior between them and a bound, crowd against it: sharply in the outer
+ * 2%, or in the outer 10% without thinning out toward the bound.
+ */
+function piled(gaps: readonly number[], ess: number): boolean {
+  const [rim, margin] = [0.02, 0.1].map((reach) => gaps.filter((gap) => gap < reach).length / gaps.length);
+  const noise = 1 / Math.sqrt(ess + 1);
+  return rim > 0.06 + 0.3 * noise || (margin > 0.16 + 0.7 * noise && rim > 0.15 * margin);
+}
 
 /** Compares one parameter's draws, in the unbounded coordinate, with its prior. */
 export function againstPrior(
@@ -14,10 +21,13 @@ export function againstPrior(
   // Under the prior these are uniform on 0..1.
   const levels = draws.map(normalCdf).toSorted((a, b) => a - b);
   const distance = levels.reduce((most, level, i) => Math.max(most, Math.abs(level - (i + 0.5) / levels.length)), 0);
-  const piled = (inRim: (level: number) => boolean) =>
-    levels.filter(inRim).length / levels.length > 3 * RIM + 0.3 / Math.sqrt(ess + 1);
-  const low = prior.min !== undefined && piled((level) => level < RIM);
-  const high = prior.max !== undefined && piled((level) => level > 1 - RIM);
+  const low = prior.min !== undefined && piled(levels, ess);
+  const high =
+    prior.max !== undefined &&
+    piled(
+      levels.map((level) => 1 - level),
+      ess,
+    );
   // The Kolmogorov-Smirnov distance of 400 independent draws of the prior itself exceeds 0.1 once in 1,500.
   return { repeatsPrior: distance < 0.1, atBound: low ? 'min' : high ? 'max' : null };
 }

@@ -45,8 +45,19 @@ export function roundEstimate({ value, low, high }: Pick<Estimate, 'value' | 'lo
   return { value: digits(value).replace(/^-(?=[0.]+$)/, ''), low: digits(low), high: digits(high), exponent };
 }
 
-/** As plain text: `0.166 ± 0.012`, or `(3.10 +0.52 -0.31)e14`. */
+/** The value and its interval's ends, where the lower end is so much smaller that an error would round it away. */
+export function wideInterval({ value, low, high }: Pick<Estimate, 'value' | 'low' | 'high'>): number[] | undefined {
+  const least = value - low;
+  if (!(least > 0 && value > 5 * least && high > 2 * low)) return undefined;
+  return [value, least, value + high].map((end) => Number(end.toPrecision(2)));
+}
+
+/** As plain text: `0.166 ± 0.012`, `(3.10 +0.52 -0.31)e14`, or `9e38 (4.4e36 to 2.8e40)`. */
 export function formatEstimate(estimate: Pick<Estimate, 'value' | 'low' | 'high'>): string {
+  const wide = wideInterval(estimate)?.map((end) =>
+    end >= 0.01 && end < 1e3 ? end : end.toExponential().replace('+', ''),
+  );
+  if (wide) return `${wide[0]} (${wide[1]} to ${wide[2]})`;
   const { value, low, high, exponent } = roundEstimate(estimate);
   const text = low === high ? `${value} ± ${low}` : `${value} +${high} -${low}`;
   return exponent === 0 ? text : `(${text})e${exponent}`;

@@ -1,5 +1,5 @@
 import type { Prior } from '../../fit/problem.js';
-import { type Estimate, estimatesOf, roundEstimate } from './estimate.js';
+import { type Estimate, estimatesOf, roundEstimate, wideInterval } from './estimate.js';
 import type { Run } from './run.js';
 
 const SPECIAL: Record<string, string> = {
@@ -44,6 +44,8 @@ function latexPrior(prior: Prior): string {
 }
 
 function latexEstimate(estimate: Estimate): string {
+  const wide = wideInterval(estimate)?.map(latexNumber);
+  if (wide) return `$${wide[0]}$ ($${wide[1]}$ to $${wide[2]}$)`;
   const { value, low, high, exponent } = roundEstimate(estimate);
   const text = low === high ? `${value} \\pm ${low}` : `${value}^{+${high}}_{-${low}}`;
   return exponent === 0 ? `$${text}$` : `$(${text}) \\times 10^{${exponent}}$`;

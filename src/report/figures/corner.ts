@@ -103,7 +103,7 @@ function marginalPanel({ name, axis, range, values }: Dimension, clouds: Cloud[]
 
 function jointPanel(x: Dimension, y: Dimension, clouds: Cloud[]): Panel {
   const values = (along: Dimension, drawn: number[]) => drawn.map((at) => fromAxis(along.axis, at));
-  const marks = clouds.flatMap(({ name, color }, k): Mark[] => {
+  const marks = clouds.flatMap(({ name, color, estimates }, k): Mark[] => {
     const [xs, ys] = [x.values[k], y.values[k]];
     if (!xs || !ys) return [];
     const alone = clouds.length === 1;
@@ -120,7 +120,9 @@ function jointPanel(x: Dimension, y: Dimension, clouds: Cloud[]): Panel {
         },
       ];
     }
-    return credibleRegions(xs, ys, x.range, y.range, [0.95, 0.68]).map((rings, inner) => ({
+    const shown = estimates.filter(({ parameter }) => [x.name, y.name].includes(parameter.name));
+    const ess = Math.min(xs.length, ...shown.map((estimate) => estimate.ess ?? Infinity));
+    return credibleRegions(xs, ys, x.range, y.range, [0.95, 0.68], ess).map((rings, inner) => ({
       kind: 'region',
       name: `${alone ? '' : `${name} `}${inner ? 68 : 95}%`,
       color,

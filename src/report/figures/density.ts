@@ -1,4 +1,6 @@
 import { contours } from 'd3-contour';
+import { standardDeviation } from 'simple-statistics';
+import { clamp } from '../../numerics/lists.js';
 import type { Range } from '../plot/range.js';
 
 /** Gaussian smoothing along one direction of a grid, mirrored at the ends so that a pile-up at a bound stays. */
@@ -35,16 +37,24 @@ const GRID = 48;
  * The outlines of the densest regions that hold these shares of the draws. The levels are set by counting draws, not
  * by summing the smoothed density, which would widen a narrow ridge's regions.
  */
-export function credibleRegions(xs: number[], ys: number[], xRange: Range, yRange: Range, shares: number[]) {
+export function credibleRegions(
+  xs: number[],
+  ys: number[],
+  xRange: Range,
+  yRange: Range,
+  shares: number[],
+  ess = xs.length,
+) {
   const cells = xs.map((x, i) => {
     const [column, row] = [binOf(x, xRange, GRID), binOf(ys[i], yRange, GRID)];
     return column >= 0 && column < GRID && row >= 0 && row < GRID ? row * GRID + column : -1;
   });
   const counts = new Float64Array(GRID * GRID);
   for (const cell of cells) if (cell >= 0) counts[cell]++;
-  // Scott's rule for a Gaussian that fills the panel, seven standard deviations wide.
-  const sigma = Math.max(0.8, (GRID / 7) * xs.length ** (-1 / 6));
-  const density = smooth(smooth(counts, GRID, 1, sigma), GRID, GRID, sigma);
+  // Scott's rule. Counting every draw of a chain as independent would draw its noise as islands.
+  const sigma = (values: number[], [min, max]: Range) =>
+    clamp((GRID * standardDeviation(values) * ess ** (-1 / 6)) / (max - min), 0.8, GRID / 10);
+  const density = smooth(smooth(counts, GRID, 1, sigma(xs, xRange)), GRID, GRID, sigma(ys, yRange));
   const atDraws = Float64Array.from(cells, (cell) => density[cell] ?? 0).sort();
   const along = ([min, max]: Range, place: number) => min + ((max - min) * place) / GRID;
   return shares.map((share) => {

@@ -16,9 +16,9 @@ export function estimatesTable(project: Project, estimates: Estimate[], sampled:
     const { parameter, rhat, ess = 0, remarks } = estimate;
     const mixing = sampled ? [rhat?.toFixed(3) ?? '–', ess.toFixed(0)] : [];
     const unit = unitLabel(unitOf(project, parameter.name));
-    return [parameter.name, intervalLabel(estimate), unit, ...mixing, priorLabel(parameter), remarks.join(', ')];
+    return [parameter.name, intervalLabel(estimate), unit, ...mixing, remarks.join(', '), priorLabel(parameter)];
   });
-  const header = ['Parameter', 'Value', 'Unit', ...(sampled ? ['R-hat', 'ESS'] : []), 'Prior', 'Remarks'];
+  const header = ['Parameter', 'Value', 'Unit', ...(sampled ? ['R-hat', 'ESS'] : []), 'Remarks', 'Prior'];
   const caption = sampled
     ? 'Medians, with the 16th and 84th percentiles.'
     : 'Best values, with 1σ errors from the curvature at the minimum.';

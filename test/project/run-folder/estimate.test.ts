@@ -53,3 +53,8 @@ test('the LaTeX table has values, units, priors and caveats', () => {
     String.raw`\multicolumn{4}{l}{This run has not converged.} \\`,
   ]);
 });
+
+test('an interval that spans decades is given by its ends', () => {
+  expect(formatEstimate({ value: 9.04e38, low: 8.996e38, high: 2.7e40 })).toBe('9e38 (4.4e36 to 2.8e40)');
+  expect(formatEstimate({ value: 1, low: 0.95, high: 0.95 })).toBe('1.00 ± 0.95');
+});
