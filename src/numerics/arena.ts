@@ -25,7 +25,7 @@ export function reserve(count: number): Address {
     heap = new Float64Array(kernels.memory.buffer);
     capacity = heap.byteLength;
   }
-  top = next;
+  top = next | 0;
   return at;
 }
 
@@ -64,7 +64,7 @@ export function shelve(table: Float64Array): Address {
     shelfFull ||= shelfTop > (SHELF + BOTTOM) / 2;
     at = reserve(table.length);
   } else {
-    [at, shelfTop] = [shelfTop, next];
+    [at, shelfTop] = [shelfTop, next | 0];
     shelved.set(table, at);
   }
   heap.set(table, at >> 3);

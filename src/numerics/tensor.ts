@@ -8,16 +8,23 @@ export class Tensor {
   /** Its tangent or adjoint, valid only during the sweep numbered `sweep`. */
   shadow: Address = 0;
   sweep = 0;
+  readonly rows: number;
+  readonly cols: number;
   readonly size: number;
+  readonly at: Address;
 
   /** A view of part of `base` shares its values and its shadow. */
   constructor(
-    readonly rows: number,
-    readonly cols: number,
-    readonly at: Address,
+    rows: number,
+    cols: number,
+    at: Address,
     readonly base?: Tensor,
   ) {
-    this.size = rows * cols;
+    // Without the | 0, one whole number that arrives as a float has V8 box these fields in every tensor from then on.
+    this.rows = rows | 0;
+    this.cols = cols | 0;
+    this.size = this.rows * this.cols;
+    this.at = at | 0;
   }
 
   /** The first element: a scalar's value. */
