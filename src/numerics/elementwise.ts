@@ -1,4 +1,4 @@
-import { copy, heap } from './arena.js';
+import { heap } from './arena.js';
 import { type Address, kernels } from './kernels.js';
 import { type Rule, record, shadow, touch } from './tape.js';
 import { ONE, type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
@@ -63,39 +63,59 @@ const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math
 const isConstant = (x: Operand) => typeof x === 'number' || (x.size === 1 && !x.active);
 const plain = (x: Operand) => (typeof x === 'number' ? x : x.value);
 
-function pairProduct(a: Tensor, b: Tensor): Tensor {
+const MINUS_ONE = scalar(-1);
+
+/**
+ * One long function on purpose. V8 inlines a short one into every formula, and then spends longer compiling them than
+ * a thousand evaluations take.
+ */
+function arithmetic(op: '+' | '-' | '*' | '/', first: Operand, second: Operand): Tensor {
+  if (isConstant(first) && isConstant(second)) {
+    const x = plain(first);
+    const y = plain(second);
+    return scalar(op === '*' ? x * y : op === '+' ? x + y : op === '-' ? x - y : x / y);
+  }
+  const a = tensor(first);
+  const b = op !== '/' ? tensor(second) : isConstant(second) ? scalar(1 / plain(second)) : inverse(second);
   const rows = Math.max(a.rows, b.rows);
   const cols = Math.max(a.cols, b.cols);
-  const out = unfilled(rows, cols);
   const size = rows * cols;
+  const out = unfilled(rows, cols);
+  const summing = op === '+' || op === '-';
+  const sign = op === '-' ? MINUS_ONE : ONE;
+  // A sum starts as a × 1.
+  const factor = summing ? ONE : b;
   const aFlat = flatStride(a, size);
-  const bFlat = flatStride(b, size);
-  if (size === 1) heap[out.at >> 3] = a.value * b.value;
-  else if ((aFlat | bFlat) >= 0) kernels.multiply(1, size, out.at, a.at, 0, aFlat, b.at, 0, bFlat);
-  else
-    kernels.multiply(
-      rows,
-      cols,
-      out.at,
-      a.at,
-      rowStride(a, rows),
-      colStride(a, cols),
-      b.at,
-      rowStride(b, rows),
-      colStride(b, cols),
-    );
-  link(out, a, b);
-  link(out, b, a);
+  const flat = flatStride(factor, size);
+  if (size === 1) heap[out.at >> 3] = a.value * factor.value;
+  else if ((aFlat | flat) >= 0) kernels.multiply(1, size, out.at, a.at, 0, aFlat, factor.at, 0, flat);
+  else {
+    // biome-ignore format: one operand to a line
+    kernels.multiply(rows, cols, out.at,
+      a.at, rowStride(a, rows), colStride(a, cols),
+      factor.at, rowStride(factor, rows), colStride(factor, cols));
+  }
+  if (summing) accumulate(out.at, out, sign.at, sign, b.at, b);
+  link(out, a, factor);
+  link(out, b, summing ? sign : a);
   return out;
 }
 
-export function mul(first: Operand, second: Operand, third?: Operand, fourth?: Operand): Tensor {
-  const out =
-    isConstant(first) && isConstant(second)
-      ? scalar(plain(first) * plain(second))
-      : pairProduct(tensor(first), tensor(second));
-  return third === undefined ? out : mul(out, third, fourth);
+export function add(first: Operand, ...more: Operand[]): Tensor {
+  let out = first;
+  for (let i = 0; i < more.length; i++) out = arithmetic('+', out, more[i]);
+  return tensor(out);
 }
+
+export const sub = (a: Operand, b: Operand): Tensor => arithmetic('-', a, b);
+
+export function mul(first: Operand, second: Operand, third?: Operand, fourth?: Operand): Tensor {
+  let out = arithmetic('*', first, second);
+  if (third !== undefined) out = arithmetic('*', out, third);
+  return fourth === undefined ? out : arithmetic('*', out, fourth);
+}
+
+export const div = (a: Operand, b: Operand): Tensor => arithmetic('/', a, b);
 
 /** The sum of a × b over all elements, down the columns (giving a row), or along the rows (giving a column). */
 export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 'all'): Tensor {
@@ -109,30 +129,6 @@ export function dot(a: Tensor, second: Operand, over: 'all' | 'rows' | 'cols' = 
 }
 
 export const sum = (x: Tensor): Tensor => dot(x, 1);
-
-const MINUS_ONE = scalar(-1);
-
-function combine(first: Operand, second: Operand, sign: Tensor): Tensor {
-  if (isConstant(first) && isConstant(second)) return scalar(plain(first) + sign.value * plain(second));
-  const a = tensor(first);
-  const b = tensor(second);
-  const whole = a.rows >= b.rows && a.cols >= b.cols;
-  const out = whole ? unfilled(a.rows, a.cols) : broadcast(a, b);
-  if (whole) copy(out.at, a.at, a.size);
-  else accumulate(out.at, out, ONE.at, ONE, a.at, a);
-  accumulate(out.at, out, sign.at, sign, b.at, b);
-  link(out, a, ONE);
-  link(out, b, sign);
-  return out;
-}
-
-export function add(first: Operand, ...more: Operand[]): Tensor {
-  let out = first;
-  for (let i = 0; i < more.length; i++) out = combine(out, more[i], ONE);
-  return tensor(out);
-}
-
-export const sub = (a: Operand, b: Operand): Tensor => combine(a, b, MINUS_ONE);
 
 /** f of each element. `slope` is its derivative, given the argument, the result and the element's index. */
 export function map(
@@ -185,11 +181,6 @@ export function inverse(operand: Operand): Tensor {
   const out = reciprocals(x, 1, 1);
   if (x.active) link(out, x, reciprocals(x, -1, 2));
   return out;
-}
-
-export function div(a: Operand, b: Operand): Tensor {
-  if (!isConstant(b)) return mul(a, inverse(b));
-  return isConstant(a) ? scalar(plain(a) / plain(b)) : mul(a, 1 / plain(b));
 }
 
 export const square = (x: Tensor): Tensor => mul(x, x);
