@@ -15,9 +15,13 @@ const posterior = createPosterior(await loadProject(positionals[0] ?? 'test/fixt
 function disagreement(a, b) {
   const shifts = posterior.names.flatMap((name) => {
     const [p, q] = [a.parameters[name], b.parameters[name]];
-    return ['q16', 'median', 'q84'].map((key) => (2 * Math.abs(p[key] - q[key])) / (p.q84 - p.q16));
+    return ['q16', 'median', 'q84'].map((key) => ({
+      where: `${name}'s ${key}`,
+      size: (2 * Math.abs(p[key] - q[key])) / (p.q84 - p.q16),
+    }));
   });
-  return Math.max(...shifts);
+  const { size, where } = shifts.reduce((most, shift) => (shift.size > most.size ? shift : most));
+  return `${size.toFixed(2)} σ, in ${where}`;
 }
 
 let first;
@@ -34,7 +38,7 @@ for (const sampler of values.samplers.split(',')) {
   ${seconds.toFixed(1)} s, ${(ess / seconds).toPrecision(3)} effective samples a second, warm-up included
   ${evaluations.values} values, ${evaluations.gradients} gradients, ${evaluations.jacobians} Jacobians
   ln Z ${evidence?.logZ.toFixed(2)} ± ${evidence?.error.toFixed(2)}; modes ${modes.map(({ weight }) => weight.toFixed(3)).join(', ')}
-  differs from the first run by at most ${disagreement(first, result).toFixed(2)} σ`);
+  differs from the first run by at most ${disagreement(first, result)}`);
     }
   }
 }
