@@ -22,7 +22,12 @@ export function judge(
   const { ess } = sampling.settings;
   const slowest = names.reduce((a, b) => (shortfall(parameters[b], ess) > shortfall(parameters[a], ess) ? b : a));
   const slow = parameters[slowest];
+  const longer = sampling.stage === 'sampling' ? 'Give it more time' : 'Allow more evaluations';
   if (shortfall(slow, ess) <= 1) {
+    if (sampling.surprised && sampling.needed) {
+      const verdict = `Not converged: the runs agree, but are still finding new parts of the posterior. ${longer}.`;
+      return { converged: false, verdict };
+    }
     const least = Math.floor(Math.min(...names.map((name) => parameters[name].ess)));
     return {
       converged: true,
@@ -33,7 +38,6 @@ export function judge(
     slow.rhat === null
       ? 'has too few distinct draws to judge'
       : `has R-hat ${slow.rhat.toFixed(3)} (below ${RHAT_LIMIT} is needed) and an effective sample size of ${Math.floor(slow.ess)} (${ess} is needed)`;
-  const longer = sampling.stage === 'sampling' ? 'Give it more time' : 'Allow more evaluations';
   const other = sampler === 'ensemble' ? ', use the default sampler' : '';
   return {
     converged: false,
@@ -61,6 +65,11 @@ export function warn(findings: Findings, sampling: Sampling | null): string[] {
     warnings.push(
       `${divergences} of NUTS's trajectories diverged, where the posterior is narrow or has an edge. The other moves do not ` +
         'depend on them; if the divergent draws cluster, check the result with the smc sampler.',
+    );
+  }
+  if (sampling?.surprised && !sampling.needed) {
+    warnings.push(
+      'The runs kept finding parts of the posterior that they did not expect, so its tails may be short. Compare with another seed.',
     );
   }
   const stuck = total(chains.map(({ stuckWalkers }) => stuckWalkers.length));

@@ -45,6 +45,9 @@ const POWER = 0.3;
 /** The weight of the ridges' errors beside that. */
 const RIDGES = 0.1;
 
+/** What the network is to give for a `logMass` this far above the top. */
+export const worthOf = (level: number): number => Math.exp(POWER * level);
+
 function standardOf(points: number[][], weights: number[]): Standard {
   const { mean, covariance } = moments({ points, weights });
   return { centre: mean, scale: covariance.map((line, k) => Math.sqrt(line[k]) || 1) };
@@ -64,7 +67,7 @@ export function fitEmulator(
   const hits = soundings.flatMap(({ at, found }) => (found ? [{ at, ...found }] : []));
   if (hits.length < 100) return old;
   const top = hits.reduce((most, { logMass }) => Math.max(most, logMass), -Infinity);
-  const worth = (logMass = -Infinity) => Math.exp(POWER * (logMass - top));
+  const worth = (logMass = -Infinity) => worthOf(logMass - top);
   const weights = hits.map(({ logMass }) => worth(logMass));
   const standard = (key: 'at' | 'ridge') =>
     standardOf(
@@ -119,4 +122,13 @@ export function withEmulator<T>(
 export function expectedRidge({ network, inputs, ridges }: Emulator, at: readonly number[]): number[] {
   const outputs = scoped(() => forward(network.sizes, row(network.weights), row(standardise(inputs, at))).toArray());
   return ridges.centre.map((centre, j) => centre + ridges.scale[j] * outputs[1 + j]);
+}
+
+/** A symmetric random step along the difference of two visited points. */
+export function stepFrom({ visited }: Emulator, from: readonly number[], random: Random): number[] {
+  // Some steps change one coordinate, which crosses at once a prior that the data leave alone.
+  const only = random.uniform() < 0.4 ? random.integer(from.length) : -1;
+  const [a, b] = [visited[random.integer(visited.length)], visited[random.integer(visited.length)]];
+  const length = only < 0 ? 0.7 * 5 ** -random.uniform() : 3 ** -random.uniform();
+  return from.map((y, i) => (only < 0 || i === only ? y + length * (a[i] - b[i]) : y));
 }

@@ -6,6 +6,7 @@ import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
 import type { Terrain, Walker } from './moves.js';
+import { type Lead, scout } from './scouts.js';
 import { emptyTrace, joinTraces, stepsOf, type Trace } from './trace.js';
 import { MOVES, ratesOf, steer, type Tally, type Tuned } from './tuning.js';
 
@@ -36,6 +37,8 @@ export interface ChainTask extends RunTask {
   tallies: Tally[];
   /** What its settled moves have found, if an emulator is to learn from that. */
   soundings?: Sounding[];
+  /** Where its scouts have still to look. */
+  leads?: Lead[];
   /** Further draws from the ridges that walkers settled on. They cost nothing, and teach a young atlas the ridges. */
   echoes?: number[][];
 }
@@ -111,5 +114,7 @@ export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const next = runSlice(own, surface.evaluations, (walkers, trace) =>
     walkers.map((walker) => wander(terrain, walker, task.thin, own, trace)),
   );
-  return { ...next, random: terrain.random.state() };
+  const { soundings, leads } = scout(terrain, task.leads ?? [], next.soundings?.slice(task.soundings?.length) ?? []);
+  next.soundings?.push(...soundings);
+  return { ...next, leads, random: terrain.random.state() };
 }

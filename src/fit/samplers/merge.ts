@@ -4,7 +4,7 @@ import { surfaceOf, workOf } from '../surface.js';
 import type { ChainTask } from './chain.js';
 import { combineEvidence } from './checks.js';
 import type { EnsembleTask } from './ensemble.js';
-import { type Context, emulated, refitted } from './relearn.js';
+import { type Context, emulated, refitted, reviewEmulator } from './relearn.js';
 import { EXPLORERS, mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
 import { firstRoundWork, sized, sweepWork } from './schedule.js';
 import { lineagesOf, type TemperTask } from './smc.js';
@@ -109,13 +109,15 @@ function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Samp
   const traces = latest.map((trace, run) => (continuing ? joinTraces(sampling.traces[run], trace) : trace));
   const traceWork = (continuing ? sampling.traceWork : 0) + workIn(tasks);
   const mixing = mixingByCoordinate(traces);
-  const factor = Math.max(...mixing.map((one) => shortfall(one, settings.ess)));
+  const { surprised, premature } = reviewEmulator(sampling, chainsIn(tasks));
+  const factor = Math.max(premature ? 2 : 0, ...mixing.map((one) => shortfall(one, settings.ess)));
   const walkers = tasks.map((task) => task.walkers);
   let next: Sampling = {
     ...sampling,
     traces,
     traceWork,
     walkers,
+    surprised: surprised || (continuing && sampling.surprised === true),
     restart: false,
     needed: Math.max(0, factor - 1) * traceWork,
   };
@@ -127,10 +129,10 @@ function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Samp
     // The chains may have met a region that warm-up missed. Refitting ever more rarely keeps their draws valid.
     const paths = pathsOf(traces, POINTS_FITTED);
     next = emulated(context, refitted(context, next, [...paths, ...sampling.memory], latest), chainsIn(tasks));
-    if (factor > HOPELESS && left > 4 * traceWork) {
+    if (premature || (factor > HOPELESS && left > 4 * traceWork)) {
       const older = sampling.memory.map((path) => spaced(path, path.length >> 1)).filter((path) => path.length > 4);
       next = { ...next, restart: true, memory: [...paths, ...older] };
-      work = 1.25 * traceWork;
+      work = Math.min(left, 1.25 * traceWork);
     }
   }
   const stored = traces[0].draws.length * traces.length;

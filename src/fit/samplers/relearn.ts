@@ -10,6 +10,7 @@ import { surfaceOf } from '../surface.js';
 import type { Target } from '../target.js';
 import type { ChainTask } from './chain.js';
 import type { Sampling } from './sampling.js';
+import { shareMissed } from './scouts.js';
 import { pathsOf, type Trace } from './trace.js';
 import { withGuide } from './tuning.js';
 
@@ -22,6 +23,19 @@ export interface Context {
 const MOST_PATCHES = 30;
 const MOST_SOUNDINGS = 20000;
 const VISITS_KEPT = 200;
+/** On a real flare, emulators that missed up to this share gave the right tails. One that missed 6% halved a tail. */
+const MOST_MISSED = 0.03;
+
+const soundingsOf = (chains: readonly ChainTask[]) => chains.flatMap((chain) => chain.soundings ?? []);
+
+/**
+ * `surprised`: the round's emulator had ruled out too much of the posterior. The runs share it, so they can agree on
+ * too little. Their draws are then `premature`, unless it already has as many soundings as it can learn from.
+ */
+export function reviewEmulator({ geography: { emulator }, soundings = [] }: Sampling, chains: readonly ChainTask[]) {
+  const surprised = emulator !== undefined && shareMissed(emulator, soundingsOf(chains)) > MOST_MISSED;
+  return { surprised, premature: surprised && soundings.length < MOST_SOUNDINGS };
+}
 
 /** Fits the geography to `paths`, and patches the places where the `latest` round's walkers got stuck. */
 export function refitted(
@@ -43,7 +57,7 @@ export function emulated({ target, evaluations }: Context, sampling: Sampling, c
   const { geography, tuning, settings, round } = sampling;
   const { anatomy } = surfaceOf(target, evaluations);
   if (!sampling.soundings || !anatomy) return sampling;
-  const added = chains.flatMap((chain) => chain.soundings ?? []);
+  const added = soundingsOf(chains);
   const soundings = spaced([...sampling.soundings, ...added], MOST_SOUNDINGS);
   const draws = chains.flatMap(({ trace }) => trace.draws);
   const visited = spaced(draws, VISITS_KEPT)

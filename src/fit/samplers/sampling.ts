@@ -38,6 +38,8 @@ export interface Sampling {
   memory: number[][][];
   /** What the emulator learns from. Absent if there is to be none. */
   soundings?: Sounding[];
+  /** Whether a round in `traces` found much of the posterior where its emulator expected none. */
+  surprised?: boolean;
   /** The next round: stored steps, and moves of each walker between them. */
   steps: number;
   thin: number;

@@ -5,7 +5,7 @@ import { total } from '../../numerics/lists.js';
 import { logNormalPdf } from '../../numerics/special.js';
 import { survey } from '../atlas/atlas.js';
 import { looseOf } from '../atlas/geography.js';
-import { withEmulator } from '../emulator/emulator.js';
+import { stepFrom, withEmulator } from '../emulator/emulator.js';
 import { decide, type Outcome, propose, type Terrain, type Walker } from './moves.js';
 import { settle } from './settle.js';
 
@@ -51,7 +51,6 @@ export function guidedHop(terrain: Terrain, walker: Walker): Outcome {
   if (!emulator || !surface.anatomy) throw new Error('A guided move needs an emulator.');
   const scales = looseOf(surface.anatomy.scales, stiff);
   const trust = TRUSTS[random.integer(TRUSTS.length)];
-  const visited = () => emulator.visited[random.integer(emulator.visited.length)];
   const logPrior = (y: number[]) =>
     total(scales.map(({ low, high, logDensity }, i) => (y[i] > low && y[i] < high ? logDensity(y[i]) : -Infinity)));
 
@@ -64,10 +63,7 @@ export function guidedHop(terrain: Terrain, walker: Walker): Outcome {
       const start = placed(here.map((x, i) => scales[i].toY(x)));
       let now = start;
       for (let step = 0; step < EMULATED_STEPS * here.length; step++) {
-        // Some steps change one coordinate, which crosses at once a prior that the data leave alone.
-        const only = random.uniform() < 0.4 ? random.integer(here.length) : -1;
-        const [a, b, length] = [visited(), visited(), only < 0 ? 0.7 * 5 ** -random.uniform() : 3 ** -random.uniform()];
-        const next = placed(now.y.map((y, i) => (only < 0 || i === only ? y + length * (a[i] - b[i]) : y)));
+        const next = placed(stepFrom(emulator, now.y, random));
         if (Math.log(random.uniform()) < next.height + next.prior - now.height - now.prior) now = next;
       }
       const loose = now === start ? here : now.y.map((y, i) => scales[i].toX(y));
