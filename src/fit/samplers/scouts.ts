@@ -7,7 +7,7 @@ import { type Emulator, type Sounding, stepFrom, withEmulator, worthOf } from '.
 import type { Terrain } from './moves.js';
 import { settle } from './settle.js';
 
-/** A point that the emulator underrated. `worth` is by how much, and falls each time it is followed up. */
+/** A point that the emulator underrated. `worth` grows with its mass, and falls each time it is followed up. */
 export interface Lead {
   at: number[];
   worth: number;
