@@ -7,6 +7,7 @@ import { scoped } from '../numerics/arena.js';
 import { add, dot, max, mul, sqrt } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
 import { join } from '../numerics/linear.js';
+import { SolverLimit } from '../numerics/solver-limit.js';
 import { evaluate, gradientOf, jacobianOf } from '../numerics/tape.js';
 import { column, rowsOf, scalar, type Tensor } from '../numerics/tensor.js';
 import { type Comparison, DATASET_TERMS, DatasetTerms, NOISE_TERMS } from './likelihood-terms.js';
@@ -21,17 +22,10 @@ function observationsOf(dataset: FittedDataset): Observation[] {
   }));
 }
 
-/** A sampler may propose values that the model refuses, such as gmin above gmax. Those have no likelihood. */
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError || error instanceof RangeError) return undefined;
-    throw error;
-  }
+function allFinite(values: ArrayLike<number>): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
 }
-
-const allFinite = (values: Float64Array) => values.every(Number.isFinite);
 
 export function createLikelihood(
   problem: Problem,
@@ -95,29 +89,46 @@ export function createLikelihood(
   }
 
   const refused = () => new Float64Array(residualCount).fill(Infinity);
+  const failures: Likelihood['failures'] = { count: 0, cause: null };
+
+  /** A sampler may propose values that the model refuses, such as gmin above gmax. Those are not failures. */
+  function attempt<T>(work: () => T, numbers: (result: T) => ArrayLike<number>[]): T | undefined {
+    try {
+      const result = work();
+      if (numbers(result).every(allFinite)) return result;
+      failures.cause = 'the model gave a value that is not finite';
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof SolverLimit)) return undefined;
+      failures.cause = error.problem;
+    }
+    failures.count++;
+    return undefined;
+  }
+  const evaluated = (theta: Float64Array, program: (theta: Tensor[]) => Tensor) =>
+    attempt(
+      () => evaluate(theta, program),
+      (values) => [values],
+    );
 
   return {
     points,
-    value(theta) {
-      const value = unlessRefused(() => evaluate(theta, logLikelihood)[0]);
-      return value !== undefined && Number.isFinite(value) ? value : -Infinity;
-    },
-    gradient(theta) {
-      const result = unlessRefused(() => gradientOf(theta, logLikelihood));
-      if (result && Number.isFinite(result.value) && allFinite(result.gradient)) return result;
-      return { value: -Infinity, gradient: new Float64Array(theta.length) };
-    },
-    residuals(theta) {
-      const residuals = unlessRefused(() => evaluate(theta, residualsOf));
-      return residuals && allFinite(residuals) ? residuals : refused();
-    },
+    failures,
+    value: (theta) => evaluated(theta, logLikelihood)?.[0] ?? -Infinity,
+    gradient: (theta) =>
+      attempt(
+        () => gradientOf(theta, logLikelihood),
+        ({ value, gradient }) => [[value], gradient],
+      ) ?? { value: -Infinity, gradient: new Float64Array(theta.length) },
+    residuals: (theta) => evaluated(theta, residualsOf) ?? refused(),
     jacobian(theta, only = free.map((_, i) => i)) {
       const varied = only.map((i) => theta[i]);
       const among = (inputs: Tensor[]) => Array.from(theta, (value, i) => inputs[only.indexOf(i)] ?? scalar(value));
-      const result = unlessRefused(() => jacobianOf(varied, (inputs) => residualsOf(among(inputs))));
-      if (result && allFinite(result.values) && result.columns.every(allFinite)) {
-        return { residuals: result.values, columns: result.columns };
-      }
+      const result = attempt(
+        () => jacobianOf(varied, (inputs) => residualsOf(among(inputs))),
+        ({ values, columns }) => [values, ...columns],
+      );
+      if (result) return { residuals: result.values, columns: result.columns };
       return { residuals: refused(), columns: only.map(() => new Float64Array(residualCount)) };
     },
     datasets: (theta) =>

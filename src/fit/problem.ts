@@ -40,6 +40,8 @@ export interface DatasetFit {
 /** The data's likelihood. `theta` holds the free parameters in their own units, in the order of `Problem.free`. */
 export interface Likelihood {
   readonly points: number;
+  /** Evaluations so far that gave NaN or met a limit of the solver, and so counted as −Infinity, with the last cause. */
+  readonly failures: { count: number; cause: string | null };
   /** ln L with its normalisation: finite or −Infinity, never NaN. */
   value(theta: Float64Array): number;
   gradient(theta: Float64Array): { value: number; gradient: Float64Array };

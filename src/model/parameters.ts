@@ -25,12 +25,18 @@ export interface ParameterInfo {
   default?: number;
   /** What leaving it out means. With neither this nor a default, its part requires it. */
   absent?: string;
+  /**
+   * How it acts, for a minimizer or a sampler to exploit. An `amplitude` scales the number of electrons, an `onset`
+   * shifts a flare in time, and the electrons' equation is linear in the inverse of a `time scale`.
+   */
+  role?: 'amplitude' | 'onset' | 'time scale';
 }
 
+// biome-ignore format: a table
 const table = {
   z_cosm: { part: 'observer', unit: '', min: 0, max: 10, meaning: 'redshift' },
   beam_obj: { part: 'observer', unit: '', above: 0, meaning: 'Doppler factor δ' },
-  t0: { part: 'observer', unit: 'MJD', absent: 'undated: cannot meet dated data', meaning: 'date of t_obs = 0' },
+  t0: { part: 'observer', role: 'onset', unit: 'MJD', absent: 'undated: cannot meet dated data', meaning: 'date of t_obs = 0' },
   H0: { part: 'observer', unit: 'km/s/Mpc', above: 0, default: 67.77, meaning: 'Hubble constant' },
   Om0: { part: 'observer', unit: '', min: 0, max: 1, default: 0.30712, meaning: 'matter density Ωm (flat ΛCDM)' },
   distance: { part: 'observer', unit: 'cm', above: 0, absent: 'from z_cosm', meaning: 'luminosity distance' },
@@ -40,7 +46,7 @@ const table = {
   B_rad: { part: 'radiator', unit: 'G', above: 0, meaning: 'magnetic field in the radiator' },
   R_rad_start: { part: 'radiator', unit: 'cm', above: 0, meaning: 'radius of the radiator' },
   R_H_rad_start: { part: 'radiator', unit: 'cm', min: 0, default: 1e17, meaning: 'starting place along the jet' },
-  T_esc_rad: { part: 'radiator', unit: 'R/c', above: 0, absent: 'no escape', meaning: 'escape time from the radiator' },
+  T_esc_rad: { part: 'radiator', role: 'time scale', unit: 'R/c', above: 0, absent: 'no escape', meaning: 'escape time from the radiator' },
   Esc_Index_rad: { part: 'radiator', unit: '', min: -2, max: 2, default: 0, meaning: 'its power of γ' },
   duration: { part: 'radiator', unit: 's', above: 0, absent: 'covers data and outputs', meaning: 'length of a run' },
 
@@ -48,7 +54,7 @@ const table = {
   beta_exp_R: { part: 'expansion', unit: 'c', min: 0, max: 1, meaning: 'speed of the expansion' },
   m_B: { part: 'expansion', unit: '', min: 0, max: 3, default: 1, meaning: 'the field falls as R^−m_B' },
 
-  L_inj: { part: 'injection', unit: 'erg/s', min: 0, meaning: 'injected power' },
+  L_inj: { part: 'injection', role: 'amplitude', unit: 'erg/s', min: 0, meaning: 'injected power' },
   TStart_Inj: { part: 'injection', unit: 's', min: 0, default: 0, meaning: 'start of the injection' },
   TStop_Inj: { part: 'injection', unit: 's', min: 0, meaning: 'end of the injection' },
 
@@ -64,23 +70,23 @@ const table = {
   gamma0_log_parab: { part: 'shape', unit: '', above: 0, meaning: 'pivot of the log-parabola' },
   gamma_p: { part: 'shape', unit: '', above: 0, meaning: 'peak of the log-parabola' },
 
-  N: { part: 'population', unit: 'cm-3', min: 0, meaning: 'electron density of an initial or steady population' },
+  N: { part: 'population', role: 'amplitude', unit: 'cm-3', min: 0, meaning: 'electron density of an initial or steady population' },
 
   B_acc: { part: 'accelerator', unit: 'G', above: 0, meaning: 'magnetic field in the accelerator' },
   Delta_R_acc: { part: 'accelerator', unit: 'cm', above: 0, meaning: 'width of the accelerator' },
   TStart_Acc: { part: 'accelerator', unit: 's', min: 0, default: 0, meaning: 'start of the acceleration' },
   TStop_Acc: { part: 'accelerator', unit: 's', min: 0, meaning: 'end of the acceleration' },
   t_A0: {
-    part: 'accelerator',
+    part: 'accelerator', role: 'time scale',
     unit: 's',
     above: 0,
     absent: 'no first-order gain',
     meaning: 'first-order time at γ = 1',
   },
   Acc_Index: { part: 'accelerator', unit: '', min: -1, max: 2, default: 1, meaning: 'power of γ in that gain' },
-  t_D0: { part: 'accelerator', unit: 's', above: 0, absent: 'no diffusion', meaning: 'diffusion time at γ = 1' },
+  t_D0: { part: 'accelerator', role: 'time scale', unit: 's', above: 0, absent: 'no diffusion', meaning: 'diffusion time at γ = 1' },
   Diff_Index: { part: 'accelerator', unit: '', min: 0, max: 3, default: 2, meaning: 'power of γ in the diffusion' },
-  T_esc_acc: { part: 'accelerator', unit: 'Delta_R_acc/c', above: 0, meaning: 'escape time from the accelerator' },
+  T_esc_acc: { part: 'accelerator', role: 'time scale', unit: 'Delta_R_acc/c', above: 0, meaning: 'escape time from the accelerator' },
   Esc_Index_acc: { part: 'accelerator', unit: '', min: -2, max: 2, default: 0, meaning: 'its power of γ' },
   E_acc_max: { part: 'accelerator', unit: 'erg', above: 0, absent: 'no cap', meaning: 'energy acceleration may give' },
   Lambda_max_Turb: { part: 'accelerator', unit: 'cm', above: 0, default: 1e15, meaning: 'largest scale of turbulence' },
@@ -91,3 +97,9 @@ export type ParameterName = keyof typeof table;
 
 /** Every model parameter, under the name JetSeT gives it. Times are comoving. */
 export const PARAMETERS: Record<ParameterName, ParameterInfo> = table;
+
+/** The table's entry behind a full name such as `second.L_inj`, if it is a model parameter. */
+export function parameterInfo(fullName: string): ParameterInfo | undefined {
+  const name = fullName.slice(fullName.lastIndexOf('.') + 1);
+  return Object.hasOwn(PARAMETERS, name) ? PARAMETERS[name as ParameterName] : undefined;
+}

@@ -1,4 +1,5 @@
 import { type Address, kernels } from './kernels.js';
+import { SolverLimit } from './solver-limit.js';
 
 const PAGE = 65536;
 /** The kernels' own tables and scratch rows lie below this. */
@@ -19,7 +20,7 @@ export function reserve(count: number): Address {
   const next = at + 8 * (count + (count & 1));
   // Two-lane kernels may read a little past the end of an array.
   if (next + 64 > capacity) {
-    if (!(next < CEILING)) throw new RangeError('one evaluation needs more than 2 GB: use fewer points or times');
+    if (!(next < CEILING)) throw new SolverLimit('one evaluation needs more than 2 GB', 'Use fewer points or times.');
     const wanted = Math.min(1.25 * next, CEILING + PAGE);
     kernels.memory.grow(Math.floor((wanted - heap.byteLength) / PAGE) + (wanted < CEILING ? 1 : 0));
     heap = new Float64Array(kernels.memory.buffer);

@@ -4,6 +4,7 @@ import { join, product, transpose } from '../../numerics/linear.js';
 import { march, type Term } from '../../numerics/march.js';
 import type { Mesh } from '../../numerics/mesh.js';
 import { STAGES } from '../../numerics/scheme.js';
+import { SolverLimit } from '../../numerics/solver-limit.js';
 import { DIAGONALS, stencils } from '../../numerics/stencils.js';
 import { asRow, column, type Tensor, table, zeros } from '../../numerics/tensor.js';
 import type { Curve } from '../source.js';
@@ -96,7 +97,8 @@ export function evolve(flare: Flare, horizon: number, withAccelerator = false): 
     const { start, expanding } = phase;
     const { mesh, unit } = pace(phase, accelerated, compton?.expectedPhotons(inRadiator, phase));
     const end = div(sub(phase.stop, start), unit);
-    if (!(end.value < 1e15)) throw new RangeError('the run is over 1e15 times longer than its quickest process');
+    if (!(end.value < 1e15))
+      throw new SolverLimit('the run is over 1e15 times longer than its quickest process', 'Shorten the run.');
     const segment: Segment = { start, unit, end, mesh, nodes: mesh.nodesFor(end.value), expanding };
     const steps = mesh.steps(segment.nodes);
     let source =
