@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import type * as FastCsv from 'fast-csv';
 import { CGS_UNITS, type Dataset } from './dataset.js';
 import { OPEN_EDGE } from './units/frequency.js';
 import { yamlNumber } from './yaml-text.js';
@@ -10,18 +12,41 @@ export interface OutputColumn {
   values: ArrayLike<OutputCell>;
 }
 
-const quote = (text: string) => `"${text.replaceAll('"', '""')}"`;
+/**
+ * Makes a function that gives one line of delimited text, with its line end. fast-csv quotes a cell that holds the
+ * delimiter, a quote or a line break, and is told to quote the text that `fragile` picks as well.
+ *
+ * Its stream is drained after each row, which keeps the writing synchronous: `writeToString` takes a promise a row. It
+ * is loaded with the first row, since most commands that import this file write no table.
+ */
+function lineWriter(delimiter: string, fragile: RegExp): (cells: readonly OutputCell[]) => string {
+  const quoteColumns: boolean[] = [];
+  let stream: FastCsv.CsvFormatterStream<OutputCell[], OutputCell[]> | undefined;
+  return (cells) => {
+    stream ??= loadFastCsv().format({ delimiter, quoteColumns, rowDelimiter: '' });
+    for (const [k, cell] of cells.entries()) quoteColumns[k] = typeof cell === 'string' && fragile.test(cell);
+    stream.write(cells);
+    return `${String(stream.read() ?? '')}\n`;
+  };
+}
+
+const loadFastCsv = () => createRequire(import.meta.url)('fast-csv') as typeof FastCsv;
+
+/** Quoted too: what a reader might take for another delimiter, a comment or padding. */
+const commaLine = lineWriter(',', /[;\t]|^[#\s]|\s$/);
+const spaceLine = lineWriter(' ', /^$|[^\w.-]/);
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers keep every digit. */
-function csvCell(cell: OutputCell): string {
-  if (typeof cell !== 'string') return String(cell ?? '');
-  const inert = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]|^[#\s]|\s$/.test(inert) ? quote(inert) : inert;
+function inert(cell: OutputCell): OutputCell {
+  if (typeof cell !== 'string') return cell;
+  // fast-csv drops NULs, which could uncover a formula.
+  const text = cell.replaceAll('\0', '');
+  return /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
 }
 
 /** One line of CSV, with its line end. */
 export function csvLine(cells: readonly OutputCell[]): string {
-  return `${cells.map(csvCell).join(',')}\n`;
+  return commaLine(cells.map(inert));
 }
 
 function rowsOf(columns: OutputColumn[]): OutputCell[][] {
@@ -34,10 +59,10 @@ export function formatCsv(columns: OutputColumn[]): string {
   return [header, ...rowsOf(columns)].map(csvLine).join('');
 }
 
-function ecsvCell(cell: OutputCell): string {
+function ecsvCell(cell: OutputCell): OutputCell {
   if (typeof cell === 'boolean') return cell ? 'True' : 'False';
-  if (typeof cell === 'number') return String(cell).replace('NaN', 'nan').replace('Infinity', 'inf');
-  return cell && /^[\w.-]+$/.test(cell) ? cell : quote(cell ?? '');
+  if (typeof cell !== 'number') return cell ?? '';
+  return Number.isFinite(cell) ? cell : String(cell).replace('NaN', 'nan').replace('Infinity', 'inf');
 }
 
 /** ECSV 1.0, as astropy reads it. */
@@ -50,8 +75,8 @@ export function formatEcsv(columns: OutputColumn[], meta: Record<string, string 
   const scalar = (value: unknown) => (typeof value === 'number' ? yamlNumber(value) : JSON.stringify(value));
   const entries = Object.entries(meta).map(([key, value]) => `  ${JSON.stringify(key)}: ${scalar(value)}`);
   const header = ['%ECSV 1.0', '---', 'datatype:', ...columns.map(describe), ...(entries.length ? ['meta:'] : [])];
-  const body = [columns.map(({ name }) => name), ...rowsOf(columns)].map((row) => row.map(ecsvCell).join(' '));
-  return `${[...[...header, ...entries].map((line) => `# ${line}`), ...body].join('\n')}\n`;
+  const body = [columns.map(({ name }) => name), ...rowsOf(columns)].map((row) => spaceLine(row.map(ecsvCell)));
+  return [...[...header, ...entries].map((line) => `# ${line}\n`), ...body].join('');
 }
 
 const FLUX_COLUMNS = { energy_flux: 'eflux', photon_flux: 'flux', flux_density: 'flux', sed: 'e2dnde' };

@@ -76,3 +76,21 @@ test('numbers and any text survive CSV and ECSV', async () => {
 test('text that a spreadsheet would run stays text, and numbers stay numbers', () => {
   expect(csvLine(['=1+1', '@x', '-a,b', -1.5, null])).toBe(`'=1+1,'@x,"'-a,b",-1.5,\n`);
 });
+
+test('text that a reader might split, trim or skip is quoted, whatever the line before held', () => {
+  expect(csvLine(['a;b', '#c', ' d', 'e"f', 'g\nh', '\0=1'])).toBe(`"a;b","#c"," d","e""f","g\nh",'=1\n`);
+  expect(csvLine([1e21, 'b', true])).toBe('1e+21,b,true\n');
+  expect(csvLine([null])).toBe('\n');
+  const ecsv = formatEcsv([
+    { name: 'a b', values: [Number.NaN, -Infinity, 1e21] },
+    { name: 'c', values: ['', null, '#'] },
+  ]);
+  expect(ecsv.split('\n').slice(-5)).toEqual(['"a b" c', 'nan ""', '-inf ""', '1e+21 "#"', '']);
+});
+
+test('a table longer than any stream buffer is written whole', () => {
+  const values = Array.from({ length: 20_000 }, (_, i) => i / 7);
+  expect(formatCsv([{ name: 'x', values }])).toBe(`x\n${values.join('\n')}\n`);
+  expect(csvLine(values)).toBe(`${values.join(',')}\n`);
+  expect(csvLine([1])).toBe('1\n');
+});
