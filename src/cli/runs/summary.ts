@@ -1,6 +1,13 @@
 import type { FitResult, SampleResult } from '../../fit/results.js';
 import type { CatalogueEntry } from '../../project/run-folder/catalogue.js';
-import { formatCoverage, formatEstimate, fromQuantiles, plusMinus } from '../../project/run-folder/estimate.js';
+import {
+  type Estimate,
+  estimatesOf,
+  formatCoverage,
+  formatEstimate,
+  fromQuantiles,
+  plusMinus,
+} from '../../project/run-folder/estimate.js';
 import type { CalibrationResult, Run } from '../../project/run-folder/run.js';
 import { formatNumber, formatTable } from '../common.js';
 
@@ -10,15 +17,13 @@ const MOST_LISTED = 5;
 const remark = (prior: boolean, bound: 'min' | 'max' | null) =>
   prior ? 'unconstrained' : bound ? `at its ${bound}` : '';
 
-function fitSections(result: FitResult): string[] {
+function fitSections(result: FitResult, estimates: Estimate[]): string[] {
   const { names, chi2, points, minima } = result;
   if (minima.length === 0) return [];
-  const rows = Object.entries(result.parameters).map(([name, { value, error, unit, unconstrained, atBound }]) => [
-    name,
-    plusMinus(value, error),
-    unit,
-    remark(unconstrained, atBound),
-  ]);
+  const rows = estimates.map((estimate) => {
+    const { unconstrained, atBound } = result.parameters[estimate.name];
+    return [estimate.name, formatEstimate(estimate), estimate.unit, remark(unconstrained, atBound)];
+  });
   const pairs = result.correlation
     .flatMap((row, i) => row.slice(0, i).map((r, j) => ({ r, text: `${names[j]} and ${names[i]} (${r.toFixed(3)})` })))
     .filter(({ r }) => Math.abs(r) > CORRELATED)
@@ -26,7 +31,7 @@ function fitSections(result: FitResult): string[] {
     .slice(0, MOST_LISTED);
   const found = minima.slice(0, MOST_LISTED).map((minimum) => `${minimum.chi2.toFixed(1)} (${minimum.starts})`);
   return [
-    formatTable(['parameter', 'best fit', 'unit', ''], rows),
+    formatTable(['parameter', 'best fit, 1σ interval', 'unit', ''], rows),
     formatTable(
       ['dataset', 'points', 'χ²'],
       [...result.datasets, { name: 'all', points, chi2 }].map((set) => [set.name, set.points, set.chi2.toFixed(1)]),
@@ -80,7 +85,7 @@ function calibrationSections({ parameters }: CalibrationResult): string[] {
 export function formatRun(run: Run, advice = ''): string {
   const sections =
     run.kind === 'fit'
-      ? fitSections(run.result)
+      ? fitSections(run.result, estimatesOf(run))
       : run.kind === 'sample'
         ? sampleSections(run.result)
         : calibrationSections(run.result);

@@ -1,3 +1,5 @@
+import { isLogarithmic } from '../../fit/prior.js';
+import type { Prior } from '../../fit/problem.js';
 import type { Coverage, Run } from './run.js';
 
 /** A value with the distances to the ends of its 68% interval. */
@@ -9,14 +11,27 @@ export interface Estimate {
   high: number;
 }
 
-/** A fit's best values and errors, or a posterior's medians and intervals. */
+/**
+ * The distances from a best fit to the ends of its 1σ interval, which stops at the prior's bounds. Under a logarithmic
+ * prior the curvature was taken in ln(value), and `error` is value × σ_ln: the interval is a factor exp(σ_ln) each way.
+ */
+export function fitErrors(prior: Prior, { value, error }: { value: number; error: number }) {
+  const [low, high] = isLogarithmic(prior.prior)
+    ? [-value * Math.expm1(-error / value), value * Math.expm1(error / value)]
+    : [error, error];
+  const within = (distance: number, room: number) => Math.max(0, Math.min(distance, room));
+  return { low: within(low, value - (prior.min ?? -Infinity)), high: within(high, (prior.max ?? Infinity) - value) };
+}
+
+/** A fit's best values and intervals, or a posterior's medians and intervals. */
 export function estimatesOf(run: Run): Estimate[] {
   if (run.kind === 'calibrate') return [];
   if (run.kind === 'sample') {
     return Object.entries(run.result.parameters).map(([name, found]) => fromQuantiles({ name, ...found }));
   }
-  return Object.entries(run.result.parameters).map(([name, { unit, value, error }]) => {
-    return { name, unit, value, low: error, high: error };
+  return run.project.free.flatMap((prior) => {
+    const found = run.result.parameters[prior.name];
+    return found ? [{ name: prior.name, unit: found.unit, value: found.value, ...fitErrors(prior, found) }] : [];
   });
 }
 
@@ -36,7 +51,8 @@ export function roundEstimate({ value, low, high }: Pick<Estimate, 'value' | 'lo
   const decade = (x: number) => Number(Math.abs(x).toExponential(1).split('e')[1] ?? 0);
   const errors = [low, high].filter((error) => error > 0 && Number.isFinite(error));
   const first = decade(Math.max(Math.abs(value), ...errors));
-  const last = errors.length > 0 ? decade(Math.min(...errors)) - 1 : first - 3;
+  // Next to a bound the smaller error is only the gap to it, which deserves no digits of its own.
+  const last = errors.length > 0 ? decade(Math.max(Math.min(...errors), Math.max(...errors) / 10)) - 1 : first - 3;
   // 55244.2986 stays a date, while 21800 ± 1500 would show digits that mean nothing.
   const exponent = first < -2 || first > 5 || last > 1 ? first : 0;
   const decimals = Math.min(15, Math.max(0, exponent - last));
@@ -45,10 +61,11 @@ export function roundEstimate({ value, low, high }: Pick<Estimate, 'value' | 'lo
   return { value: digits(value).replace(/^-(?=[0.]+$)/, ''), low: digits(low), high: digits(high), exponent };
 }
 
-/** The value and its interval's ends, where the lower end is so much smaller that an error would round it away. */
+/** The value and its interval's ends, where these are so many times apart that a sum and a difference would hide them. */
 export function wideInterval({ value, low, high }: Pick<Estimate, 'value' | 'low' | 'high'>): number[] | undefined {
   const least = value - low;
-  if (!(least > 0 && value > 5 * least && high > 2 * low)) return undefined;
+  const lopsided = Math.abs(high - low) > 0.01 * low;
+  if (!(least > 0 && value + high > 4 * least && lopsided)) return undefined;
   return [value, least, value + high].map((end) => Number(end.toPrecision(2)));
 }
 

@@ -72,7 +72,7 @@ export function latexTable(run: Run, derived: Estimate[]): string {
     // At the usual spacing, the errors of neighbouring rows overlap.
     '{\\renewcommand{\\arraystretch}{1.3}\\begin{tabular}{llll}',
     '\\hline',
-    row('Parameter', 'Unit', run.kind === 'fit' ? 'Best fit, $1\\sigma$ error' : 'Median, 68\\% interval', 'Prior'),
+    row('Parameter', 'Unit', run.kind === 'fit' ? 'Best fit, $1\\sigma$ interval' : 'Median, 68\\% interval', 'Prior'),
     '\\hline',
     ...fitted,
     ...(derived.length > 0 ? ['\\hline', ...derived.map((estimate) => line(estimate, '', 'derived'))] : []),

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatEstimate, roundEstimate } from '../../../src/project/run-folder/estimate.js';
+import { formatRun } from '../../../src/cli/runs/summary.js';
+import { fitErrors, formatEstimate, roundEstimate } from '../../../src/project/run-folder/estimate.js';
 import { latexTable, latexText } from '../../../src/project/run-folder/latex.js';
+import { readRunFolder } from '../../../src/project/run-folder/read-run.js';
 
 test.each([
   [0.16612, 0.0123, 0.0123, '0.166 ± 0.012'],
@@ -57,4 +59,40 @@ test('the LaTeX table has values, units, priors and caveats', () => {
 test('an interval that spans decades is given by its ends', () => {
   expect(formatEstimate({ value: 9.04e38, low: 8.996e38, high: 2.7e40 })).toBe('9e38 (4.4e36 to 2.8e40)');
   expect(formatEstimate({ value: 1, low: 0.95, high: 0.95 })).toBe('1.00 ± 0.95');
+});
+
+test.each([
+  [{ prior: 'log-uniform', min: 1e30, max: 1e50 }, 1.6e39, 8.2e39, '1.6e39 (9.5e36 to 2.7e41)'],
+  [{ prior: 'log-uniform', min: 1e38, max: 1e41 }, 1.6e39, 8.2e39, '1.6e39 (1e38 to 1e41)'],
+  [{ prior: 'log-uniform', min: 1, max: 100 }, 100, 100 * Math.log(10), '100 (10 to 100)'],
+  [{ prior: 'log-normal', median: 1, sigma: 1 }, 2, 2 * Math.log(1.25), '2.00 +0.50 -0.40'],
+  [{ prior: 'uniform', min: 0, max: 9 }, 1e-9, 0.25, '0.000 +0.250 -0.000'],
+  [{ prior: 'normal', mean: 0, sigma: 9 }, 1, 3, '1.0 ± 3.0'],
+] as const)('under %j, a fit of %d with error %d reads %s', (prior, value, error, text) => {
+  expect(formatEstimate({ value, ...fitErrors(prior, { value, error }) })).toBe(text);
+});
+
+test("a fit's interval holds its value and stays inside the prior", () => {
+  const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
+  const kinds = fc.constantFrom('uniform' as const, 'log-uniform' as const);
+  fc.assert(
+    fc.property(kinds, between(-3, 3), between(-6, 6), (prior, size, precision) => {
+      const value = 10 ** size;
+      const { low, high } = fitErrors({ prior, min: 1e-3, max: 1e3 }, { value, error: value * 10 ** precision });
+      expect(Math.min(low, high)).toBeGreaterThanOrEqual(0);
+      expect(value - low).toBeGreaterThan(0.999999e-3);
+      expect(value + high).toBeLessThan(1.000001e3);
+    }),
+    { seed: 1 },
+  );
+});
+
+test('a stored fit gives a loose logarithmic parameter as an interval, in the terminal and in LaTeX', async () => {
+  const run = await readRunFolder('test/fixtures/run-folder-1/fit');
+  const [free] = run.project.free;
+  if (run.kind !== 'fit') throw new Error('the fixture is a fit');
+  Object.assign(free, { prior: 'log-uniform', min: 1e30, max: 1e50 });
+  Object.assign(run.result.parameters[free.name], { value: 1.6e39, error: 8.2e39 });
+  expect(formatRun(run)).toContain('1.6e39 (9.5e36 to 2.7e41)');
+  expect(latexTable(run, [])).toContain(String.raw`($9.5 \times 10^{36}$ to $2.7 \times 10^{41}$)`);
 });
