@@ -18,6 +18,11 @@ export type FittedDataset = Dataset & {
   deabsorbed: boolean;
   /** Degrees of freedom of a Student-t in place of the Gaussian. */
   studentT?: number;
+  /**
+   * The process that it flickers with, by the name of that process's first dataset. The time scale is the parameter
+   * `PROCESS.flicker_timescale`, and this dataset's amplitude is `NAME.flicker_amplitude`.
+   */
+  flicker?: string;
 };
 
 /** All that a fit needs, as plain data that survives JSON and `structuredClone`. */

@@ -3,6 +3,7 @@ import { readText } from '../data/text.js';
 import { readData } from './file/data.js';
 import { Declarations } from './file/declarations.js';
 import { Files } from './file/files.js';
+import { declareFlicker } from './file/flicker.js';
 import { checkEblRange, readModel, readSteady } from './file/model.js';
 import { DATASET_PARAMETERS } from './file/names.js';
 import { readOutputs } from './file/outputs.js';
@@ -79,6 +80,7 @@ async function build(content: unknown, name: string, files: Files, root: Place) 
       if (written !== undefined) declarations.add(dataset.name, key, written, { ...info, unit }, place.at(key));
     }
   }
+  const flickerNotes = declareFlicker(data.entries, declarations);
   declarations.addDefaults(root.at('parameters'));
 
   const dated = datasets.some(({ rows }) => rows.some(({ mjd }) => mjd !== null));
@@ -93,7 +95,7 @@ async function build(content: unknown, name: string, files: Files, root: Place) 
     free,
     datasets,
     outputs: readOutputs(input.outputs, source, root.at('outputs')),
-    notes: [...notes, ...data.notes],
+    notes: [...notes, ...data.notes, ...flickerNotes],
   };
   return { project, paths };
 }

@@ -3,12 +3,15 @@ import { asReadOptions } from './data-schema.js';
 import type { Section } from './declarations.js';
 import type { Files } from './files.js';
 import type { Place } from './place.js';
-import type { ProjectInput } from './schema.js';
+import type { FlickerInput, ProjectInput } from './schema.js';
 
 export interface DataEntry {
   dataset: FittedDataset;
   /** Its baseline, scale, systematic and scatter. */
   section: Section;
+  flicker?: FlickerInput;
+  /** The name of its entry, which is the dataset's own unless the file splits. */
+  stem: string;
   place: Place;
 }
 
@@ -21,17 +24,23 @@ export async function readData(
   const entries: DataEntry[] = [];
   const notes: string[] = [];
   if (written.length === 0) return { entries, notes };
-  const { readDatasets } = await import('../../data/read.js');
+  const { defaultName, readDatasets } = await import('../../data/read.js');
   const { sharedPhotons } = await import('../../data/checks.js');
   for (const [i, entry] of written.entries()) {
-    const { file, baseline, scale, systematic, scatter, student_t, deabsorbed = false, ...options } = entry;
+    const { file, baseline, scale, systematic, scatter, flicker, student_t, deabsorbed = false, ...options } = entry;
     const place = root.at(i);
     const read = await files.read(file, place, (path) => readDatasets(path, asReadOptions(options)));
     notes.push(...read.notes);
     for (const each of read.datasets) {
       const dataset: FittedDataset = { ...each, deabsorbed };
       if (student_t !== undefined) dataset.studentT = student_t;
-      entries.push({ dataset, section: { baseline, scale, systematic, scatter }, place });
+      entries.push({
+        dataset,
+        section: { baseline, scale, systematic, scatter },
+        flicker: flicker === true ? {} : flicker || undefined,
+        stem: options.name ?? defaultName(file),
+        place,
+      });
     }
   }
   return { entries, notes: [...notes, ...sharedPhotons(entries.map(({ dataset }) => dataset))] };

@@ -34,6 +34,11 @@ export const DATASET_PARAMETERS = {
   scatter: { unit: '', min: 0, meaning: "flux added to the errors in quadrature, in the file's unit" },
 } satisfies Record<string, ValueInfo>;
 
+export const FLICKER_PARAMETERS = {
+  flicker_amplitude: { unit: '', min: 0, max: 3, meaning: "the flicker's rms, as a fraction of the predicted flux" },
+  flicker_timescale: { unit: 's', above: 0, meaning: "observer's time in which the flicker's correlation falls by e" },
+} satisfies Record<string, ValueInfo>;
+
 export const VARIABLE: ValueInfo = { unit: '', meaning: 'a variable for ties' };
 
 export const namesOf = (...parts: ParameterInfo['part'][]): ParameterName[] =>
@@ -51,7 +56,9 @@ export const MODEL_PARAMETERS = new Map<string, ParameterInfo>([
 /** The unit, range and meaning behind a full name such as `second.L_inj` or `xray.scale`. */
 export function infoOf(fullName: string): ValueInfo {
   const last = fullName.slice(fullName.lastIndexOf('.') + 1);
-  const ofDataset = last !== fullName && Object.entries(DATASET_PARAMETERS).find(([name]) => name === last);
+  const ofDataset =
+    last !== fullName &&
+    Object.entries({ ...DATASET_PARAMETERS, ...FLICKER_PARAMETERS }).find(([name]) => name === last);
   return ofDataset ? ofDataset[1] : (MODEL_PARAMETERS.get(last) ?? VARIABLE);
 }
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { SHAPES, type ShapeName } from '../../model/parameters.js';
 import { band, frequency, readOptionsSchema } from './data-schema.js';
-import { ALIASES, DATASET_PARAMETERS, GRID_SETTINGS, MODEL_PARAMETERS } from './names.js';
+import { ALIASES, DATASET_PARAMETERS, FLICKER_PARAMETERS, GRID_SETTINGS, MODEL_PARAMETERS } from './names.js';
 
 const number = z.number();
 const positive = number.gt(0);
@@ -60,6 +60,12 @@ const steady = z.strictObject({
   scale: optionalParameter.describe('The factor on that table'),
 });
 
+const flicker = z.strictObject({
+  amplitude: optionalParameter.describe(`${FLICKER_PARAMETERS.flicker_amplitude.meaning}. Default: fitted`),
+  timescale: optionalParameter.describe(`${FLICKER_PARAMETERS.flicker_timescale.meaning}, in s. Default: fitted`),
+  with: text.optional().describe('The dataset whose flicker this one shares, in place of a time scale'),
+});
+
 const dataset = z.strictObject({
   file: text,
   ...readOptionsSchema.shape,
@@ -67,6 +73,7 @@ const dataset = z.strictObject({
   scale: optionalParameter.describe(DATASET_PARAMETERS.scale.meaning),
   systematic: optionalParameter.describe(DATASET_PARAMETERS.systematic.meaning),
   scatter: optionalParameter.describe(DATASET_PARAMETERS.scatter.meaning),
+  flicker: z.union([flag, flicker]).optional().describe('Variability beyond the model, as a damped random walk'),
   student_t: positive.optional().describe('Degrees of freedom of a Student-t, in place of Gaussian errors'),
   deabsorbed: flag.optional().describe('Set if EBL absorption has already been taken out of these data'),
 });
@@ -142,6 +149,7 @@ export const projectSchema = z
 
 /** A project as it is written: the content of a project file. */
 export type ProjectInput = z.input<typeof projectSchema>;
+export type FlickerInput = z.input<typeof flicker>;
 export type LightCurveRequest = z.input<typeof lightcurveRequest>;
 export type SedRequest = z.input<typeof sedRequest>;
 export type SedsRequest = z.input<typeof sedsRequest>;
