@@ -1,6 +1,5 @@
-import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { along, dot, range, total, type Vector, zeros } from '../../numerics/lists.js';
-import { cholesky, normalMatrix, solveLower } from '../matrices.js';
+import { along, dot, total, type Vector } from '../../numerics/lists.js';
+import { cholesky, normalMatrix, solveLower, solveUpper } from '../matrices.js';
 
 export interface Linearisation {
   residuals: Vector;
@@ -33,23 +32,17 @@ const GAINS_KEPT = 4;
 
 export const startDescent = (x: number[]): Descent => ({ x, damping: 0, gains: [], iterations: 0, status: 'running' });
 
-/** The step that minimises |residuals + J step|² + Σ damping step², on the linear model. */
-function dampedStep(columns: Vector[], residuals: Vector, damping: number[]): number[] {
-  // The library damps all coordinates alike, so they are scaled. It also wants two rows, hence one of zeros.
-  const scale = damping.map((value) => 1 / Math.sqrt(value));
-  const rows = range(residuals.length + 1).map((i) => columns.map((slopes, k) => (slopes[i] ?? 0) * scale[k]));
-  const { parameterValues } = levenbergMarquardt(
-    { x: range(rows.length), y: rows.map((_, i) => -(residuals[i] ?? 0)) },
-    (step) => (i) => dot(rows[i], step),
-    {
-      initialValues: zeros(columns.length),
-      damping: 1,
-      maxIterations: 1,
-      errorTolerance: 0,
-      jacobianFunction: () => (i) => rows[i],
-    },
-  );
-  return parameterValues.map((value, k) => value * scale[k]);
+/**
+ * Gives, for any residuals r, the step s that minimises |r + J s|² + Σ damping s²: the solution of
+ * (JᵀJ + diag(damping)) s = −Jᵀr. Null if rounding has left that matrix singular, which more damping cures.
+ */
+function dampedSolver(columns: Vector[], damping: number[]): ((residuals: Vector) => number[]) | null {
+  const lower = cholesky(normalMatrix(columns, damping));
+  if (!lower) return null;
+  return (residuals) => {
+    const downhill = columns.map((slopes) => -dot(slopes, residuals));
+    return solveUpper(lower, solveLower(lower, downhill));
+  };
 }
 
 /** The fall in cost that the linear model promises, for a step of at most order one. */
@@ -75,7 +68,9 @@ function promisedGain({ residuals, columns, stiffness }: Linearisation): number 
  */
 function attempt(objective: Objective, x: number[], here: Linearisation, damping: number) {
   const dampings = here.stiffness.map((value) => value + damping);
-  const straight = dampedStep(here.columns, here.residuals, dampings);
+  const dampedStep = dampedSolver(here.columns, dampings);
+  if (!dampedStep) return null;
+  const straight = dampedStep(here.residuals);
   if (!straight.every((value) => Math.abs(value) <= LONGEST_STEP)) return null;
   const expected = here.columns.reduce<number[]>(
     (sum, slopes, k) => along(sum, straight[k], slopes),
@@ -93,7 +88,7 @@ function attempt(objective: Objective, x: number[], here: Linearisation, damping
     if (!(gain > best.gain)) break;
     best = { x: trial, gain };
     if (gain > 0.6 * promised || bends === 2) break;
-    const bend = dampedStep(here.columns, along(Array.from(residuals), -1, expected), dampings);
+    const bend = dampedStep(along(Array.from(residuals), -1, expected));
     if (!(dot(bend, bend) < 0.5 * dot(straight, straight))) break;
     step = along(step, 1, bend);
   }
