@@ -36,4 +36,6 @@ export type Dataset = {
   rows: Row[];
   /** The file's flux unit as it spells it, and its size in the rows' cgs unit. Baselines and scatter are in it. */
   unit: { label: string; cgs: number };
+  /** The file's name, and each row's line in it, or its number in a binary table. Only messages depend on this. */
+  source?: { file: string; lines: number[] };
 } & ({ kind: 'lightcurve'; measure: Measure } | { kind: 'sed' });

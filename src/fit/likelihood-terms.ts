@@ -9,8 +9,10 @@ import { column, type Tensor } from '../numerics/tensor.js';
 import type { FittedDataset } from './problem.js';
 
 export const NOISE_TERMS = ['systematic', 'scatter'];
-export const DATASET_TERMS = ['scale', 'baseline', ...NOISE_TERMS];
+const WHITE_TERMS = ['scale', 'baseline', ...NOISE_TERMS];
+export const DATASET_TERMS = [...WHITE_TERMS, 'flicker_amplitude', 'flicker_timescale'];
 
+/** A dataset's rows against the model, as if they did not flicker. */
 export interface Comparison {
   prediction: Tensor;
   sigma: Tensor;
@@ -20,13 +22,17 @@ export interface Comparison {
   residuals: Tensor;
   /** What widening the errors adds to −2 ln L through the normalisation. Never negative. */
   widening?: Tensor;
+  /** ln of the factor by which each row's errors are widened. That of a limit does not count. */
+  widenings?: Tensor;
+  /** The variance that systematic and scatter add: one for each row, or one for all. */
+  extra?: Tensor;
 }
 
 /**
  * A limit U says that a measurement with error σ came out below U, which has the probability Φ((U − model) / σ).
  * Returns the root of −2 ln of that, negative like the residual of a model that is too high, and its slope.
  */
-function censored(pull: number): [value: number, slope: number] {
+export function censored(pull: number): [value: number, slope: number] {
   const lnChance = logNormalCdf(pull);
   const root = Math.sqrt(-2 * lnChance);
   return [-root, root > 0 ? Math.exp(logNormalPdf(pull) - lnChance) / root : 0];
@@ -39,12 +45,18 @@ function heavyTailed(pull: number, freedom: number): [value: number, slope: numb
   return [pull * scale, (freedom + 1) / (freedom * (1 + ratio) * scale)];
 }
 
+/** ln of the density at the centre of an error of 1: Gaussian, or Student's with these degrees of freedom. */
+export const logPeak = (studentT?: number): number =>
+  studentT ? logGamma((studentT + 1) / 2) - logGamma(studentT / 2) - 0.5 * Math.log(Math.PI * studentT) : -LOG_SQRT_2PI;
+
 export class DatasetTerms {
-  /** The part of ln L that no parameter changes. */
+  /** The part of ln L that no parameter changes, and each row's share of it. */
   readonly constant: number;
+  readonly constants: Float64Array;
   private readonly flux: Float64Array;
-  private readonly low: Float64Array;
-  private readonly high: Float64Array;
+  /** The file's errors. A limit's are those of the measurement that it stands for. */
+  readonly low: Float64Array;
+  readonly high: Float64Array;
   /** 1 for a measurement and 0 for a limit. */
   private readonly measured: Float64Array;
   /** low + high: twice the width that normalises a two-sided Gaussian. */
@@ -72,7 +84,7 @@ export class DatasetTerms {
           'Give the dataset a "systematic" or a "scatter".',
         );
       });
-    this.names = DATASET_TERMS.map((term) => `${name}.${term}`);
+    this.names = WHITE_TERMS.map((term) => `${name}.${term}`);
     this.flux = Float64Array.from(rows, ({ flux }) => flux);
     this.low = errors('errorLow');
     this.high = errors('errorHigh');
@@ -80,10 +92,9 @@ export class DatasetTerms {
     this.measured = Float64Array.from(rows, ({ upperLimit }) => (upperLimit ? 0 : 1));
     this.symmetric = this.low.every((low, i) => low === this.high[i]);
     this.plain = !studentT && !rows.some(({ upperLimit }) => upperLimit);
-    const peak = studentT
-      ? logGamma((studentT + 1) / 2) - logGamma(studentT / 2) - 0.5 * Math.log(Math.PI * studentT)
-      : -LOG_SQRT_2PI;
-    this.constant = this.span.reduce((total, span, i) => total + this.measured[i] * (peak - Math.log(span / 2)), 0);
+    const peak = logPeak(studentT);
+    this.constants = this.span.map((span, i) => this.measured[i] * (peak - Math.log(span / 2)));
+    this.constant = this.constants.reduce((total, constant) => total + constant, 0);
   }
 
   /** A point's residual and its slope, from its pull. */
@@ -104,19 +115,21 @@ export class DatasetTerms {
     let sigma = column(
       this.symmetric ? this.low : this.low.map((low, i) => (shortfall.get(i) > 0 ? low : this.high[i])),
     );
-    let widening: Tensor | undefined;
+    let [widening, widenings, extra]: (Tensor | undefined)[] = [];
     if (systematic || scatter) {
-      const extra = add(systematic ? square(mul(flux, systematic)) : 0, scatter ? square(mul(scatter, unit.cgs)) : 0);
-      const widen = (errors: Tensor) => sqrt(add(square(errors), extra));
+      const added = add(systematic ? square(mul(flux, systematic)) : 0, scatter ? square(mul(scatter, unit.cgs)) : 0);
+      const widen = (errors: Tensor) => sqrt(add(square(errors), added));
       const span = add(widen(column(this.low)), widen(column(this.high)));
-      widening = mul(dot(log(div(span, column(this.span))), column(this.measured)), 2);
+      widenings = log(div(span, column(this.span)));
+      widening = mul(dot(widenings, column(this.measured)), 2);
+      extra = added;
       sigma = widen(sigma);
     }
     const pull = div(shortfall, sigma);
-    if (this.plain) return { prediction, sigma, pull, residuals: pull, widening };
+    if (this.plain) return { prediction, sigma, pull, residuals: pull, widening, widenings, extra };
     const shaped = Array.from(pull.toArray(), (value, i) => this.shape(value, i));
     const residuals = column(shaped.map(([value]) => value));
     if (pull.active) link(residuals, pull, column(shaped.map(([, slope]) => slope)));
-    return { prediction, sigma, pull, residuals, widening };
+    return { prediction, sigma, pull, residuals, widening, widenings, extra };
   }
 }

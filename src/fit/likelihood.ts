@@ -10,8 +10,11 @@ import { join } from '../numerics/linear.js';
 import { SolverLimit } from '../numerics/solver-limit.js';
 import { evaluate, gradientOf, jacobianOf } from '../numerics/tape.js';
 import { column, rowsOf, scalar, type Tensor } from '../numerics/tensor.js';
-import { type Comparison, DATASET_TERMS, DatasetTerms, NOISE_TERMS } from './likelihood-terms.js';
-import type { DatasetFit, FittedDataset, Likelihood, Problem } from './problem.js';
+import { Evaluation } from './evaluation.js';
+import { determinantResiduals } from './flicker/determinant.js';
+import { FlickerProcess } from './flicker/process.js';
+import { DATASET_TERMS, DatasetTerms, NOISE_TERMS } from './likelihood-terms.js';
+import type { FittedDataset, Likelihood, Problem } from './problem.js';
 
 function observationsOf(dataset: FittedDataset): Observation[] {
   return dataset.rows.map(({ mjd, exposure, nu = 0 }) => ({
@@ -39,14 +42,16 @@ export function createLikelihood(
   const namesOf = (dataset: FittedDataset, keys: string[]) =>
     keys.map((key) => `${dataset.name}.${key}`).filter((name) => Object.hasOwn(parameters, name));
   const terms = datasets.map((dataset) => new DatasetTerms(dataset, namesOf(dataset, NOISE_TERMS).length > 0));
+  const processes = FlickerProcess.allOf(datasets);
   const constant = terms.reduce((total, term) => total + term.constant, 0);
   const points = datasets.reduce((total, { rows }) => total + rows.length, 0);
   const freeAmong = (names: string[]) => {
     const read = dependencies(problem, names);
     return free.flatMap(({ name }, i) => (read.has(name) ? [i] : []));
   };
-  const fitsNoise = datasets.map((dataset) => freeAmong(namesOf(dataset, NOISE_TERMS)).length > 0);
-  const residualCount = points + fitsNoise.filter(Boolean).length;
+  const fitsNoise = datasets.map((dataset) => !dataset.flicker && freeAmong(namesOf(dataset, NOISE_TERMS)).length > 0);
+  const flickering = datasets.reduce((total, { rows, flicker }) => total + (flicker ? rows.length : 0), 0);
+  const residualCount = points + fitsNoise.filter(Boolean).length + 2 * flickering;
   const ownedByData = new Set(datasets.flatMap((dataset) => namesOf(dataset, DATASET_TERMS)));
   const physical = freeAmong(Object.keys(parameters).filter((name) => !ownedByData.has(name)));
   let last: { key: number[]; fluxes: Float64Array } | undefined;
@@ -61,19 +66,25 @@ export function createLikelihood(
     return fluxes;
   }
 
-  function compare(theta: Tensor[]): Comparison[] {
+  function compare(theta: Tensor[]): Evaluation {
     const values = new Values(problem, new Map(free.map(({ name }, i) => [name, theta[i]])));
     const fluxes = fluxesAt(theta, values);
     let first = 0;
-    return terms.map((term) => {
+    const comparisons = terms.map((term) => {
       const count = term.dataset.rows.length;
       first += count;
       return term.compare(rowsOf(fluxes, first - count, count), values);
     });
+    return new Evaluation(terms, processes, comparisons, values);
   }
 
   function logLikelihood(theta: Tensor[]): Tensor {
-    const parts = compare(theta).map(({ residuals, widening }) => {
+    const evaluation = compare(theta);
+    const whitened = evaluation.whitened();
+    const parts = evaluation.comparisons.map((white, d) => {
+      const correlated = whitened[d];
+      const { residuals } = correlated ?? white;
+      const widening = correlated ? dot(correlated.widenings, 1) : white.widening;
       const squares = dot(residuals, residuals);
       return widening ? add(squares, widening) : squares;
     });
@@ -81,12 +92,18 @@ export function createLikelihood(
   }
 
   function residualsOf(theta: Tensor[]): Tensor {
-    const comparisons = compare(theta);
-    const noise = comparisons.flatMap(({ widening }, i) =>
-      widening && fitsNoise[i] ? [sqrt(max(widening, 1e-30))] : [],
-    );
-    return join([...comparisons.map(({ residuals }) => residuals), ...noise], 'below');
+    const evaluation = compare(theta);
+    const whitened = evaluation.whitened();
+    const noise = evaluation.comparisons.flatMap(({ widening }, d) => {
+      const correlated = whitened[d];
+      if (correlated) return determinantResiduals(correlated.widenings);
+      return widening && fitsNoise[d] ? [sqrt(max(widening, 1e-30))] : [];
+    });
+    return join([...evaluation.comparisons.map((white, d) => (whitened[d] ?? white).residuals), ...noise], 'below');
   }
+
+  const inspect = <T>(theta: Float64Array, read: (evaluation: Evaluation) => T): T =>
+    scoped(() => read(compare(Array.from(theta, (value) => scalar(value)))));
 
   const refused = () => new Float64Array(residualCount).fill(Infinity);
   const failures: Likelihood['failures'] = { count: 0, cause: null };
@@ -131,21 +148,13 @@ export function createLikelihood(
       if (result) return { residuals: result.values, columns: result.columns };
       return { residuals: refused(), columns: only.map(() => new Float64Array(residualCount)) };
     },
-    datasets: (theta) =>
-      scoped(() =>
-        compare(Array.from(theta, (value) => scalar(value))).map(
-          ({ prediction, sigma, pull, residuals }, k): DatasetFit => {
-            const residual = datasets[k].rows.map(({ upperLimit }, i) => (upperLimit ? residuals : pull).get(i));
-            const chi2 = residual.reduce((total, value) => total + value * value, 0);
-            return {
-              name: datasets[k].name,
-              model: [...prediction.toArray()],
-              residual,
-              sigma: [...sigma.toArray()],
-              chi2,
-            };
-          },
-        ),
-      ),
+    datasets: (theta) => inspect(theta, (evaluation) => evaluation.fits()),
+    pointwise: (theta) =>
+      attempt(
+        () => inspect(theta, (evaluation) => evaluation.pointwise()),
+        (values) => [values],
+      ) ?? new Float64Array(points).fill(-Infinity),
+    deviates: (theta, options) => inspect(theta, (evaluation) => evaluation.deviates(options)),
+    flicker: (theta, name, mjds) => inspect(theta, (evaluation) => evaluation.flicker(name, mjds)),
   };
 }

@@ -32,14 +32,33 @@ export interface Problem extends Source {
   datasets: FittedDataset[];
 }
 
+/** The flicker that the data imply: its mean and its standard deviation. */
+export interface FlickerEstimate {
+  mean: number[];
+  sd: number[];
+}
+
 export interface DatasetFit {
   name: string;
-  /** The prediction for each row in cgs, scale and baseline included. */
+  /** The prediction for each row in cgs, with scale and baseline but no flicker. */
   model: number[];
-  /** (data − model) / σ, and σ with systematic and scatter. A limit has the signed root of its term. */
+  /**
+   * (data − model) / σ. With flicker, both take in the forecast of it from the earlier rows, which leaves the residuals
+   * independent. A limit has the signed root of its term.
+   */
   residual: number[];
+  /** The error with systematic and scatter, but no flicker. */
   sigma: number[];
   chi2: number;
+  /** In cgs, over each row's exposure. It adds to `model`. */
+  flicker?: FlickerEstimate;
+}
+
+export interface Deviates {
+  /** The rows that forecast a row's flicker. Given the `earlier` ones, deviates are independent. */
+  given: 'earlier' | 'others';
+  /** Rows that are to forecast nothing, by the indices of their dataset and of the row. */
+  ignored?: (dataset: number, row: number) => boolean;
 }
 
 /** The data's likelihood. `theta` holds the free parameters in their own units, in the order of `Problem.free`. */
@@ -58,4 +77,10 @@ export interface Likelihood {
   /** `columns[k]` is ∂residuals/∂theta[k], or ∂residuals/∂theta[only[k]]: fewer columns cost less. */
   jacobian(theta: Float64Array, only?: number[]): { residuals: Float64Array; columns: Float64Array[] };
   datasets(theta: Float64Array): DatasetFit[];
+  /** ln p(row | all the other rows), for the rows of each dataset in turn. Without flicker they add up to ln L. */
+  pointwise(theta: Float64Array): Float64Array;
+  /** For each row of each dataset, the standard normal deviate that is as surprising. A limit has (limit − model) / σ. */
+  deviates(theta: Float64Array, options: Deviates): number[][];
+  /** At any instants, as a fraction of a dataset's predicted flux. Undefined if it does not flicker. */
+  flicker(theta: Float64Array, dataset: string, mjds: readonly number[]): FlickerEstimate | undefined;
 }

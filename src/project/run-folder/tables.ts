@@ -21,17 +21,19 @@ export function drawsCsv({ names, chains }: SampleResult): string {
   return csvLine(['chain', 'walker', 'draw', ...names, 'lp', 'diverging']) + lines.join('');
 }
 
-/** Every point with the model at these parameters, in cgs. */
+/** Every point with the model at these parameters, in cgs, and with the flicker that the data imply if there is any. */
 export function residualsCsv(problem: Problem, parameters: Record<string, number>): string {
   const fits = createLikelihood(problem).datasets(Float64Array.from(problem.free, ({ name }) => parameters[name]));
+  const flickers = fits.some(({ flicker }) => flicker);
   const lines = problem.datasets.flatMap(({ name, rows }, d) =>
     rows.map(({ mjd, exposure, nu, flux, upperLimit }, i) => {
-      const { sigma, model, residual } = fits[d];
-      return csvLine([name, mjd, exposure, nu, flux, upperLimit, sigma[i], model[i], residual[i]]);
+      const { sigma, model, residual, flicker } = fits[d];
+      const more = flickers ? [flicker?.mean[i], flicker?.sd[i]] : [];
+      return csvLine([name, mjd, exposure, nu, flux, upperLimit, sigma[i], model[i], residual[i], ...more]);
     }),
   );
   const header = ['dataset', 'mjd', 'exposure [s]', 'nu [Hz]', 'flux', 'upper_limit', 'sigma', 'model', 'residual'];
-  return csvLine(header) + lines.join('');
+  return csvLine(flickers ? [...header, 'flicker', 'flicker_sd'] : header) + lines.join('');
 }
 
 export function calibrationTables({ parameters, replicates }: CalibrationResult): Record<string, string> {

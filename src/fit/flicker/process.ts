@@ -1,0 +1,216 @@
+// The rows of the datasets that flicker together. Row i is m × (1 + amplitude × x̄) plus its own error, where m is its
+// prediction and x̄ the mean of the walk over its exposure.
+
+import type { Values } from '../../model/resolve.js';
+import { DAY } from '../../numerics/constants.js';
+import { InputError } from '../../numerics/input-error.js';
+import { type Node, ScalarTape, ZERO } from '../../numerics/scalar-tape.js';
+import { rowsOf, type Tensor } from '../../numerics/tensor.js';
+import type { Comparison, DatasetTerms } from '../likelihood-terms.js';
+import type { FittedDataset } from '../problem.js';
+import type { Random } from '../random.js';
+import { filter, type Moments, type Observer, type Smoothed, smooth } from './filter.js';
+import { type Forecast, normalDeviate, type PointTerm, pointTerm } from './point.js';
+import { type Exposure, type Schedule, scheduleOf } from './schedule.js';
+import { drawWalk } from './walk.js';
+
+/** The work for a point grows as the square of the number of different exposures that are open at once. */
+const MOST_OPEN = 32;
+/** A share of the flicker's variance that joins each point's own, so that rounding cannot make their sum negative. */
+const JITTER = 1e-12;
+const STILL: Moments = { mean: 0, variance: 0 };
+
+/** A flickering dataset's share of −2 ln L is Σ residuals² + Σ widenings. */
+export interface Whitened {
+  pull: Tensor;
+  residuals: Tensor;
+  /** For each row, what the flicker, systematic and scatter add through the normalisation. Never negative. */
+  widenings: Tensor;
+}
+
+/** What the data say of a row. Each is worked out when it is asked for. */
+export interface Conditioned {
+  /** The walk's mean over the exposure, given all the rows. */
+  walk: Moments;
+  /** Given the other rows: −2 ln p less the row's constant. */
+  cost(): number;
+  deviate(given: 'earlier' | 'others'): number;
+}
+
+export class FlickerProcess {
+  private readonly tape = new ScalarTape();
+  /** Each row of each member: the member's place in `members`, and the row's in its dataset. */
+  private readonly points: { member: number; row: number }[];
+  private readonly exposures: (Exposure | null)[];
+  private readonly schedule: Schedule;
+  private readonly origin: number;
+
+  /** `members` are the indices of its datasets among the problem's. */
+  private constructor(
+    private readonly name: string,
+    readonly members: number[],
+    private readonly datasets: readonly FittedDataset[],
+  ) {
+    const rows = members.flatMap((d) => datasets[d].rows);
+    this.points = members.flatMap((d, member) => datasets[d].rows.map((_, row) => ({ member, row })));
+    this.origin = rows.find(({ mjd }) => mjd !== null)?.mjd ?? 0;
+    this.exposures = rows.map(({ mjd, exposure }) => (mjd === null ? null : this.around(mjd, exposure)));
+    this.schedule = scheduleOf(this.exposures, 1 + MOST_OPEN);
+    if (this.schedule.slots > 1 + MOST_OPEN) {
+      throw new InputError(
+        `over ${MOST_OPEN} different exposures overlap at one time in the flicker of "${name}"`,
+        'Check the widths of the bins with "flarefit data". Give points of one observation the same date and exposure.',
+      );
+    }
+  }
+
+  static allOf(datasets: readonly FittedDataset[]): FlickerProcess[] {
+    const names = new Set(datasets.flatMap(({ flicker }) => flicker ?? []));
+    const membersOf = (name: string) => datasets.flatMap(({ flicker }, d) => (flicker === name ? [d] : []));
+    return [...names].map((name) => new FlickerProcess(name, membersOf(name), datasets));
+  }
+
+  private around(mjd: number, exposure: number): Exposure {
+    const centre = (mjd - this.origin) * DAY;
+    return { start: centre - exposure / 2, end: centre + exposure / 2 };
+  }
+
+  /** One value for each point, as a list for each member. */
+  private byMember<T>(at: (point: number) => T): T[][] {
+    let point = 0;
+    return this.members.map((d) => this.datasets[d].rows.map(() => at(point++)));
+  }
+
+  /** Puts the parameters and the predictions on the tape. `terms` and `comparisons` are those of all the datasets. */
+  private load(terms: readonly DatasetTerms[], comparisons: readonly Comparison[], values: Values) {
+    const tape = this.tape.clear();
+    const timescale = tape.input(values.require(`${this.name}.flicker_timescale`));
+    if (!(tape.value(timescale) > 0)) {
+      throw new InputError(`${this.name}.flicker_timescale is not above 0`, 'Change the parameters it is tied to.');
+    }
+    const inputs = this.members.map((d) => {
+      const { prediction, extra } = comparisons[d];
+      return {
+        amplitude: tape.input(values.require(`${this.datasets[d].name}.flicker_amplitude`)),
+        prediction: tape.input(prediction),
+        extra: extra ? tape.input(extra) : ZERO,
+        extraStep: extra && extra.size > 1 ? 1 : 0,
+      };
+    });
+
+    /** A point against a forecast of the walk, and the point's change for a unit of the walk. */
+    const forecastOf = (point: number, mean: Node, variance: Node): Forecast & { gain: Node } => {
+      const { member, row } = this.points[point];
+      const { amplitude, prediction, extra, extraStep } = inputs[member];
+      const { dataset, low, high } = terms[this.members[member]];
+      const unit = 2 / (low[row] + high[row]);
+      const gain = this.exposures[point] ? tape.addProduct(ZERO, amplitude, prediction + row, unit) : ZERO;
+      const squared = tape.mul(gain, gain);
+      const added = extra + extraStep * row;
+      const widened = (error: number) => {
+        const value = unit * unit * (error * error + tape.value(added)) + JITTER * tape.value(squared);
+        return tape.node(value, added, unit * unit, squared, JITTER);
+      };
+      const below = widened(low[row]);
+      const shortfall = tape.node(
+        unit * (dataset.rows[row].flux - tape.value(prediction + row)),
+        prediction + row,
+        -unit,
+      );
+      return {
+        gain,
+        innovation: tape.addProduct(shortfall, gain, mean, -1),
+        flicker: tape.mul(squared, variance),
+        low: below,
+        high: low[row] === high[row] ? below : widened(high[row]),
+        limit: dataset.rows[row].upperLimit,
+        studentT: dataset.studentT,
+      };
+    };
+    const observer =
+      (keep?: (point: number, term: PointTerm) => void): Observer =>
+      (point, mean, variance) => {
+        const forecast = forecastOf(point, mean, variance);
+        const term = pointTerm(tape, forecast);
+        keep?.(point, term);
+        const { gain } = forecast;
+        return { score: tape.mul(gain, term.score), information: tape.mul(tape.mul(gain, gain), term.information) };
+      };
+    return { tape, timescale, forecastOf, observer };
+  }
+
+  /** Each member's rows against the flicker that the earlier rows imply, with derivatives. */
+  whiten(terms: readonly DatasetTerms[], comparisons: readonly Comparison[], values: Values): Whitened[] {
+    const { tape, timescale, observer } = this.load(terms, comparisons, values);
+    const count = this.points.length;
+    const nodes = new Int32Array(3 * count);
+    const observe = observer((point, { pull, residual, widening }) => {
+      nodes[point] = pull;
+      nodes[count + point] = residual;
+      nodes[2 * count + point] = widening;
+    });
+    filter(tape, this.schedule, timescale, observe);
+    for (let point = 0; point < count; point++) if (!this.exposures[point]) observe(point, ZERO, ZERO);
+    const all = tape.output(nodes);
+    let first = 0;
+    return this.members.map((d) => {
+      const { length } = this.datasets[d].rows;
+      const [pull, residuals, widenings] = [0, 1, 2].map((part) => rowsOf(all, part * count + first, length));
+      first += length;
+      return { pull, residuals, widenings };
+    });
+  }
+
+  /** Each member's rows given the others, but for those that are `ignored`. They last until this process's next use. */
+  condition(
+    terms: readonly DatasetTerms[],
+    comparisons: readonly Comparison[],
+    values: Values,
+    ignored: (dataset: number, row: number) => boolean = () => false,
+  ): Conditioned[][] {
+    const { tape, timescale, forecastOf, observer } = this.load(terms, comparisons, values);
+    const observe = observer();
+    const found: (Smoothed | undefined)[] = smooth(tape, this.schedule, timescale, (point, mean, variance) => {
+      const { member, row } = this.points[point];
+      return ignored(this.members[member], row) ? undefined : observe(point, mean, variance);
+    });
+    return this.byMember((point) => {
+      const against = (given: keyof Smoothed) => {
+        const { mean, variance } = found[point]?.[given] ?? STILL;
+        return forecastOf(point, tape.node(mean), tape.node(variance));
+      };
+      return {
+        walk: found[point]?.all ?? STILL,
+        cost() {
+          const { residual, widening } = pointTerm(tape, against('others'));
+          return tape.value(residual) ** 2 + tape.value(widening);
+        },
+        deviate: (given) => normalDeviate(tape, against(given)),
+      };
+    });
+  }
+
+  /** The walk at any instants, given all the rows. */
+  at(
+    terms: readonly DatasetTerms[],
+    comparisons: readonly Comparison[],
+    values: Values,
+    mjds: readonly number[],
+  ): Moments[] {
+    const { tape, timescale, observer } = this.load(terms, comparisons, values);
+    const observe = observer();
+    const count = this.points.length;
+    const schedule = scheduleOf([...this.exposures, ...mjds.map((mjd) => this.around(mjd, 0))]);
+    const found = smooth(tape, schedule, timescale, (point, mean, variance) =>
+      point < count ? observe(point, mean, variance) : undefined,
+    );
+    return mjds.map((_, i) => found[count + i].all);
+  }
+
+  /** A new history of the walk, at each member's rows. */
+  draw(values: Partial<Record<string, number>>, random: Random): number[][] {
+    const timescale = values[`${this.name}.flicker_timescale`] ?? Number.NaN;
+    const walk = drawWalk(this.schedule, this.points.length, timescale, random);
+    return this.byMember((point) => walk[point]);
+  }
+}
