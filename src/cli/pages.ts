@@ -4,12 +4,28 @@ import type { Simulation } from '../model/simulation-types.js';
 import type { Project } from '../project/project.js';
 import type { Run } from '../project/run-folder/run.js';
 import { writePage } from '../report/page/html.js';
+import { reasonOf } from '../report/page/page.js';
 
 // Each function imports what it needs, so that a simulation's page loads none of the statistics.
 
 export async function writeSimulationPage(path: string, project: Project, simulation: Simulation): Promise<string> {
   const { simulationReport } = await import('../report/page/simulation-page.js');
   return writePage(path, 'report', simulationReport(project, simulation).page);
+}
+
+/** Never throws, since a simulation's results stand without its page. `warnings` says what could not be drawn. */
+export async function trySimulationPage(
+  path: string,
+  project: Project,
+  simulation: Simulation,
+): Promise<{ page?: string; warnings: string[] }> {
+  try {
+    const { simulationReport } = await import('../report/page/simulation-page.js');
+    const { page, missing } = simulationReport(project, simulation);
+    return { page: await writePage(path, 'report', page), warnings: missing };
+  } catch (error) {
+    return { warnings: [`${path} could not be written, but the results are whole: ${reasonOf(error)}`] };
+  }
 }
 
 /** Writes report.html into the folder of a run, finished or not. */

@@ -13,7 +13,7 @@ import { writePage } from '../report/page/html.js';
 import type { Report } from '../report/page/page.js';
 import { runReport } from '../report/page/run-page.js';
 import { simulationReport } from '../report/page/simulation-page.js';
-import { addExamples, addSharedFlags, outputFolder, print, printJson, type SharedFlags } from './common.js';
+import { addExamples, addSharedFlags, outputFolder, print, printJson, type SharedFlags, warn } from './common.js';
 
 type Flags = SharedFlags & FigureOptions & FigureFileOptions;
 
@@ -34,6 +34,7 @@ async function build(paths: string[], flags: Flags): Promise<{ report: Report; f
   ) {
     const project = await loadProject(paths[0]);
     const report = simulationReport(project, evolve(project, { accuracy: flags.accuracy }).simulation);
+    warn(...report.missing);
     return { report, folder: outputFolder(flags, paths[0], 'simulate'), name: 'report.html' };
   }
   if (paths.length === 1 && !isRunFolder(paths[0])) {

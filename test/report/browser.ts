@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
+import { recordInk, textFaults } from './text-faults.js';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 
@@ -25,6 +26,7 @@ export async function open(path: string, options = {}) {
     await page.close();
     expect(faults).toEqual([]);
   });
+  await page.addInitScript(recordInk);
   await page.goto(address);
   expect(faults).toEqual([]);
   await page.waitForFunction(() =>
@@ -36,6 +38,19 @@ export async function open(path: string, options = {}) {
 
 export const settle = (page) =>
   page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+
+/** Overlapping and clipped text, at each of these widths of the window. */
+export async function textFaultsAt(page, ...widths: number[]): Promise<string[]> {
+  const faults: string[] = [];
+  for (const width of widths) {
+    await page.setViewportSize({ width, height: 800 });
+    // A figure notices its new width in one frame, and is drawn in the next.
+    await settle(page);
+    await settle(page);
+    faults.push(...(await page.evaluate(textFaults)).map((fault) => `${width} px: ${fault}`));
+  }
+  return faults;
+}
 
 /** What a figure's panels hold, pixel for pixel. */
 export async function drawn(page, figure: string): Promise<string> {

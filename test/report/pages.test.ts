@@ -5,7 +5,7 @@ import { loadProject } from '../../src/project/load.js';
 import { writePage } from '../../src/report/page/html.js';
 import { resultReport } from '../../src/report/page/result-page.js';
 import { flarefit, folderWith, ROOT } from '../support/command.js';
-import { colored, drawn, figureIds, noChromium, open, settle } from './browser.js';
+import { colored, drawn, figureIds, noChromium, open, settle, textFaultsAt } from './browser.js';
 import { campaignFiles, fitAtStart, loadCampaign, posteriorOf } from './campaign.js';
 import { HOSTILE } from './support.js';
 
@@ -28,6 +28,7 @@ async function expectNamesAsText(page) {
 async function expectInk(page, ...figures: string[]) {
   expect(await figureIds(page)).toEqual(figures);
   for (const figure of figures) expect(Math.max(...(await colored(page, figure))), figure).toBeGreaterThan(100);
+  expect(await textFaultsAt(page, 1000)).toEqual([]);
 }
 
 describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, or set CHROMIUM)', () => {
@@ -46,6 +47,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
       [...document.querySelectorAll('canvas')].every((canvas) => canvas.clientWidth <= 360),
     );
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+    expect(await textFaultsAt(page, 360)).toEqual([]);
   });
 
   test('fit, sample and compare each end in a page, and report adds the figure files', async () => {
@@ -55,7 +57,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
     expect(await page.locator('main > :first-child').textContent()).toContain(
       `χ² = ${fit.chi2.toFixed(1)} for 39 points`,
     );
-    await expectInk(page, 'lightcurves', 'sed', 'hardness', 'corner');
+    await expectInk(page, 'lightcurves', 'sed', 'history', 'hardness', 'corner');
     await expectNamesAsText(page);
     expect(await page.title()).toBe(HOSTILE);
 
@@ -70,7 +72,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
     await expectNamesAsText(comparison);
 
     const { figures } = run(folder, 'report', 'a', '--parameters', 'L_inj,B_rad', '--width', '120');
-    const stems = ['lightcurves', 'sed', 'hardness', 'corner'].map((name) => join('a/figures', name));
+    const stems = ['lightcurves', 'sed', 'hardness', 'corner', 'history'].map((name) => join('a/figures', name));
     expect(figures).toEqual(stems.flatMap((stem) => ['svg', 'pdf', 'csv'].map((kind) => `${stem}.${kind}`)));
     expect(readFileSync(join(folder, 'a/figures/corner.svg'), 'utf8')).toContain('width="340.16pt"');
     expect(readFileSync(join(folder, 'a/figures/corner.csv'), 'utf8')).not.toContain('baseline');
@@ -84,7 +86,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
     const draws = Array.from({ length: 10 }, (_, i) => [0.2, 1e40 * (1 + 0.1 * Math.sin(i)), 1e-12 * Math.cos(i)]);
     const page = await open(await pageOf(project, posteriorOf(project, draws), false));
     expect(await page.locator('#verdict h2').textContent()).toContain('Not finished');
-    await expectInk(page, 'lightcurves', 'sed', 'hardness', 'corner', 'traces');
+    await expectInk(page, 'lightcurves', 'sed', 'history', 'hardness', 'corner', 'traces');
     expect((await colored(page, 'lightcurves'))[4], 'the panel of limits has its model').toBeGreaterThan(100);
     expect(await page.locator('body').textContent()).toMatch(/z_cosm0\.03/);
     expect(await page.locator('main').textContent()).not.toMatch(/NaN|undefined|null/);
@@ -94,7 +96,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
     const project = await loadCampaign();
     const page = await open(await pageOf(project, posteriorOf(project, []), false));
     expect(await page.locator('#verdict').textContent()).toContain('Starting model');
-    await expectInk(page, 'lightcurves', 'sed', 'hardness');
+    await expectInk(page, 'lightcurves', 'sed', 'history', 'hardness');
   });
 
   test('the slider changes the SED, and panels share their cursor and zoom, by mouse and by keyboard', async () => {
@@ -132,7 +134,7 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
   test('100,000 points draw', async () => {
     const project = await loadCampaign(100_000);
     const page = await open(await pageOf(project, fitAtStart(project, [0.01, 1e39, 1e-13])));
-    await expectInk(page, 'lightcurves', 'sed', 'hardness', 'corner');
+    await expectInk(page, 'lightcurves', 'sed', 'history', 'hardness', 'corner');
     expect(await page.locator('#verdict').textContent()).toContain('100019 points');
   });
 
@@ -176,5 +178,8 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
 
     await page.getByRole('button', { name: 'Reset' }).click();
     expect((await state())[2]).toBe(start[2]);
+    expect(await textFaultsAt(page, 1000, 360)).toEqual([]);
+    await type('gmin', '2e6');
+    expect(await textFaultsAt(page, 360)).toEqual([]);
   });
 });

@@ -13,3 +13,13 @@ export function figureOf(marks: Mark[], y = {}, x = {}): Figure {
 }
 
 export const marksOf = (figure: Figure) => figure.stacks.flatMap(({ panels }) => panels).flatMap(({ marks }) => marks);
+
+export const panelOf = (figure, name: string) =>
+  figure.stacks.flatMap(({ panels }) => panels).find((panel) => panel.name === name);
+export const markOf = (figure, panel: string, name: string) =>
+  panelOf(figure, panel).marks.find((mark) => mark.name === name);
+
+export function valueAt({ x, y }, at: number) {
+  const i = x.findIndex((each) => each >= at);
+  return y[i - 1] + ((y[i] - y[i - 1]) * (at - x[i - 1])) / (x[i] - x[i - 1]);
+}

@@ -1,10 +1,19 @@
 import { labelText, SCRIPT } from '../plot/label.js';
 import { cssColor } from '../plot/palette.js';
 import type { Drawing, PathShape, Shape, TextShape } from '../plot/shape.js';
+import { measureTextWith } from '../plot/text-width.js';
 import { element } from './dom.js';
 import { palette } from './theme.js';
 
 const FONT = 'Helvetica, Arial, Arimo, "Liberation Sans", sans-serif';
+
+const ruler = element('canvas').getContext('2d');
+if (ruler) {
+  measureTextWith((text, italic) => {
+    ruler.font = `${italic ? 'italic ' : ''}100px ${FONT}`;
+    return ruler.measureText(text).width / 100;
+  });
+}
 
 function paintPath(context: CanvasRenderingContext2D, shape: PathShape): void {
   const path = new Path2D(shape.path);
@@ -22,6 +31,8 @@ function paintPath(context: CanvasRenderingContext2D, shape: PathShape): void {
 }
 
 function paintText(context: CanvasRenderingContext2D, shape: TextShape): void {
+  // Hinted widths would not scale with the size, and the layout counts on that.
+  context.textRendering = 'geometricPrecision';
   const spans = shape.text.map(({ text, style }) => {
     const shift = style === 'sup' || style === 'sub' ? SCRIPT[style] * shape.size : 0;
     const font = `${style === 'italic' ? 'italic ' : ''}${shape.size * (shift ? SCRIPT.size : 1)}px ${FONT}`;

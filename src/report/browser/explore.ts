@@ -70,7 +70,6 @@ const save = () => download(explorer.file.name, editedProject(explorer, values),
 const controls = element(
   'div',
   { class: 'controls' },
-  status,
   element('div', { class: 'actions' }, button('Download project file', save), button('Reset', reset)),
   ...group('Free parameters', true, true),
   ...group('Fixed parameters', false, !explorer.project.free.length),
@@ -79,6 +78,6 @@ describe();
 document.body.className = 'explorer';
 document.body.append(
   header(explorer.title, explorer.subtitle),
-  element('main', {}, controls, plots),
+  element('main', {}, controls, element('div', { class: 'model' }, status, plots)),
   element('footer', {}, `Keep the downloaded file beside ${explorer.file.name}, since its paths are relative. ${KEYS}`),
 );

@@ -1,7 +1,7 @@
 import type { Figure } from '../plot/figure.js';
-import { columnCount, drawFigure, RIGHT_MARGIN, stretched } from '../plot/layout.js';
+import { columnCount, drawFigure, stretched } from '../plot/layout.js';
 import { drawLegend, drawRamp } from '../plot/legend.js';
-import { leftMargin } from '../plot/panel.js';
+import { leftMargin, RIGHT_MARGIN } from '../plot/panel.js';
 import { picture } from './canvas.js';
 import { element } from './dom.js';
 import { StackView } from './stack-view.js';

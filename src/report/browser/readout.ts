@@ -25,9 +25,11 @@ function nearest(mark: Line | Points, axis: Axis, at: number, reach: number): st
 export function readout(panel: Panel, axis: Axis, [min, max]: Range, at: number): string {
   const decimals = Math.max(0, 3 - Math.floor(Math.log10(max - min)));
   const place = axis.log || decimals > 12 ? brief(fromAxis(axis, at)) : at.toFixed(decimals);
-  const series = panel.marks.filter((mark) => mark.kind === 'line' || mark.kind === 'points');
-  const values =
-    series.length > 2 * MOST_SERIES ? [] : series.flatMap((mark) => nearest(mark, axis, at, (max - min) / 40));
+  const all = panel.marks.filter((mark) => mark.kind === 'line' || mark.kind === 'points');
+  // Data and whole models come before a model's parts. Spectra at many times are too many to read out.
+  const parts = all.filter((mark) => mark.kind === 'line' && mark.thin);
+  const series = [...all.filter((mark) => !parts.includes(mark)), ...(parts.length > 2 * MOST_SERIES ? [] : parts)];
+  const values = series.flatMap((mark) => nearest(mark, axis, at, (max - min) / 40));
   return [
     `${labelText(axis.name)} ${place} ${labelText(axis.unit ?? [])}`.trim(),
     ...values.slice(0, MOST_SERIES),

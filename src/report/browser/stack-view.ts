@@ -1,8 +1,8 @@
 import uPlot from 'uplot';
 import type { Stack } from '../plot/figure.js';
 import { labelText } from '../plot/label.js';
-import { RIGHT_MARGIN, TOP_MARGIN } from '../plot/layout.js';
-import { BOTTOM_MARGIN, drawPanel } from '../plot/panel.js';
+import { TOP_MARGIN } from '../plot/layout.js';
+import { BOTTOM_MARGIN, drawPanel, RIGHT_MARGIN } from '../plot/panel.js';
 import { type Range, xRange, yRange } from '../plot/range.js';
 import { paint } from './canvas.js';
 import { element } from './dom.js';
@@ -68,7 +68,7 @@ export class StackView {
   private createPlot(index: number, key: string): uPlot {
     const { width, em, margin } = this.sizes;
     const last = index === this.stack.panels.length - 1;
-    const [top, bottom] = [index ? 0 : Math.round(TOP_MARGIN * em), last ? Math.round(BOTTOM_MARGIN.normal * em) : 0];
+    const [top, bottom] = [index ? 0 : Math.round(TOP_MARGIN * em), last ? Math.round(BOTTOM_MARGIN * em) : 0];
     const box = {
       left: margin,
       top,

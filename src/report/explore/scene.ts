@@ -6,7 +6,7 @@ import { FREQUENCY_AXIS, logGrid } from '../figures/axes.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
 import { crossingFigure, timeline } from '../figures/simulation.js';
-import { Curves, type Fitted, onsets } from '../fitted/curves.js';
+import { Curves, type Fitted, switchDates } from '../fitted/curves.js';
 import { createPlan } from '../fitted/plan.js';
 import type { Figure } from '../plot/figure.js';
 import type { Explorer } from './explorer.js';
@@ -25,7 +25,7 @@ export interface Scene {
 }
 
 function sceneWithData(project: Explorer['project']): Scene {
-  const plan = createPlan(project, onsets(project, {}));
+  const plan = createPlan(project, switchDates(project, {}));
   const curves = new Curves(project, plan, {});
   const likelihood = createLikelihood(project);
   const fits = likelihood.datasets(Float64Array.from(project.free, ({ name }) => curves.simulation.parameters[name]));

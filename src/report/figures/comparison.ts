@@ -1,16 +1,17 @@
-import type { Row } from '../../data/dataset.js';
 import type { Problem } from '../../fit/problem.js';
 import { InputError } from '../../numerics/input-error.js';
 import { extent } from '../../numerics/lists.js';
 import { bestModel } from '../fitted/best-model.js';
-import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
+import type { Fitted } from '../fitted/curves.js';
+import { trackRows } from '../fitted/matched.js';
 import { isSample, type Result } from '../fitted/summary.js';
+import type { Member, Track } from '../fitted/tracks.js';
 import type { Figure, Line, Points } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { FREQUENCY_AXIS } from './axes.js';
 import { cornerFigure } from './corner.js';
 import { residualPanel } from './data-marks.js';
-import { dataPoints, dateStack, fluxPanel, modelLine, residualPoints } from './lightcurves.js';
+import { dataPoints, dateStacks, fluxPanel, modelLine, residualPoints } from './lightcurves.js';
 import { chooseParameters, cloudOf, type FigureOptions } from './result.js';
 import { epochLabel, printedEpochs, sedAxis, sedRange } from './sed.js';
 import { sedPoints } from './sed-points.js';
@@ -26,28 +27,33 @@ export interface Compared {
 const asRun = ({ label }: Fitted, k: number) => ({ name: label, color: k, symbol: k, dash: k, open: k > 0 });
 
 /** A run's own copy of a dataset, known by its measurements: its name, unit and calibration may all differ. */
-function counterpart({ curves }: Fitted, { name, rows: [first] }: LightCurveSet): LightCurveSet {
-  const same = (row: Row) =>
-    Math.abs((row.mjd ?? 0) - (first.mjd ?? 0)) < 1e-6 &&
-    Math.abs(row.flux - first.flux) <= 1e-6 * Math.abs(first.flux);
-  const holders = lightCurveSets(curves.problem).filter(({ rows }) => rows.some(same));
-  if (holders.length) return holders.find((set) => set.name === name) ?? holders[0];
+function counterpart({ curves }: Fitted, { name, kind, members: [{ row: first }] }: Track): Track | undefined {
+  const same = ({ row }: Member) =>
+    Math.abs(row.mjd - first.mjd) < 1e-6 && Math.abs(row.flux - first.flux) <= 1e-6 * Math.abs(first.flux);
+  const holders = curves.plan.tracks.filter(({ members }) => members.some(same));
+  // Runs that split their SEDs differently may follow other frequencies through time.
+  if (holders.length || kind === 'sed') return holders.find((track) => track.name === name) ?? holders.at(0);
   throw new InputError(`not every run has the data of "${name}"`, 'Compare runs of the same data.');
 }
 
 function lightCurves(models: Fitted[]): Figure[] {
-  const panels = lightCurveSets(models[0].curves.problem).flatMap((set) => {
-    const own = (model: Fitted) => counterpart(model, set);
-    const lines = models.map((model, k): Line => {
-      const line = modelLine(model, own(model));
-      return { ...line, ...asRun(model, k), y: line.y.map((flux) => (flux * own(model).unit.cgs) / set.unit.cgs) };
+  const panels = models[0].curves.plan.tracks.map((track) => {
+    const runs = models.flatMap((model, k): { line: Line; residuals: Points }[] => {
+      const own = counterpart(model, track);
+      if (!own) return [];
+      const line = modelLine(model, own);
+      const y = line.y.map((flux) => (flux * own.unit.cgs) / track.unit.cgs);
+      const residuals = { ...residualPoints(trackRows(model, own)), ...asRun(model, k) };
+      return [{ line: { ...line, ...asRun(model, k), y }, residuals }];
     });
-    const residuals = models.map((model, k): Points => ({ ...residualPoints(model, own(model)), ...asRun(model, k) }));
-    return [fluxPanel(set, [dataPoints(set), ...lines]), residualPanel(set.name, residuals)];
+    const [lines, residuals] = [runs.map((run) => run.line), runs.map((run) => run.residuals)];
+    const data = dataPoints(track, trackRows(models[0], track));
+    return [fluxPanel(track, [data, ...lines]), residualPanel(track.name, residuals)];
   });
-  const caption = 'Each run’s best model, and its residuals in the same colour.';
+  const caption =
+    'Each run’s best model, and its residuals in the same colour. Error bars have the first run’s systematic and scatter.';
   return panels.length
-    ? [{ name: 'comparison-lightcurves', title: 'Light curves', caption, stacks: [dateStack(models[0], panels)] }]
+    ? [{ name: 'comparison-lightcurves', title: 'Light curves', caption, stacks: dateStacks(models[0], panels) }]
     : [];
 }
 

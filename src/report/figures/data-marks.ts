@@ -1,17 +1,29 @@
 import type { Row } from '../../data/dataset.js';
 import type { Band } from '../../fit/results.js';
 import { extent } from '../../numerics/lists.js';
+import type { Matched } from '../fitted/matched.js';
 import type { Color, Line, Mark, Panel, Points } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
 
-/** Rows as the y side of a set of points. `convert` takes a flux in cgs to what is drawn. */
-export function fluxColumns<T extends Row>(rows: T[], convert: (flux: number, row: T) => number) {
+/** Rows as the y side of a set of points, with the whole error. `convert` takes a flux in cgs to what is drawn. */
+export function fluxColumns(rows: Matched[], convert: (flux: number) => number) {
+  const ends = (added: (row: Matched) => number) => ({
+    low: rows.map((row) => convert(row.flux - Math.hypot(row.errorLow, added(row)))),
+    high: rows.map((row) => convert(row.flux + Math.hypot(row.errorHigh, added(row)))),
+  });
   return {
-    y: rows.map((row) => convert(row.flux, row)),
-    low: rows.map((row) => convert(row.flux - row.errorLow, row)),
-    high: rows.map((row) => convert(row.flux + row.errorHigh, row)),
+    y: rows.map((row) => convert(row.flux)),
+    ...ends((row) => row.added),
+    quoted: rows.some((row) => row.added > 0) ? ends(() => 0) : undefined,
     limit: limitFlags(rows),
   };
+}
+
+export function errorBarCaption(panels: Panel[]): string {
+  const widened = panels.some(({ marks }) => marks.some((mark) => mark.kind === 'points' && mark.quoted));
+  return widened
+    ? 'Error bars include the systematic and scatter, and ticks on them mark the files’ own errors. Arrows are upper limits.'
+    : 'Error bars are those of the files; arrows are upper limits.';
 }
 
 export const limitFlags = (rows: Row[]): boolean[] | undefined =>
@@ -34,9 +46,12 @@ export function partLine(name: string, x: number[], y: number[], color: Color, d
 /** Residuals in standard deviations, on an axis that is even about zero. */
 export function residualPanel(name: string, points: Points[]): Panel {
   const reach = 1.2 * extent([2.5, ...points.flatMap(({ y }) => extent(y)).map(Math.abs)])[1];
+  // A limit's arrow hangs below it.
+  const limits = points.flatMap(({ y, limit }) => y.filter((_, i) => limit?.[i]));
+  const floor = Math.min(-reach, extent(limits)[0] - 0.65 * reach);
   return {
     name: `${name} residuals`,
-    y: { name: typeset('Δ/*{σ}'), range: [-reach, reach] },
+    y: { name: typeset('Δ/*{σ}'), range: [floor, -floor] },
     height: 4.2,
     marks: [{ kind: 'rule', name: 'zero', color: 'muted', axis: 'y', at: 0 }, ...points],
   };

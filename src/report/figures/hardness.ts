@@ -1,8 +1,11 @@
+import type { Row } from '../../data/dataset.js';
 import { extent } from '../../numerics/lists.js';
-import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
-import { halfWidth, isDated } from '../fitted/plan.js';
+import type { Fitted } from '../fitted/curves.js';
+import { trackRows } from '../fitted/matched.js';
+import { halfWidth } from '../fitted/plan.js';
+import { isDated, type Track } from '../fitted/tracks.js';
 import type { Figure, Line, Points, Stack } from '../plot/figure.js';
-import { plain, unitLabel } from '../plot/label.js';
+import { type Label, plain, unitLabel } from '../plot/label.js';
 import { DATE_AXIS, fluxAxis } from './axes.js';
 
 interface Bin {
@@ -12,12 +15,18 @@ interface Bin {
   error: number;
 }
 
+/** `added` widens a row's errors, in quadrature. */
+interface Measurements {
+  rows: (Row & { added?: number })[];
+  unit: Track['unit'];
+}
+
 const MOST_PAIRS = 4;
 
-const frequency = ({ measure }: LightCurveSet) => ('band' in measure ? measure.band[0] : measure.nu);
+const frequency = ({ measure }: Track) => ('band' in measure ? measure.band[0] : measure.nu);
 
 /** The detections in the file's unit, in order of time. An instant reaches a little way toward its neighbours. */
-function bins({ rows, unit }: LightCurveSet): Bin[] {
+function bins({ rows, unit }: Measurements): Bin[] {
   const dated = rows
     .filter(isDated)
     .filter((row) => !row.upperLimit)
@@ -31,7 +40,7 @@ function bins({ rows, unit }: LightCurveSet): Bin[] {
     mjd: row.mjd,
     half: halfWidth(row) || reach,
     flux: row.flux / unit.cgs,
-    error: (row.errorLow + row.errorHigh) / 2 / unit.cgs,
+    error: Math.hypot((row.errorLow + row.errorHigh) / 2, row.added ?? 0) / unit.cgs,
   }));
 }
 
@@ -49,7 +58,7 @@ function pairUp(coarse: Bin[], fine: Bin[]): [Bin, Bin][] {
 }
 
 /** The ratio of simultaneous fluxes against the softer one, where that is 3σ above zero: below, a ratio has no error. */
-export function hardnessRatios(softSet: LightCurveSet, hardSet: LightCurveSet) {
+export function hardnessRatios(softSet: Measurements, hardSet: Measurements) {
   const [softBins, hardBins] = [bins(softSet), bins(hardSet)];
   const width = (each: Bin[]) => each.reduce((sum, bin) => sum + bin.half, 0) / each.length;
   const pairs =
@@ -64,10 +73,20 @@ export function hardnessRatios(softSet: LightCurveSet, hardSet: LightCurveSet) {
     });
 }
 
-function pairStack({ curves, label }: Fitted, softSet: LightCurveSet, hardSet: LightCurveSet): Stack {
+/** One unit over another. Of two that are plain products, such as `cm-2 s-1`, the factors they share cancel. */
+function ratioUnit(above: string, below: string): Label {
+  const [top, bottom] = [above, below].map((unit) => (/[/()]/.test(unit) ? [unit] : unit.split(/\s+/)));
+  const own = (factors: string[], others: string[]) => factors.filter((each) => !others.includes(each)).join(' ');
+  const [over, under] = [own(top, bottom), own(bottom, top)];
+  return under ? [...unitLabel(over), ...plain(over ? ' per ' : 'per '), ...unitLabel(under)] : unitLabel(over);
+}
+
+function pairStack(fitted: Fitted, softSet: Track, hardSet: Track): Stack {
+  const { curves, label } = fitted;
+  const measured = (track: Track) => ({ rows: trackRows(fitted, track), unit: track.unit });
   const [first, last] = extent(curves.plan.mjd);
   const shade = (mjd: number) => (mjd - first) / (last - first);
-  const ratios = hardnessRatios(softSet, hardSet);
+  const ratios = hardnessRatios(measured(softSet), measured(hardSet));
   const data: Points = {
     kind: 'points',
     name: 'Data',
@@ -87,17 +106,17 @@ function pairStack({ curves, label }: Fitted, softSet: LightCurveSet, hardSet: L
   const name = `${hardSet.name} / ${softSet.name}`;
   const x = fluxAxis(softSet.measure.quantity, softSet.unit.label || undefined);
   const [above, below] = [hardSet.unit.label, softSet.unit.label];
-  const unit = above === below ? [] : [...unitLabel(above), ...plain(' per '), ...unitLabel(below)];
+  const unit = ratioUnit(above, below);
   return {
     x: { ...x, name: [...x.name, ...plain(` of ${softSet.name}`)] },
-    panels: [{ name, y: { name: plain(name), unit }, height: 18, marks: [data, model] }],
+    panels: [{ name, title: plain(name), y: { name: plain('Flux ratio'), unit }, height: 19, marks: [data, model] }],
   };
 }
 
 /** One panel for each pair of light curves that are neighbours in frequency. None with fewer than two bands. */
 export function hardnessFigure(fitted: Fitted): Figure[] {
-  const { problem, plan } = fitted.curves;
-  const sets = lightCurveSets(problem).sort((a, b) => frequency(a) - frequency(b));
+  const { plan } = fitted.curves;
+  const sets = plan.tracks.filter(({ kind }) => kind === 'lightcurve').sort((a, b) => frequency(a) - frequency(b));
   const pairs = sets
     .slice(1)
     .map((hard, i) => [sets[i], hard])

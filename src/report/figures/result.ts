@@ -9,6 +9,7 @@ import { isSample, type Result, summarize } from '../fitted/summary.js';
 import type { Color, Figure } from '../plot/figure.js';
 import { type Cloud, cornerFigure, MOST_PARAMETERS } from './corner.js';
 import { hardnessFigure } from './hardness.js';
+import { historyFigure } from './history.js';
 import { lightCurveFigure } from './lightcurves.js';
 import { sedFigure } from './sed.js';
 import { traceFigure } from './traces.js';
@@ -68,9 +69,15 @@ export function parameterFigures(problem: Problem, result: Result, options: Figu
   ];
 }
 
-/** Light curves, SEDs, hardness, the corner plot and traces of a fit or a posterior, as far as it has them. */
+/** Light curves, SEDs, hardness, the corner plot, traces and history of a fit or a posterior, as far as it has them. */
 export function resultFigures(problem: Problem, result: Result, options: FigureOptions = {}): Figure[] {
   const parameters = parameterFigures(problem, result, options);
   const fitted = withBands(bestModel(problem, result), result);
-  return [...lightCurveFigure(fitted), sedFigure(fitted), ...hardnessFigure(fitted), ...parameters];
+  return [
+    ...lightCurveFigure(fitted),
+    sedFigure(fitted),
+    ...hardnessFigure(fitted),
+    ...parameters,
+    ...historyFigure(fitted, result),
+  ];
 }

@@ -1,8 +1,10 @@
 import type { Row } from '../../data/dataset.js';
 import type { Channel } from '../../model/source.js';
 import { PLANCK } from '../../numerics/constants.js';
-import { type Fitted, type LightCurveSet, lightCurveSets } from '../fitted/curves.js';
-import { type Epoch, halfWidth, isDated } from '../fitted/plan.js';
+import type { Fitted } from '../fitted/curves.js';
+import { matchedRow } from '../fitted/matched.js';
+import { type Epoch, halfWidth } from '../fitted/plan.js';
+import { isDated, type Member, type Track } from '../fitted/tracks.js';
 import type { Color, Points } from '../plot/figure.js';
 import { logGrid } from './axes.js';
 import { fluxColumns, limitFlags } from './data-marks.js';
@@ -32,11 +34,11 @@ export function sedPoints(fitted: Fitted, epoch: Epoch): { flux: Points; residua
   return fitted.curves.problem.datasets.flatMap((set, k) => {
     if (set.kind !== 'sed') return [];
     const shown = [...set.rows.keys()].filter((i) => isShown(set.rows[i], epoch));
-    const rows = shown.map((i) => set.rows[i]);
+    const rows = shown.map((i) => matchedRow(fitted, k, i));
     const { scale, baseline } = fitted.curves.calibration(set);
     const common = { ...style(fitted, set.name), x: rows.map((row) => row.nu ?? Number.NaN) };
     const flux = { ...common, ...fluxColumns(rows, (value) => (value - baseline) / scale) };
-    const residual = { ...common, y: shown.map((i) => fitted.fits[k].residual[i]), limit: limitFlags(rows) };
+    const residual = { ...common, y: rows.map((row) => row.residual), limit: limitFlags(rows) };
     return rows.length ? [{ flux, residual }] : [];
   });
 }
@@ -72,28 +74,27 @@ export function placeOnSed(
 }
 
 /** The row nearest to the epoch, if its bin reaches it or it is within half an hour and 2% of the whole span. */
-function nearestRow(set: LightCurveSet, epoch: Epoch, dates: number[]): number | undefined {
-  let [best, least]: [number | undefined, number] = [undefined, Infinity];
+function nearestRow({ members }: Track, epoch: Epoch, dates: number[]): Member | undefined {
+  let [best, least]: [Member | undefined, number] = [undefined, Infinity];
   const reach = Math.max(halfWidth(epoch), Math.min((dates[dates.length - 1] - dates[0]) / 50, 0.02));
-  for (const [i, row] of set.rows.entries()) {
-    const gap = isDated(row) && epoch.mjd !== null ? Math.abs(row.mjd - epoch.mjd) : Infinity;
-    if (gap < least && gap <= Math.max(halfWidth(row), reach)) [best, least] = [i, gap];
+  for (const member of members) {
+    const gap = epoch.mjd === null ? Infinity : Math.abs(member.row.mjd - epoch.mjd);
+    if (gap < least && gap <= Math.max(halfWidth(member.row), reach)) [best, least] = [member, gap];
   }
   return best;
 }
 
 /** Each light curve's point of an epoch as an open symbol. `shape` gives the model's νF_ν as a dataset sees it. */
-export function lightCurvePoints(fitted: Fitted, epoch: Epoch, shape: (set: LightCurveSet) => number[]) {
-  const { problem, plan } = fitted.curves;
-  return lightCurveSets(problem).flatMap((set): { flux: Points; residual: Points }[] => {
-    const i = nearestRow(set, epoch, plan.mjd);
-    const place = placeOnSed(set.measure, plan.nu, shape(set));
-    if (i === undefined || !place) return [];
-    const rows = [set.rows[i]];
-    const { scale, baseline } = fitted.curves.calibration(set);
-    const common = { ...style(fitted, set.name), open: true, x: [place.nu] };
+export function lightCurvePoints(fitted: Fitted, epoch: Epoch, shape: (track: Track) => number[]) {
+  const { plan } = fitted.curves;
+  return plan.tracks.flatMap((track): { flux: Points; residual: Points }[] => {
+    const nearest = track.kind === 'lightcurve' && nearestRow(track, epoch, plan.mjd);
+    const place = nearest && placeOnSed(track.measure, plan.nu, shape(track));
+    if (!nearest || !place) return [];
+    const rows = [matchedRow(fitted, nearest.set, nearest.index)];
+    const { scale, baseline } = fitted.curves.calibration(track.owner);
+    const common = { ...style(fitted, track.name), open: true, x: [place.nu] };
     const flux = { ...common, ...fluxColumns(rows, (value) => (place.factor * (value - baseline)) / scale) };
-    const y = [fitted.fits[problem.datasets.indexOf(set)].residual[i]];
-    return [{ flux, residual: { ...common, y, limit: limitFlags(rows) } }];
+    return [{ flux, residual: { ...common, y: [rows[0].residual], limit: limitFlags(rows) } }];
   });
 }

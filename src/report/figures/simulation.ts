@@ -102,13 +102,30 @@ function outputSedFigure({ outputs }: Wanted, simulation: Simulation): Figure[] 
   return stacks.length ? [{ name: 'sed', title: 'Spectral energy distribution', caption, stacks }] : [];
 }
 
+/** Makes one part of a report. A caller that can do without the part catches its failure, and gives nothing. */
+export type Attempt = <T>(what: string, make: () => T[]) => T[];
+
+const PER_FLARE = {
+  spectra: spectraFigure,
+  'electron spectra': electronsFigure,
+  'time scales': timescalesFigure,
+  drivers: driversFigure,
+};
+
 /** Light curves and SEDs, then each flare's drivers, time scales, electrons and spectra. */
-export function simulationFigures(project: Wanted, simulation: Simulation): Figure[] {
+export function simulationFigures(
+  project: Wanted,
+  simulation: Simulation,
+  attempt: Attempt = (_, make) => make(),
+): Figure[] {
   const flares = flaresOf(simulation);
-  const each = [spectraFigure, electronsFigure, timescalesFigure, driversFigure];
   return [
-    ...(flares.length ? [crossingFigure(project, simulation)] : []),
-    ...flares.flatMap((flare) => each.map((figure) => figure(flare))),
-    ...outputSedFigure(project, simulation),
+    ...attempt('light curves', () => (flares.length ? [crossingFigure(project, simulation)] : [])),
+    ...flares.flatMap((flare) =>
+      Object.entries(PER_FLARE).flatMap(([what, figure]) =>
+        attempt(flare.name ? `${what} of ${flare.name}` : what, () => [figure(flare)]),
+      ),
+    ),
+    ...attempt('SEDs', () => outputSedFigure(project, simulation)),
   ];
 }

@@ -2,11 +2,25 @@ import { csvLine, type OutputCell } from '../../data/write.js';
 import type { Axis, Figure, Mark } from '../plot/figure.js';
 import { labelText } from '../plot/label.js';
 
-const HEADER = ['panel', 'series', 'kind', 'x', 'y', 'y_low', 'y_high', 'x_low', 'x_high', 'x_axis', 'y_axis'];
+const HEADER = [
+  'panel',
+  'series',
+  'kind',
+  'x',
+  'y',
+  'y_low',
+  'y_high',
+  'x_low',
+  'x_high',
+  'x_axis',
+  'y_axis',
+  'y_low_file',
+  'y_high_file',
+];
 
 const axisText = ({ name, unit }: Axis) => labelText(name) + (unit?.length ? ` [${labelText(unit)}]` : '');
 
-/** Each row's kind, x, y, y_low, y_high, x_low and x_high. */
+/** Each row's kind, x, y, y_low, y_high, x_low, x_high, y_low_file and y_high_file. */
 function rowsOf(mark: Mark): OutputCell[][] {
   switch (mark.kind) {
     case 'line':
@@ -17,7 +31,16 @@ function rowsOf(mark: Mark): OutputCell[][] {
       return mark.x.map((x, i) => {
         const bin = [mark.left?.[i], mark.right?.[i]];
         if (mark.limit?.[i]) return ['limit', x, mark.y[i], null, null, ...bin];
-        return ['point', x, mark.y[i], mark.low?.[i], mark.high?.[i], ...bin];
+        return [
+          'point',
+          x,
+          mark.y[i],
+          mark.low?.[i],
+          mark.high?.[i],
+          ...bin,
+          mark.quoted?.low[i],
+          mark.quoted?.high[i],
+        ];
       });
     case 'region':
       return mark.rings.flatMap((ring, n) => ring.x.map((x, i) => [`outline ${n + 1}`, x, ring.y[i]]));
@@ -31,8 +54,8 @@ export function toCsv(figure: Figure): string {
   const rows = figure.stacks.flatMap(({ x, panels }) =>
     panels.flatMap(({ name, y, marks }) => {
       const axes = [axisText(x), axisText(y)];
-      const padded = (row: OutputCell[]) => Array.from({ length: 7 }, (_, i) => row[i]);
-      return marks.flatMap((mark) => rowsOf(mark).map((row) => csvLine([name, mark.name, ...padded(row), ...axes])));
+      const padded = (row: OutputCell[]) => [...Array.from({ length: 7 }, (_, i) => row[i]), ...axes, row[7], row[8]];
+      return marks.flatMap((mark) => rowsOf(mark).map((row) => csvLine([name, mark.name, ...padded(row)])));
     }),
   );
   return csvLine(HEADER) + rows.join('');

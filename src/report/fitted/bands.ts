@@ -5,12 +5,12 @@ import type { FittedDataset, Likelihood, Problem } from '../../fit/problem.js';
 import type { Band, FitResult, SampleResult } from '../../fit/results.js';
 import type { Source } from '../../model/source.js';
 import { dot } from '../../numerics/lists.js';
-import { type Fitted, lightCurveSets } from './curves.js';
+import type { Fitted } from './curves.js';
 import type { Plan } from './plan.js';
 import { isSample, type Result, summarize } from './summary.js';
 
 /** Enough for five draws to fall outside each edge of a 95% band. */
-const DRAWS = 200;
+export const DRAWS = 200;
 const SIGMAS: Record<keyof Band, number> = { q025: -1.96, q16: -1, median: 0, q84: 1, q975: 1.96 };
 
 /**
@@ -21,17 +21,13 @@ function probe(problem: Problem, plan: Plan): Likelihood {
   const blank = { flux: 0, errorLow: 1, errorHigh: 1, upperLimit: false };
   const parameters: Source['parameters'] = { ...problem.parameters };
   // No dataset of a user has such a name, so none of their noise terms apply.
-  const curves = lightCurveSets(problem).map((set, i): FittedDataset => {
+  const curves = plan.tracks.map(({ owner, measure, unit, deabsorbed }, i): FittedDataset => {
     for (const term of ['scale', 'baseline']) {
-      const name = `${set.name}.${term}`;
-      if (name in parameters) parameters[`\0${i}.${term}`] = { text: name, expression: { op: 'name', name } };
+      const name = `${owner?.name}.${term}`;
+      if (owner && name in parameters) parameters[`\0${i}.${term}`] = { text: name, expression: { op: 'name', name } };
     }
-    return {
-      ...set,
-      name: `\0${i}`,
-      studentT: undefined,
-      rows: plan.mjd.map((mjd) => ({ ...blank, mjd, exposure: 0 })),
-    };
+    const rows = plan.mjd.map((mjd) => ({ ...blank, mjd, exposure: 0 }));
+    return { name: `\0${i}`, kind: 'lightcurve', measure, unit: owner?.unit ?? unit, deabsorbed, rows };
   });
   const rows = plan.epochs.flatMap(({ mjd, exposure }) => plan.nu.map((nu) => ({ ...blank, mjd, exposure, nu })));
   const seds: FittedDataset = { name: '\0', kind: 'sed', rows, unit: { label: '', cgs: 1 }, deabsorbed: false };
@@ -70,12 +66,12 @@ function mapBand<T>({ q025, q16, median, q84, q975 }: Record<keyof Band, T>, map
 export function withBands(fitted: Fitted, result: Result): Fitted {
   const { problem, plan } = fitted.curves;
   if (!summarize(problem, result).length) return fitted;
-  const [sets, dates, frequencies] = [lightCurveSets(problem), plan.mjd.length, plan.nu.length];
-  const firstSed = sets.length * dates;
+  const [dates, frequencies] = [plan.mjd.length, plan.nu.length];
+  const firstSed = plan.tracks.length * dates;
   const model = probe(problem, plan);
   const all = isSample(result) ? overPosterior(model, problem, result) : aroundFit(model, result, firstSed);
   const part = (start: number, length: number) => mapBand(all, (edge) => edge.slice(start, start + length));
-  const lightcurves = new Map(sets.map((set, i) => [set.name, part(i * dates, dates)]));
+  const lightcurves = plan.tracks.map((_, i) => part(i * dates, dates));
   const seds = plan.epochs.map((_, i) => part(firstSed + i * frequencies, frequencies));
   return { ...fitted, bands: { lightcurves, seds } };
 }

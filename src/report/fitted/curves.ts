@@ -1,12 +1,12 @@
 import type { DatasetFit, FittedDataset, Problem } from '../../fit/problem.js';
 import type { Band } from '../../fit/results.js';
 import { Clock } from '../../model/observer/clock.js';
-import { resolveParameters } from '../../model/resolve.js';
+import { qualified, resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
 import type { Simulation, View } from '../../model/simulation-types.js';
+import { DAY } from '../../numerics/constants.js';
 import type { Epoch, Plan } from './plan.js';
-
-export type LightCurveSet = FittedDataset & { kind: 'lightcurve' };
+import type { Track } from './tracks.js';
 
 /** A problem's model at one set of parameter values, evaluated where a plan says. */
 export class Curves {
@@ -24,22 +24,28 @@ export class Curves {
   }
 
   /** The dataset measures scale × model + baseline. The baseline is given in cgs. */
-  calibration({ name, unit }: FittedDataset): { scale: number; baseline: number } {
-    const { parameters } = this.simulation;
+  calibration(set?: FittedDataset): { scale: number; baseline: number } {
+    if (!set) return { scale: 1, baseline: 0 };
+    const [{ name, unit }, { parameters }] = [set, this.simulation];
     return { scale: parameters[`${name}.scale`] ?? 1, baseline: (parameters[`${name}.baseline`] ?? 0) * unit.cgs };
   }
 
-  /** What the source or one of its components adds to a dataset at each of the plan's dates, in cgs. */
-  sourceCurve(set: LightCurveSet, component?: string): number[] {
-    const { scale } = this.calibration(set);
-    const times = this.plan.mjd.map((mjd) => this.clock.fromDate(mjd));
-    const { flux } = this.simulation.lightcurve(set.measure, times, 0, { component, deabsorbed: set.deabsorbed });
-    return flux.map((value) => scale * value);
+  /** The source's own flux in a track's channel, over these exposures. */
+  overRows({ measure, deabsorbed }: Track, rows: { mjd: number; exposure: number }[], component?: string): number[] {
+    const [times, exposures] = [rows.map(({ mjd }) => this.clock.fromDate(mjd)), rows.map((row) => row.exposure)];
+    return this.simulation.lightcurve(measure, times, exposures, { component, deabsorbed }).flux;
   }
 
-  lightcurve(set: LightCurveSet): number[] {
-    const { baseline } = this.calibration(set);
-    return this.sourceCurve(set).map((value) => value + baseline);
+  /** What the source or one of its components adds to a track at each of the plan's dates, in cgs. */
+  sourceCurve(track: Track, component?: string): number[] {
+    const { scale } = this.calibration(track.owner);
+    const instants = this.plan.mjd.map((mjd) => ({ mjd, exposure: 0 }));
+    return this.overRows(track, instants, component).map((value) => scale * value);
+  }
+
+  lightcurve(track: Track): number[] {
+    const { baseline } = this.calibration(track.owner);
+    return this.sourceCurve(track).map((value) => value + baseline);
   }
 
   seds(epochs: Epoch[], view?: View) {
@@ -58,19 +64,21 @@ export interface Fitted {
   curves: Curves;
   /** In the order of the problem's datasets. */
   fits: DatasetFit[];
-  /** By dataset name, and in the order of the plan's epochs. */
-  bands?: { lightcurves: Map<string, Band>; seds: Band[] };
+  /** In the order of the plan's tracks and epochs. */
+  bands?: { lightcurves: Band[]; seds: Band[] };
   /** What the legend calls the model. */
   label: string;
 }
 
-export const lightCurveSets = ({ datasets }: Problem): LightCurveSet[] =>
-  datasets.filter((set): set is LightCurveSet => set.kind === 'lightcurve' && set.rows.some((row) => row.mjd !== null));
-
-/** The dates at which the flares begin. */
-export function onsets(problem: Problem, parameters: Record<string, number>): number[] {
-  const clock = new Clock(problem, resolveParameters(problem, parameters));
-  return problem.flares.flatMap((flare) => clock.onset(flare) ?? []);
+/** The dates at which the flares begin, and at which their injection or acceleration stops. */
+export function switchDates(problem: Problem, parameters: Record<string, number>): number[] {
+  const values: Partial<Record<string, number>> = resolveParameters(problem, parameters);
+  const clock = new Clock(problem, values);
+  const dates = problem.flares.flatMap((flare) => {
+    const stops = ['TStop_Inj', 'TStop_Acc'].flatMap((name) => values[qualified(flare, name)] ?? values[name] ?? []);
+    return [0, ...stops].map((time) => (clock.origin ?? Number.NaN) + clock.fromBlob(time, flare) / DAY);
+  });
+  return [...new Set(dates.filter(Number.isFinite))];
 }
 
 /** The names of the flares and steady components, if there is more than one. */

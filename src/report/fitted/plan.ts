@@ -1,8 +1,8 @@
-import type { Row } from '../../data/dataset.js';
 import type { Problem } from '../../fit/problem.js';
 import { DAY } from '../../numerics/constants.js';
 import { extent, spaced } from '../../numerics/lists.js';
 import { linearGrid, logGrid } from '../figures/axes.js';
+import { type DatedRow, isDated, type Track, tracksOf } from './tracks.js';
 
 /** A time at which the SED is shown. */
 export interface Epoch {
@@ -19,14 +19,14 @@ export interface Plan {
   mjd: number[];
   nu: number[];
   epochs: Epoch[];
+  tracks: Track[];
+  /** How many frequencies with SED points of several dates have no track. */
+  omitted: number;
 }
-
-type DatedRow = Row & { mjd: number };
 
 const MOST_SED_EPOCHS = 40;
 const LIGHT_CURVE_EPOCHS = 25;
 
-export const isDated = <T extends Row>(row: T): row is T & DatedRow => row.mjd !== null;
 export const halfWidth = ({ exposure }: { exposure: number }): number => exposure / 2 / DAY;
 const span = (rows: DatedRow[]) => extent(rows.flatMap((row) => [row.mjd - halfWidth(row), row.mjd + halfWidth(row)]));
 const ascending = (values: number[]) => [...new Set(values)].sort((a, b) => a - b);
@@ -45,20 +45,22 @@ function sedEpochs(rows: DatedRow[]): Epoch[] {
   });
 }
 
-/** `onsets` are the flares' dates. Times crowd after each, since a flare may last hours in a campaign of weeks. */
-export function createPlan({ datasets }: Problem, onsets: number[]): Plan {
+/** Times crowd after each of the `switches`, since a flare may last hours in a campaign of weeks. */
+export function createPlan(problem: Problem, switches: number[]): Plan {
+  const { datasets } = problem;
+  const { tracks, omitted } = tracksOf(problem);
   const rowsOf = (kind: string) => datasets.filter((set) => set.kind === kind).flatMap((set) => set.rows);
   const curveRows = rowsOf('lightcurve').filter(isDated);
   const sedRows = rowsOf('sed');
   const dates = ascending(curveRows.map((row) => row.mjd));
 
   let mjd: number[] = [];
-  if (dates.length) {
-    const [first, last] = span(curveRows);
+  if (tracks.length) {
+    const [first, last] = span(tracks.flatMap(({ members }) => members.map(({ row }) => row)));
     const margin = 0.04 * (last - first) || 0.01;
     const [from, to] = [first - margin, last + margin];
-    const early = onsets.flatMap((onset) =>
-      logGrid((to - from) / 5000, (to - from) / 5, 60).map((delay) => onset + delay),
+    const early = switches.flatMap((date) =>
+      logGrid((to - from) / 5000, (to - from) / 5, 45).map((delay) => date + delay),
     );
     mjd = ascending([...linearGrid(from, to, 200), ...early.filter((date) => date > from && date < to)]);
   }
@@ -72,5 +74,5 @@ export function createPlan({ datasets }: Problem, onsets: number[]): Plan {
   const [lowest, highest] = extent(measured);
   const [from, to] = [Math.min(1e11, lowest / 5), Math.max(3e28, highest * 5)];
   const nu = logGrid(from, to, Math.ceil(8 * Math.log10(to / from)));
-  return { mjd, nu, epochs: epochs.length ? epochs : [{ mjd: null, exposure: 0, observed: true }] };
+  return { mjd, nu, tracks, omitted, epochs: epochs.length ? epochs : [{ mjd: null, exposure: 0, observed: true }] };
 }

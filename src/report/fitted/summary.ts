@@ -1,5 +1,6 @@
 import type { FreeParameter, Problem } from '../../fit/problem.js';
 import type { FitResult, SampleResult } from '../../fit/results.js';
+import { fitErrors } from '../../project/run-folder/estimate.js';
 
 export type Result = FitResult | SampleResult;
 
@@ -33,7 +34,8 @@ export function summarize({ free }: Problem, result: Result): Estimate[] {
       }
       const { value, error, atBound, unconstrained } = result.parameters[parameter.name];
       const remarks = [...boundRemark(atBound), ...(unconstrained ? ['unconstrained'] : [])];
-      return { parameter, value, low: value - error, high: value + error, remarks };
+      const { low, high } = fitErrors(parameter, { value, error });
+      return { parameter, value, low: value - low, high: value + high, remarks };
     });
 }
 

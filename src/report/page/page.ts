@@ -40,6 +40,9 @@ export interface Report {
   figures: Figure[];
 }
 
+/** Why a page or a part of it could not be made, without the stack. */
+export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
 export const figureSections = (figures: Figure[]): Section[] => figures.map((figure) => ({ figure }));
 
 /** A table with no rows is left out, and so is a column with nothing in it. */

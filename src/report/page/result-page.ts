@@ -4,6 +4,7 @@ import type { DerivedEstimate } from '../../fit/results.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';
+import { historyFigure } from '../figures/history.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { type FigureOptions, parameterFigures } from '../figures/result.js';
 import { sedFigure, sedSlides } from '../figures/sed.js';
@@ -44,6 +45,7 @@ export function resultReport(project: Project, result: Result, finished: boolean
   const fitted = withBands(bestModel(project, result), result);
   const estimates = summarize(project, result);
   const [lightcurves, hardness] = [lightCurveFigure(fitted), hardnessFigure(fitted)];
+  const history = historyFigure(fitted, result);
   const fixed = Object.entries(fitted.curves.simulation.parameters).filter(
     ([name]) => !project.free.some((each) => each.name === name),
   );
@@ -53,7 +55,7 @@ export function resultReport(project: Project, result: Result, finished: boolean
   const sections = [
     ...figureSections(lightcurves),
     { slides: sedSlides(fitted) },
-    ...figureSections(hardness),
+    ...figureSections([...history, ...hardness]),
     ...tableSections([estimatesTable(project, estimates, isSample(result)), solutionsTable(project, result)]),
     ...figureSections(parameters),
     ...tableSections([
@@ -68,6 +70,6 @@ export function resultReport(project: Project, result: Result, finished: boolean
   const subtitle = `${kind} · seed ${result.seed} · ${project.accuracy} accuracy · flarefit ${VERSION}`;
   return {
     page: { title: project.name, subtitle, verdict: verdictOf(project, result, fitted, finished), sections },
-    figures: [...lightcurves, sedFigure(fitted), ...hardness, ...parameters],
+    figures: [...lightcurves, sedFigure(fitted), ...hardness, ...parameters, ...history],
   };
 }

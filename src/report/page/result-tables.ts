@@ -21,7 +21,7 @@ export function estimatesTable(project: Project, estimates: Estimate[], sampled:
   const header = ['Parameter', 'Value', 'Unit', ...(sampled ? ['R-hat', 'ESS'] : []), 'Remarks', 'Prior'];
   const caption = sampled
     ? 'Medians, with the 16th and 84th percentiles.'
-    : 'Best values, with 1σ errors from the curvature at the minimum.';
+    : 'Best values, with 1σ intervals from the curvature at the minimum. Under a logarithmic prior that is a factor either way.';
   return { title: 'Parameters', header, rows, caption };
 }
 

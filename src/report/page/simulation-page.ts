@@ -3,15 +3,27 @@ import type { Simulation } from '../../model/simulation-types.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { numberLabel } from '../digits.js';
-import { simulationFigures } from '../figures/simulation.js';
+import { type Attempt, simulationFigures } from '../figures/simulation.js';
 import { unitLabel } from '../plot/label.js';
-import { figureSections, type Report, type Table, tableSections } from './page.js';
+import { figureSections, type Report, reasonOf, type Table, tableSections } from './page.js';
 import { notesTable, valuesTable } from './tables.js';
 
-export function simulationReport(project: Project, simulation: Simulation): Report {
-  const figures = simulationFigures(project, simulation);
-  const warnings = simulation.warnings(highestFrequency(project));
-  const derived = [...simulation.scales(), ...simulation.energetics(highestFrequency(project))];
+/** A part that cannot be made is left out. `missing` says which and why, and so does the page. */
+export function simulationReport(project: Project, simulation: Simulation): Report & { missing: string[] } {
+  const missing: string[] = [];
+  const attempt: Attempt = (what, make) => {
+    try {
+      return make();
+    } catch (error) {
+      missing.push(`The page lacks the ${what}: ${reasonOf(error)}`);
+      return [];
+    }
+  };
+  const figures = simulationFigures(project, simulation, attempt);
+  const highest = highestFrequency(project);
+  const warnings = attempt('checks of the model’s range', () => simulation.warnings(highest));
+  const derived = attempt('derived quantities', () => [...simulation.scales(), ...simulation.energetics(highest)]);
+  const headline = warnings.length ? 'The model is used outside its range' : 'This page is incomplete';
   const tables: Table[] = [
     valuesTable('Parameters', project, Object.entries(simulation.parameters)),
     {
@@ -24,10 +36,10 @@ export function simulationReport(project: Project, simulation: Simulation): Repo
   const page: Report['page'] = {
     title: project.name,
     subtitle: `Simulation at ${simulation.accuracy} accuracy · flarefit ${VERSION}`,
-    ...(warnings.length > 0 && {
-      verdict: { state: 'bad', headline: 'The model is used outside its range', lines: [], warnings },
+    ...(warnings.length + missing.length > 0 && {
+      verdict: { state: 'bad', headline, lines: missing, warnings },
     }),
     sections: [...figureSections(figures), ...tableSections(tables)],
   };
-  return { page, figures };
+  return { page, figures, missing };
 }

@@ -51,6 +51,8 @@ export interface Points extends Series {
   high?: number[];
   left?: number[];
   right?: number[];
+  /** Where the errors have been widened: the ends of those that the data came with. */
+  quoted?: { low: number[]; high: number[] };
   limit?: boolean[];
   /** Picks a marker; 0 is a circle. */
   symbol?: number;

@@ -45,27 +45,3 @@ export function labelText(label: Label): string {
   const sign = { sup: '^', sub: '_', italic: '', upright: '' };
   return label.map(({ text, style }) => sign[style ?? 'upright'] + text.replaceAll('−', '-')).join('');
 }
-
-/** The width in text heights, near enough to Helvetica's for layout without loading a font. */
-export function labelWidth(label: Label): number {
-  let width = 0;
-  for (const { text, style } of label) {
-    for (const letter of text) {
-      const narrow = /[ .,:;()/ijlftrI-]/.test(letter);
-      const em = narrow ? 0.29 : /[mwMW%]|[^\0-\u2fff]/.test(letter) ? 0.9 : /[A-Z]/.test(letter) ? 0.69 : 0.56;
-      width += style === 'sup' || style === 'sub' ? em * SCRIPT.size : em;
-    }
-  }
-  return width;
-}
-
-/** The label within `room` text heights. Its longest span loses its middle, since names differ most at their ends. */
-export function shortened(label: Label, room: number): Label {
-  const excess = labelWidth(label) - room;
-  if (excess <= 0) return label;
-  const longest = label.reduce((best, span) => (span.text.length > best.text.length ? span : best));
-  const letters = Array.from(longest.text);
-  const kept = Math.max(1, Math.floor((letters.length * (1 - (excess + 1) / labelWidth([longest]))) / 2));
-  const text = [...letters.slice(0, kept), '…', ...letters.slice(-kept)].join('');
-  return label.map((span) => (span === longest ? { ...span, text } : span));
-}

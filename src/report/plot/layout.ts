@@ -1,11 +1,10 @@
 import type { Figure, Panel } from './figure.js';
 import { drawLegend, drawRamp } from './legend.js';
-import { BOTTOM_MARGIN, drawPanel, leftMargin } from './panel.js';
+import { BOTTOM_MARGIN, drawPanel, leftMargin, RIGHT_MARGIN, widestTick } from './panel.js';
 import { xRange, yRange } from './range.js';
 import type { Drawing } from './shape.js';
 
-/** In text heights: the room right of and above a stack, and the least width at which stacks share a row. */
-export const RIGHT_MARGIN = 1.2;
+/** In text heights: the room above a stack, and the least width at which stacks share a row. */
 export const TOP_MARGIN = 0.5;
 const NARROWEST_COLUMN = 27;
 
@@ -25,19 +24,23 @@ export function stretched(figure: Figure, width: number, em: number): Figure {
 function drawCorner(figure: Figure, width: number, fullEm: number): Drawing {
   const count = figure.stacks.length;
   const em = Math.min(fullEm, Math.max(0.7 * fullEm, width / (6.5 * count + 7)));
-  const [margin, gap] = [6.2 * em, 0.3 * em];
-  const cell = Math.min((width - margin - em) / count, 14 * em);
+  const gap = 0.3 * em;
+  const cellBeside = (margin: number) => Math.min((width - margin - em) / count, 14 * em);
+  const ticksBeside = (margin: number) => widestTick(figure.stacks, (cellBeside(margin) - gap) / em);
+  // Two lines of title stand left of the labels.
+  const margin = (ticksBeside(6 * em) + 3.3) * em;
+  const [cell, slant] = [cellBeside(margin), 0.9 + 0.82 * ticksBeside(margin)];
   const legend = drawLegend(figure, margin + (count > 2 ? cell + em : 0), width, fullEm);
   const top = count > 2 && legend.height < cell ? TOP_MARGIN * em : legend.height + em;
   const shapes = figure.stacks.flatMap((stack, column) =>
     stack.panels.flatMap((panel, i) => {
       const row = column + i;
       const box = { left: margin + column * cell, top: top + row * cell, width: cell - gap, height: cell - gap };
-      const labels = { labelX: row === count - 1, labelY: column === 0, compact: true };
+      const labels = { labelX: row === count - 1, labelY: column === 0, slant };
       return drawPanel(panel, { box, em, margin, x: stack.x, xRange: xRange(stack), yRange: yRange(panel), ...labels });
     }),
   );
-  return { width, height: top + count * cell + BOTTOM_MARGIN.compact * em, shapes: [...shapes, ...legend.shapes] };
+  return { width, height: top + count * cell + (slant + 2.8) * em, shapes: [...shapes, ...legend.shapes] };
 }
 
 function drawStacks(figure: Figure, width: number, em: number): Drawing {
@@ -59,7 +62,7 @@ function drawStacks(figure: Figure, width: number, em: number): Drawing {
       );
       top += box.height;
     }
-    height = Math.max(height, top + BOTTOM_MARGIN.normal * em);
+    height = Math.max(height, top + BOTTOM_MARGIN * em);
   }
   if (!figure.ramp) return { width, height, shapes };
   const ramp = drawRamp(figure.ramp, margin, right, height, em);

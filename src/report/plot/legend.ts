@@ -1,9 +1,11 @@
 import type { Axis, Figure, Mark } from './figure.js';
-import { labelWidth, plain } from './label.js';
+import { plain } from './label.js';
 import { drawMark } from './marks.js';
 import { BOTTOM_MARGIN, drawPanel } from './panel.js';
+import { TICK_TEXT } from './panel-text.js';
 import { fromAxis, xRange } from './range.js';
 import type { Box, Drawing, Shape } from './shape.js';
+import { labelWidth, shortened } from './text-width.js';
 
 /** The mark in miniature, on a unit square. */
 function sample(mark: Mark): Mark {
@@ -38,21 +40,26 @@ function flow(figure: Figure, left: number, right: number, em: number): Drawing 
   let [x, top] = [left, 0.2 * em];
   for (const [name, mark] of entries) {
     const swatch = (mark.kind === 'points' ? 0.8 : 1.8) * em;
-    const width = swatch + (labelWidth(plain(name)) * 0.92 + 0.4) * em;
-    if (x > left && x + width > right) [x, top] = [left, top + 1.35 * em];
+    const size = TICK_TEXT * em;
+    const text = shortened(plain(name), (right - left - swatch - 0.6 * em) / size);
+    const width = swatch + 0.4 * em + labelWidth(text) * size;
+    if (x > left && x + width > right - 0.1 * em) [x, top] = [left, top + 1.35 * em];
     const box: Box = { left: x, top, width: swatch, height: em };
     const frame = { box, em, logY: false, x: (u: number) => box.left + u * swatch, y: (v: number) => box.top + v * em };
     shapes.push(...drawMark(sample(mark), frame));
-    shapes.push({ text: plain(name), x: x + swatch + 0.4 * em, y: top + 0.82 * em, size: 0.92 * em, anchor: 'start' });
+    shapes.push({ text, x: x + swatch + 0.4 * em, y: top + 0.82 * em, size, anchor: 'start' });
     x += width + 1.1 * em;
   }
   return { width: right, height: entries.size ? top + 1.2 * em : 0, shapes };
 }
 
-/** The listed marks, in rows from `left` to `right`, or from the figure's edge if that saves a row. */
+const lettersOf = ({ shapes }: Drawing) =>
+  shapes.reduce((sum, shape) => sum + ('text' in shape ? shape.text[0].text.length : 0), 0);
+
+/** The listed marks, in rows from `left` to `right`, or from the figure's edge if that saves a row or cuts fewer names. */
 export function drawLegend(figure: Figure, left: number, right: number, em: number): Drawing {
   const [aligned, wide] = [left, figure.corner ? left : 0.5 * em].map((start) => flow(figure, start, right, em));
-  return wide.height < aligned.height ? wide : aligned;
+  return wide.height < aligned.height || lettersOf(wide) > lettersOf(aligned) ? wide : aligned;
 }
 
 /** A colour bar: a thin panel whose x axis is what the ramp stands for. */
@@ -71,5 +78,5 @@ export function drawRamp(axis: Axis, left: number, right: number, top: number, e
     { name: '', y: { name: [], bare: true }, height: 0.9, marks },
     { box, em, x: axis, xRange: range, yRange: [0, 1], labelX: true, labelY: false, margin: 0 },
   );
-  return { width: right, height: (1.2 + BOTTOM_MARGIN.normal) * em, shapes };
+  return { width: right, height: (1.2 + BOTTOM_MARGIN) * em, shapes };
 }

@@ -1,5 +1,4 @@
 import type { Mark, Rule } from './figure.js';
-import { labelWidth } from './label.js';
 import { drawPoints } from './points.js';
 import { type Box, round, type Shape, segment } from './shape.js';
 
@@ -29,13 +28,7 @@ function drawRule({ axis, at, color, label }: Rule, { box, em, x, y }: Frame): S
   const style = { stroke: color, width: em * 0.07 };
   if (axis === 'y') return [{ path: segment(box.left, y(at), box.left + box.width, y(at)), ...style }];
   const line = { path: segment(x(at), box.top, x(at), box.top + box.height), ...style };
-  if (!label) return [line];
-  const size = em * 1.1;
-  const top = box.top + 0.8 * em + labelWidth(label) * size;
-  return [
-    { ...line, dash: DASHES[1].map((length) => length * em) },
-    { text: label, x: x(at) - 0.45 * em, y: top, size, anchor: 'start', angle: -90 },
-  ];
+  return [label ? { ...line, dash: DASHES[1].map((length) => length * em) } : line];
 }
 
 export function drawMark(mark: Mark, frame: Frame): Shape[] {

@@ -1,8 +1,9 @@
-import type { Axis, Panel } from './figure.js';
-import { type Label, labelWidth, shortened } from './label.js';
+import type { Axis, Panel, Stack } from './figure.js';
 import { drawMark, type Frame } from './marks.js';
-import { type Range, toAxis, yRange } from './range.js';
+import { fittedLines, halfLength, innerText, LINE_HEIGHT, TICK_TEXT, thinned, titleLines } from './panel-text.js';
+import { type Range, toAxis, xRange, yRange } from './range.js';
 import { type Box, rectangle, type Shape, segment, type TextShape } from './shape.js';
+import { labelWidth } from './text-width.js';
 import { type Ticks, ticks } from './ticks.js';
 
 export interface Placement {
@@ -16,15 +17,15 @@ export interface Placement {
   labelY: boolean;
   /** The room left of the box. Titles line up along its edge. */
   margin: number;
-  /** Set for a corner plot's small panels: few ticks, slanted labels. */
-  compact?: boolean;
+  /** Set for a corner plot's small panels, which have few ticks: how far their slanted labels reach down, in text heights. */
+  slant?: number;
 }
 
 /** The room that labels take below a stack, in text heights. */
-export const BOTTOM_MARGIN = { normal: 3.7, compact: 5.6 };
-const LINE_HEIGHT = 1.2;
+export const BOTTOM_MARGIN = 3.7;
+/** The room right of a stack, in text heights. */
+export const RIGHT_MARGIN = 1.2;
 const SHORT_PANEL = 8;
-const SMALLEST_TEXT = 0.65;
 
 const inset = ([min, max]: Range, share: number): Range => [min + share * (max - min), max - share * (max - min)];
 
@@ -33,14 +34,6 @@ function sideTicks(axis: Axis, range: Range, height: number, compact = false): T
   const short = compact || height < SHORT_PANEL;
   const found = ticks(axis, short ? inset(range, 0.47 / height) : range, Math.max(2, height / 2.8));
   return short ? { ...found, minor: [] } : found;
-}
-
-/** The title on one line if it fits in `room` text heights, or else with the unit below the name. */
-function titleLines({ name, unit }: Ticks, room: number): Label[] {
-  if (!unit.length) return [name];
-  const bracketed = [{ text: '(' }, ...unit, { text: ')' }];
-  const whole = [...name, { text: ' ' }, ...bracketed];
-  return labelWidth(whole) <= room ? [whole] : [name, bracketed];
 }
 
 /** The room that the panels' y labels need, in text heights. */
@@ -53,22 +46,61 @@ export function leftMargin(panels: Panel[]): number {
   return Math.max(0, ...needs);
 }
 
-/** Shrinks the lines to fit `room` text heights, as far as they stay legible, and then cuts the longest words. */
-function title(lines: Label[], room: number, em: number, place: (line: number) => Omit<TextShape, 'text' | 'size'>) {
-  const scale = Math.max(SMALLEST_TEXT, Math.min(1, room / Math.max(...lines.map(labelWidth))));
-  const size = scale * em;
-  return lines.map(
-    (line, i): TextShape => ({ text: shortened(line, room / scale + 1), size, ...place(i * LINE_HEIGHT * size) }),
-  );
-}
+/** The widest tick label of a corner plot whose panels are `cell` text heights wide. */
+export const widestTick = (stacks: Stack[], cell: number): number =>
+  Math.max(
+    ...stacks
+      .flatMap((stack) => sideTicks(stack.x, xRange(stack), cell, true).major)
+      .map(({ label }) => labelWidth(label)),
+    2,
+  ) * TICK_TEXT;
 
 /** Maps drawn values onto pixels. What lies far outside stays finite, since zero on a log axis is −Infinity. */
 function projection([min, max]: Range, start: number, length: number): (at: number) => number {
   return (at) => start + length * Math.min(Math.max(Number.isNaN(at) ? -30 : (at - min) / (max - min), -30), 30);
 }
 
+function labelsBelow(across: Ticks, toX: (at: number) => number, { box, em, slant }: Placement): TextShape[] {
+  const compact = slant !== undefined;
+  const [bottom, size, room] = [box.top + box.height, em * TICK_TEXT, box.width / em];
+  const labels = across.major.map(({ at, label: text }): TextShape => {
+    if (compact) return { text, x: toX(at) + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 };
+    return { text, x: toX(at), y: bottom + 1.3 * em, size, anchor: 'middle' };
+  });
+  const inside = labels.filter((label) => label.x + halfLength(label) < box.left + box.width + RIGHT_MARGIN * em);
+  const kept = compact
+    ? thinned(labels, (a, b) => b.x - a.x > 1.3 * size)
+    : thinned(inside, (a, b) => b.x - a.x > halfLength(a) + halfLength(b) + 0.4 * em);
+  const [x, y] = [box.left + box.width / 2, bottom + (compact ? slant + 1.1 : 2.8) * em];
+  const lines = titleLines(across, compact ? room : Infinity);
+  return [...kept, ...fittedLines(lines, room - 0.3, em, (line) => ({ x, y: y + line, anchor: 'middle' }))];
+}
+
+function labelsBeside(up: Ticks, toY: (at: number) => number, { box, em, margin }: Placement): TextShape[] {
+  const [size, room] = [em * TICK_TEXT, box.height / em - 0.5];
+  const labels = up.major
+    // A label on the very edge would run into that of the next panel. A power of ten stands taller than a digit.
+    .filter(({ at, label }) => toY(at) >= box.top + (label.length > 1 ? 0.65 : 0.45) * em)
+    .filter(({ at }) => toY(at) <= box.top + box.height - 0.35 * em)
+    .map(
+      ({ at, label }): TextShape => ({
+        text: label,
+        x: box.left - 0.35 * em,
+        y: toY(at) + 0.33 * em,
+        size,
+        anchor: 'end',
+      }),
+    );
+  const [x, y] = [box.left - margin + 1.05 * em, box.top + box.height / 2];
+  return [
+    ...thinned(labels, (a, b) => Math.abs(b.y - a.y) > 1.1 * size),
+    ...fittedLines(titleLines(up, room), room, em, (line) => ({ x: x + line, y, anchor: 'middle', angle: -90 })),
+  ];
+}
+
 export function drawPanel(panel: Panel, place: Placement): Shape[] {
-  const { box, em, compact } = place;
+  const { box, em } = place;
+  const compact = place.slant !== undefined;
   const [right, bottom] = [box.left + box.width, box.top + box.height];
   const toX = projection(place.xRange, box.left, box.width);
   const toY = projection(place.yRange, bottom, -box.height);
@@ -99,48 +131,9 @@ export function drawPanel(panel: Panel, place: Placement): Shape[] {
   const shapes: Shape[] = [
     { clip: box, shapes: panel.marks.flatMap((mark) => drawMark(mark, frame)) },
     { path: rectangle(box) + strokes.join(''), stroke: 'ink', width: em * 0.065 },
+    ...innerText(panel, frame),
   ];
-
-  if (panel.title) {
-    shapes.push(
-      ...title([panel.title], box.width / em - 1.6, em, () => ({
-        x: box.left + 0.8 * em,
-        y: box.top + 1.5 * em,
-        anchor: 'start',
-      })),
-    );
-  }
-  const size = em * 0.92;
-  if (place.labelX) {
-    for (const { at, label: text } of across.major) {
-      const x = toX(at);
-      if (!compact) shapes.push({ text, x, y: bottom + 1.3 * em, size, anchor: 'middle' });
-      else shapes.push({ text, x: x + 0.3 * em, y: bottom + 0.7 * em, size, anchor: 'end', angle: -55 });
-    }
-    const [x, y] = [box.left + box.width / 2, bottom + (compact ? 3.9 : 2.8) * em];
-    shapes.push(
-      ...title(titleLines(across, compact ? box.width / em : Infinity), box.width / em - 0.3, em, (line) => ({
-        x,
-        y: y + line,
-        anchor: 'middle',
-      })),
-    );
-  }
-  if (place.labelY) {
-    for (const { at, label: text } of up.major) {
-      // A label on the very edge would run into that of the next panel.
-      if (toY(at) < box.top + 0.45 * em || toY(at) > bottom - 0.35 * em) continue;
-      shapes.push({ text, x: box.left - 0.35 * em, y: toY(at) + 0.33 * em, size, anchor: 'end' });
-    }
-    const [x, y] = [box.left - place.margin + 1.05 * em, box.top + box.height / 2];
-    shapes.push(
-      ...title(titleLines(up, box.height / em - 0.5), box.height / em - 0.5, em, (line) => ({
-        x: x + line,
-        y,
-        anchor: 'middle',
-        angle: -90,
-      })),
-    );
-  }
+  if (place.labelX) shapes.push(...labelsBelow(across, toX, place));
+  if (place.labelY) shapes.push(...labelsBeside(up, toY, place));
   return shapes;
 }

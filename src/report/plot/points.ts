@@ -55,6 +55,11 @@ function pointShapes(mark: Points, rows: number[], color: Color, dense: boolean,
       const [left, right] = [frame.x(mark.left[i]), frame.x(mark.right[i])];
       if (right - left > 2 * radius) strokes += segment(left, y, right, y);
     }
+    if (mark.quoted && !limit && !dense) {
+      for (const end of [frame.y(mark.quoted.low[i]), frame.y(mark.quoted.high[i])]) {
+        if (Math.abs(end - y) > 1.5 * radius) strokes += segment(x - 1.1 * radius, end, x + 1.1 * radius, end);
+      }
+    }
     // A logarithmic axis has no place for a flux of zero or less, so it sits on the lower edge.
     if (frame.logY && mark.y[i] <= 0) sunk += polygon(ARROWHEAD, x, floor - width, radius * 1.5);
     else if (limit) {

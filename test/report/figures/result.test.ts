@@ -7,16 +7,7 @@ import { toSvg } from '../../../src/report/files/svg.js';
 import { drawFigure } from '../../../src/report/plot/layout.js';
 import { loadText } from '../../support/projects.js';
 import { fitAtStart, loadCampaign, posteriorOf } from '../campaign.js';
-import { HOSTILE, marksOf } from '../support.js';
-
-const panelOf = (figure, name: string) =>
-  figure.stacks.flatMap(({ panels }) => panels).find((panel) => panel.name === name);
-const markOf = (figure, panel: string, name: string) => panelOf(figure, panel).marks.find((mark) => mark.name === name);
-
-function valueAt({ x, y }, at: number) {
-  const i = x.findIndex((each) => each >= at);
-  return y[i - 1] + ((y[i] - y[i - 1]) * (at - x[i - 1])) / (x[i] - x[i - 1]);
-}
+import { HOSTILE, markOf, marksOf, valueAt } from '../support.js';
 
 test('the curve drawn is the model that was fitted, with its scale, baseline and unit', async () => {
   const project = await loadCampaign();

@@ -1,0 +1,70 @@
+import type { History } from '../../model/simulation-types.js';
+import { extent } from '../../numerics/lists.js';
+import type { Fitted } from '../fitted/curves.js';
+import { historyBand, historyDates, recoveredHistories } from '../fitted/histories.js';
+import { isSample, type Result } from '../fitted/summary.js';
+import type { Axis, Figure, Mark, Panel } from '../plot/figure.js';
+import { plain, typeset, unitLabel } from '../plot/label.js';
+import { DATE_AXIS } from './axes.js';
+import { bandMarks } from './data-marks.js';
+
+/** A band that reaches this many times the best model's peak would leave it a flat line on a linear axis. */
+const WIDEST_LINEAR = 6;
+
+function overMean(x: number[], y: number[]): number[] {
+  const area = x.reduce((sum, at, i) => (i ? sum + ((at - x[i - 1]) * (y[i] + y[i - 1])) / 2 : 0), 0);
+  return y.map((value) => (value * (x[x.length - 1] - x[0])) / area);
+}
+
+function scaleFor(marks: Mark[]): Pick<Axis, 'log' | 'range'> {
+  const peaks = marks.flatMap((mark) => (mark.kind === 'line' ? [extent(mark.y)[1]] : []));
+  const [faintest, brightest] = extent(peaks.filter((peak) => peak > 0));
+  const top = extent([brightest, ...marks.flatMap((mark) => (mark.kind === 'band' ? [extent(mark.high)[1]] : []))])[1];
+  if (top < WIDEST_LINEAR * brightest && brightest < 30 * faintest) return { range: [-0.06 * top, 1.3 * top] };
+  const bottom = faintest / Math.max(100, top / brightest);
+  return { log: true, range: [bottom, top * (top / bottom) ** 0.25] };
+}
+
+/** The injected power and the factor on acceleration that a fit or a posterior found. None without a dated flare. */
+export function historyFigure({ curves, label }: Fitted, result: Result): Figure[] {
+  const x = historyDates(curves);
+  if (!x.length) return [];
+  const flares = recoveredHistories(curves, result, x);
+  const panel = (name: string, y: Axis, read: (history: History) => number[]): Panel[] => {
+    if (!flares.some(({ best }) => read(best).some((value) => value > 0))) return [];
+    const marks = flares.flatMap((each, k): Mark[] => [
+      ...bandMarks(historyBand(each, read), x, k).map((band) =>
+        k ? { ...band, name: `${each.flare} ${band.name}`, listed: false } : band,
+      ),
+      {
+        kind: 'line',
+        name: flares.length > 1 ? each.flare : label,
+        color: k,
+        dash: k,
+        listed: true,
+        x,
+        y: read(each.best),
+      },
+    ]);
+    return [{ name, title: plain(name), y: { ...y, ...scaleFor(marks) }, height: 12, marks }];
+  };
+  const shape = curves.problem.model.injectionProfile
+    ? panel('Its shape alone', { name: typeset('*{L}_{inj} over its mean') }, ({ injection }) => overMean(x, injection))
+    : [];
+  const panels = [
+    ...panel('Injected power', { name: typeset('*{L}_{inj}'), unit: unitLabel('erg s-1') }, (each) => each.injection),
+    ...shape,
+    ...panel('Acceleration', { name: plain('Factor on the rates') }, (each) => each.acceleration),
+  ];
+  const caption = [
+    'Comoving values, at the date when that moment of the blob is seen, before light crossing.',
+    shape.length
+      ? 'The power’s level trades against the Doppler factor; over its mean, only its shape is uncertain.'
+      : '',
+    isSample(result) ? '' : 'Bands are those of the Gaussian approximation at the best fit.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+  const stacks = [{ x: { ...DATE_AXIS, range: extent(x) }, panels }];
+  return panels.length ? [{ name: 'history', title: 'What drove the flare', caption, stacks }] : [];
+}

@@ -1,0 +1,53 @@
+import type { Row } from '../../data/dataset.js';
+import type { Fitted } from './curves.js';
+import type { DatedRow, Track } from './tracks.js';
+
+/** A row beside what a model makes of it. */
+export interface Matched extends Row {
+  model: number;
+  residual: number;
+  /** What the systematic and the scatter add to both errors, in quadrature. */
+  added: number;
+}
+
+/** The row `datasets[set].rows[index]`, in cgs. */
+export function matchedRow({ curves, fits }: Fitted, set: number, index: number): Matched {
+  const row = curves.problem.datasets[set].rows[index];
+  const [model, residual, sigma] = [fits[set].model[index], fits[set].residual[index], fits[set].sigma[index]];
+  // The likelihood's σ is that of the model's side of the point.
+  const own = row.flux > model ? row.errorLow : row.errorHigh;
+  const added = row.upperLimit || sigma < own * (1 + 1e-9) ? 0 : Math.sqrt(sigma ** 2 - own ** 2);
+  return { ...row, model, residual, added };
+}
+
+/** The same measurement, where the flux is `factor` × flux + `offset`. */
+export function rescaled<T extends Matched>(row: T, factor: number, offset: number): T {
+  return {
+    ...row,
+    flux: factor * row.flux + offset,
+    model: factor * row.model + offset,
+    errorLow: factor * row.errorLow,
+    errorHigh: factor * row.errorHigh,
+    added: factor * row.added,
+  };
+}
+
+/**
+ * A track's rows. An SED point is moved to the track's frequency along the model's spectrum, which leaves its
+ * residual as it is.
+ */
+export function trackRows(fitted: Fitted, track: Track): (Matched & DatedRow)[] {
+  const { curves } = fitted;
+  const rows = track.members.map(({ row, set, index }) => ({ ...matchedRow(fitted, set, index), mjd: row.mjd }));
+  if (track.kind === 'lightcurve') return rows;
+  const kept = curves.calibration(track.owner);
+  const there = curves.overRows(track, rows);
+  return rows.map((row, i) => {
+    const { scale, baseline } = curves.calibration(curves.problem.datasets[track.members[i].set]);
+    const here = (row.model - baseline) / scale;
+    // Where the source adds next to nothing to a point, it says nothing of that point's spectrum.
+    const moved = 'nu' in track.measure && row.nu !== track.measure.nu && here > 1e-3 * Math.abs(row.flux / scale);
+    const factor = ((moved ? there[i] / here : 1) * kept.scale) / scale;
+    return rescaled(row, factor, kept.baseline - factor * baseline);
+  });
+}
