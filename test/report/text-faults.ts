@@ -3,7 +3,7 @@
 /** Run before the page's own script. Notes the ink of every text on a canvas, and copies a legend's other ink. */
 export function recordInk(): void {
   const proto = CanvasRenderingContext2D.prototype;
-  const { fillText, clearRect } = proto;
+  const [fillText, clearRect] = ['fillText', 'clearRect'].map((method) => proto[method]);
   proto.clearRect = function (...box) {
     this.canvas.texts = [];
     clearRect.apply(this, box);

@@ -20,7 +20,7 @@ const line = (name: string, k: number, x = [1, 2]) => ({ kind: 'line', name, col
 test('the widths that files are laid out with are those of the font they embed', () => {
   const pdf = new PDFDocument().font(readFileSync(join(ROOT, 'dist/report/assets/upright.ttf'))).fontSize(1);
   const ascii = Array.from({ length: 95 }, (_, i) => String.fromCharCode(32 + i));
-  for (const letter of [...ascii, ...'−×–…±νγστΔχ']) {
+  for (const letter of [...ascii, ...'−×–…±νγστΔχ'.split('')]) {
     expect(Math.abs(labelWidth(plain(letter)) - pdf.widthOfString(letter)), letter).toBeLessThan(0.05);
   }
 });

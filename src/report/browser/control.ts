@@ -47,6 +47,7 @@ export function controlRow(control: Control, change: (value: number) => void) {
     box.reportValidity();
   });
   show(control.value);
-  const label = element('span', {}, `${name} `, element('small', {}, ...labelNodes(unitLabel(control.unit))));
+  const breakable = name.split(/(?<=[._])/).flatMap((part) => [part, element('wbr')]);
+  const label = element('span', {}, ...breakable, ' ', element('small', {}, ...labelNodes(unitLabel(control.unit))));
   return { node: element('div', { class: 'control', title: control.meaning }, label, box, slider), show };
 }

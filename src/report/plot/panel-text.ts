@@ -11,12 +11,21 @@ export const LINE_HEIGHT = 1.2;
 export const TICK_TEXT = 0.92;
 const SMALLEST_TEXT = 0.65;
 
-/** The title on one line if it fits in `room` text heights, or else with the unit below the name. */
+/**
+ * The title on one line if it fits in `room` text heights. Or else on two, as even as may be: cut before the unit, or
+ * after a dot in a name such as `flare.injection_profile.t_peak`.
+ */
 export function titleLines({ name, unit }: Ticks, room: number): Label[] {
-  if (!unit.length) return [name];
-  const bracketed = [{ text: '(' }, ...unit, { text: ')' }];
-  const whole = [...name, { text: ' ' }, ...bracketed];
-  return labelWidth(whole) <= room ? [whole] : [name, bracketed];
+  const bracketed = unit.length ? [{ text: '(' }, ...unit, { text: ')' }] : [];
+  const whole = unit.length ? [...name, { text: ' ' }, ...bracketed] : name;
+  if (labelWidth(whole) <= room) return [whole];
+  const [first, ...rest] = whole;
+  const atDots = Array.from(first.text.matchAll(/\.(?=\p{L})/gu), ({ index }) => [
+    [{ ...first, text: first.text.slice(0, index + 1) }],
+    [{ ...first, text: first.text.slice(index + 1) }, ...rest],
+  ]);
+  const widest = (lines: Label[]) => Math.max(...lines.map(labelWidth));
+  return [unit.length ? [name, bracketed] : [whole], ...atDots].sort((a, b) => widest(a) - widest(b))[0];
 }
 
 /** Shrinks the lines to fit `room` text heights, as far as they stay legible, and then cuts the longest words. */
