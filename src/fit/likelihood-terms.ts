@@ -5,7 +5,7 @@ import type { Values } from '../model/resolve.js';
 import { add, div, dot, link, log, mul, sqrt, square, sub } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
 import { LOG_SQRT_2PI, logGamma, logNormalCdf, logNormalPdf, normalQuantile } from '../numerics/special.js';
-import { column, type Tensor } from '../numerics/tensor.js';
+import { column, detached, type Tensor } from '../numerics/tensor.js';
 import type { FittedDataset } from './problem.js';
 
 export const NOISE_TERMS = ['systematic', 'scatter'];
@@ -127,7 +127,7 @@ export class DatasetTerms {
     }
     const pull = div(shortfall, sigma);
     if (this.plain) return { prediction, sigma, pull, residuals: pull, widening, widenings, extra };
-    const shaped = Array.from(pull.toArray(), (value, i) => this.shape(value, i));
+    const shaped = Array.from(detached(pull).toArray(), (value, i) => this.shape(value, i));
     const residuals = column(shaped.map(([value]) => value));
     if (pull.active) link(residuals, pull, column(shaped.map(([, slope]) => slope)));
     return { prediction, sigma, pull, residuals, widening, widenings, extra };

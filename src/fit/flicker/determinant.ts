@@ -1,5 +1,5 @@
 import { link } from '../../numerics/elementwise.js';
-import { column, type Tensor } from '../../numerics/tensor.js';
+import { column, detached, type Tensor } from '../../numerics/tensor.js';
 
 /**
  * Two residuals for each widening w = ln(variance / the file's variance), whose squares add up to 1 + w. They are
@@ -10,7 +10,9 @@ import { column, type Tensor } from '../../numerics/tensor.js';
  * slows Gauss-Newton steps and spoils a fit's errors.
  */
 export function determinantResiduals(widenings: Tensor): Tensor[] {
-  const angles = widenings.toArray().map((widening) => Math.sqrt(Math.max(widening, 0)));
+  const angles = detached(widenings)
+    .toArray()
+    .map((widening) => Math.sqrt(Math.max(widening, 0)));
   const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
   const first = column(angles.map((angle, i) => cosines[i] + angle * sines[i]));
   const second = column(angles.map((angle, i) => sines[i] - angle * cosines[i]));

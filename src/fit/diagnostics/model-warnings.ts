@@ -1,0 +1,56 @@
+import { listed } from '../../data/table.js';
+import type { Problem } from '../problem.js';
+import type { ModelChecks } from './model-checks.js';
+import type { Outlier } from './outliers.js';
+
+const MOST_LISTED = 10;
+
+const chance = (p: number) => (p < 1e-6 ? 'p < 1e-6' : `p = ${p.toPrecision(1)}`);
+
+function describe({ dataset, row, file, line, mjd, pull, share }: Outlier): string {
+  const place = file === null ? `point ${row + 1}` : `${file}:${line}`;
+  const date = mjd === null ? '' : `, MJD ${Number(mjd.toFixed(3))}`;
+  const side = pull > 0 ? 'above' : 'below';
+  return `${place} (${dataset}${date}) is ${Math.abs(pull).toFixed(1)}σ ${side} the model, with ${Math.round(100 * share)}% of χ²`;
+}
+
+/** What the checks found, and what to do about it. */
+export function modelWarnings(problem: Pick<Problem, 'datasets'>, checks: ModelChecks | null): string[] {
+  if (!checks) return [];
+  const { datasets, outliers } = checks;
+  const warnings: string[] = [];
+  const misfits = datasets.filter(({ misfit }) => misfit).map(({ name, p }) => `${name} (${chance(p)})`);
+  if (misfits.length) {
+    warnings.push(
+      `The model does not describe ${listed(misfits, MOST_LISTED)}: data simulated from it lie closer. ` +
+        'Look at the residuals; free more of the model, or add flicker or a systematic there.',
+    );
+  }
+  const correlated = (flickering: boolean) =>
+    datasets
+      .filter((check, d) => check.correlated && !problem.datasets[d].flicker !== flickering)
+      .map(({ name }) => name);
+  const [white, flickering] = [correlated(false), correlated(true)];
+  if (white.length) {
+    const others = white.length > 1 ? `, and "flicker: { with: ${white[0]} }" to those that vary with it` : '';
+    warnings.push(
+      `The residuals of ${listed(white, MOST_LISTED)} are correlated in time, so the errors of the parameters are too ` +
+        `small. Unless a better model removes that, add "flicker: true" to ${white[0]}${others}.`,
+    );
+  }
+  if (flickering.length) {
+    warnings.push(
+      `The residuals of ${listed(flickering, MOST_LISTED)} stay correlated in spite of flicker. Free its amplitude and ` +
+        'time scale or widen their priors, share it between fewer datasets, or free more of the model.',
+    );
+  }
+  if (outliers.length) {
+    const { dataset, line } = outliers[0];
+    const drop = line === null ? '' : ` or "exclude: { line: [${line}] }"`;
+    warnings.push(
+      `${outliers.length > 1 ? 'A few points stand' : 'One point stands'} out: ${outliers.map(describe).join('; ')}. ` +
+        `If such a point or its error is wrong, give ${dataset} "student_t: 4"${drop}.`,
+    );
+  }
+  return warnings;
+}
