@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import PDFDocument from 'pdfkit';
 import { describe, expect, test } from 'vitest';
+import { toSvg } from '../../src/report/files/svg.js';
 import { writePage } from '../../src/report/page/html.js';
 import { plain, typeset, unitLabel } from '../../src/report/plot/label.js';
+import { drawFigure } from '../../src/report/plot/layout.js';
 import { labelWidth, shortened } from '../../src/report/plot/text-width.js';
 import { folderWith, ROOT } from '../support/command.js';
 import { noChromium, open, textFaultsAt } from './browser.js';
@@ -64,6 +66,26 @@ describe.skipIf(noChromium)('text in Chromium (skipped without it: install it, o
       ),
     );
     expect(await textFaultsAt(page, 1000, 700, 340)).toEqual([]);
+  });
+
+  test('an SVG’s legend keeps its entries apart in a much wider font', async () => {
+    const marks = ['first-order acceleration', 'accelerator synchrotron cooling', 'escape'].map((name, k) =>
+      line(name, k),
+    );
+    const svg = toSvg(drawFigure(figureOf(marks), 500, 8), '').replace(
+      /font-family="[^"]*"/,
+      'font-family="monospace"',
+    );
+    const gaps = async (text: string) => {
+      const page = await open(join(folderWith({ 'figure.svg': text }), 'figure.svg'));
+      const boxes = await page.$$eval('text', (all) =>
+        all.slice(0, 3).map((one) => [one.getBBox().x, one.getBBox().width]),
+      );
+      return [1, 2].map((i) => boxes[i][0] - boxes[i - 1][0] - boxes[i - 1][1]);
+    };
+    // A symbol and the space after it take 17.6 pt.
+    expect(Math.min(...(await gaps(svg)))).toBeGreaterThan(20);
+    expect(Math.min(...(await gaps(svg.replaceAll(/textLength="[^"]*"/g, ''))))).toBeLessThan(17);
   });
 
   test('the check finds each kind of fault where there is one', async () => {

@@ -1,13 +1,12 @@
 import { highestFrequency } from '../../fit/highest-frequency.js';
-import { createLikelihood } from '../../fit/likelihood.js';
 import { createSimulation } from '../../model/simulation.js';
+import { total } from '../../numerics/lists.js';
 import { lastNeeded } from '../../project/last-needed.js';
 import { FREQUENCY_AXIS, logGrid } from '../figures/axes.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
 import { crossingFigure, timeline } from '../figures/simulation.js';
-import { Curves, type Fitted, switchDates } from '../fitted/curves.js';
-import { createPlan } from '../fitted/plan.js';
+import { modelAt } from '../fitted/best-model.js';
 import type { Figure } from '../plot/figure.js';
 import type { Explorer } from './explorer.js';
 
@@ -25,11 +24,10 @@ export interface Scene {
 }
 
 function sceneWithData(project: Explorer['project']): Scene {
-  const plan = createPlan(project, switchDates(project, {}));
-  const curves = new Curves(project, plan, {});
-  const likelihood = createLikelihood(project);
-  const fits = likelihood.datasets(Float64Array.from(project.free, ({ name }) => curves.simulation.parameters[name]));
-  const fitted: Fitted = { curves, fits, label: 'Model' };
+  const fitted = modelAt(project, {}, 'Model');
+  const { curves, fits } = fitted;
+  const { plan } = curves;
+  const points = total(project.datasets.map(({ rows }) => rows.length));
   const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
   const range = sedRange(
     fitted,
@@ -37,7 +35,7 @@ function sceneWithData(project: Explorer['project']): Scene {
   );
   const brief = (value: number) => (value < 1e6 ? value.toFixed(1) : value.toExponential(2));
   return {
-    headline: `χ² = ${brief(chi2)} for ${likelihood.points} points`,
+    headline: `χ² = ${brief(chi2)} for ${points} points`,
     lines: [fits.map((fit) => `${fit.name}\u00a0${brief(fit.chi2)}`).join(' · ')],
     warnings: curves.simulation.warnings(highestFrequency(project)),
     lightcurves: lightCurveFigure(fitted),

@@ -6,6 +6,7 @@ import type { DatedRow, Track } from '../fitted/tracks.js';
 import type { Figure, Line, Mark, Panel, Points, Stack } from '../plot/figure.js';
 import { channelTitle, DATE_AXIS, fluxAxis } from './axes.js';
 import { bandMarks, errorBarCaption, fluxColumns, limitFlags, partLine, residualPanel } from './data-marks.js';
+import { FLICKER_CAPTION, flickerOf, flickers } from './flicker.js';
 
 type Rows = (Matched & DatedRow)[];
 
@@ -91,18 +92,21 @@ export function lightCurveFigure(fitted: Fitted): Figure[] {
   const { curves, bands } = fitted;
   const panels = curves.plan.tracks.map((track, k) => {
     const [model, rows] = [modelLine(fitted, track), trackRows(fitted, track)];
+    const flicker = flickerOf(fitted, track);
     const marks = [
       ...bandMarks(bands?.lightcurves[k], model.x, 0, track.unit.cgs),
       ...componentLines(fitted, track),
+      ...flicker.marks,
       dataPoints(track, rows),
       ...binMeans(track, rows, model),
       model,
     ];
-    return [fluxPanel(track, marks), residualPanel(track.name, [residualPoints(rows)])];
+    return [fluxPanel(track, marks), ...flicker.panels, residualPanel(track.name, [residualPoints(rows)])];
   });
   const caption = [
     errorBarCaption(panels.flat()),
     'Δ/σ is data minus the model’s mean over the bin, over the whole error.',
+    flickers(fitted) ? FLICKER_CAPTION : '',
     ...sedCaption(fitted),
   ]
     .filter(Boolean)

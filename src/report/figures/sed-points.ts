@@ -1,13 +1,15 @@
 import type { Row } from '../../data/dataset.js';
 import type { Channel } from '../../model/source.js';
 import { PLANCK } from '../../numerics/constants.js';
+import { column } from '../../numerics/lists.js';
 import type { Fitted } from '../fitted/curves.js';
 import { matchedRow } from '../fitted/matched.js';
 import { type Epoch, halfWidth } from '../fitted/plan.js';
 import { isDated, type Member, type Track } from '../fitted/tracks.js';
-import type { Color, Points } from '../plot/figure.js';
+import type { Color, Line, Points } from '../plot/figure.js';
 import { logGrid } from './axes.js';
 import { fluxColumns, limitFlags } from './data-marks.js';
+import { flickerLine } from './flicker.js';
 
 /** A tenth of a second, in days: dates that differ by rounding alone are one date. */
 const SAME_DATE = 1e-6;
@@ -40,6 +42,21 @@ export function sedPoints(fitted: Fitted, epoch: Epoch): { flux: Points; residua
     const flux = { ...common, ...fluxColumns(rows, (value) => (value - baseline) / scale) };
     const residual = { ...common, y: rows.map((row) => row.residual), limit: limitFlags(rows) };
     return rows.length ? [{ flux, residual }] : [];
+  });
+}
+
+/** The model with its flicker, through the frequencies of each flickering SED dataset of an epoch. */
+export function sedFlicker({ curves, fits }: Fitted, epoch: Epoch): Line[] {
+  return curves.problem.datasets.flatMap((set, k) => {
+    const { model, flicker } = fits[k];
+    if (set.kind !== 'sed' || !flicker) return [];
+    const { scale, baseline } = curves.calibration(set);
+    const points = set.rows
+      .flatMap((row, i) =>
+        isShown(row, epoch) ? [[row.nu ?? 0, (model[i] + flicker.mean[i] - baseline) / scale]] : [],
+      )
+      .sort(([a], [b]) => a - b);
+    return points.length > 1 ? [flickerLine(column(points, 0), column(points, 1))] : [];
   });
 }
 

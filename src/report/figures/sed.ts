@@ -7,7 +7,7 @@ import type { Axis, Figure, Line, Stack } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { FREQUENCY_AXIS, fluxAxis } from './axes.js';
 import { bandMarks, partLine, residualPanel } from './data-marks.js';
-import { lightCurvePoints, sedPoints } from './sed-points.js';
+import { lightCurvePoints, sedFlicker, sedPoints } from './sed-points.js';
 
 const HEADING = {
   name: 'sed',
@@ -71,7 +71,13 @@ export function sedStacks(fitted: Fitted, indices: number[], range?: [number, nu
       ...lightCurvePoints(fitted, epoch, (set) => (set.deabsorbed ? intrinsic : seds)[i].nuFnu),
     ];
     const name = epochLabel(epoch);
-    const marks = [...bandMarks(bands?.seds[indices[i]], plan.nu, 0), ...parts, model, ...data.map(({ flux }) => flux)];
+    const marks = [
+      ...bandMarks(bands?.seds[indices[i]], plan.nu, 0),
+      ...parts,
+      model,
+      ...sedFlicker(fitted, epoch),
+      ...data.map(({ flux }) => flux),
+    ];
     const panels = [
       { name, title: plain(name), y, height: 17, marks },
       residualPanel(

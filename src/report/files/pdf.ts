@@ -10,7 +10,7 @@ export async function toPdf(drawing: Drawing, title: string): Promise<Uint8Array
   const document = new PDFDocument({ size: [drawing.width, drawing.height], margin: 0, info: { Title: title } });
   document.registerFont('upright', await readAsset('upright.ttf'));
   document.registerFont('italic', await readAsset('italic.ttf'));
-  addSvg(document, toSvg(drawing, title), 0, 0, {
+  addSvg(document, toSvg(drawing, title, false), 0, 0, {
     fontCallback: (_family, _bold, italic) => (italic ? 'italic' : 'upright'),
   });
   document.end();

@@ -3,6 +3,7 @@ import type { Color } from '../plot/figure.js';
 import { SCRIPT } from '../plot/label.js';
 import { cssColor, LIGHT } from '../plot/palette.js';
 import { type Drawing, type PathShape, rectangle, round, type Shape, type TextShape } from '../plot/shape.js';
+import { isMeasured, labelWidth } from '../plot/text-width.js';
 
 function attributes(values: Record<string, string | number | undefined>): string {
   return Object.entries(values)
@@ -26,7 +27,7 @@ function path({ path: d, stroke, fill, width, dash, opacity }: PathShape): strin
 }
 
 /** Scripts move with `dy`: Firefox and many editors ignore `baseline-shift`. */
-function text({ text: label, x, y, size, anchor, angle, color = 'ink' }: TextShape): string {
+function text({ text: label, x, y, size, anchor, angle, color = 'ink', tight }: TextShape, anyFont: boolean): string {
   let baseline = 0;
   const spans = label.map((span) => {
     const shift = span.style === 'sup' || span.style === 'sub' ? SCRIPT[span.style] * size : 0;
@@ -40,15 +41,17 @@ function text({ text: label, x, y, size, anchor, angle, color = 'ink' }: TextSha
   });
   const transform = angle ? `rotate(${angle} ${round(x)} ${round(y)})` : undefined;
   const style = { x, y, 'font-size': size, 'text-anchor': anchor, fill: paint(color), transform };
-  return `<text${attributes(style)} xml:space="preserve">${spans.join('')}</text>`;
+  const held = anyFont && tight && isMeasured(label);
+  const length = held ? { textLength: labelWidth(label) * size, lengthAdjust: 'spacingAndGlyphs' } : {};
+  return `<text${attributes({ ...style, ...length })} xml:space="preserve">${spans.join('')}</text>`;
 }
 
-/** An SVG file whose user unit is the point. Its fonts all have the same widths. */
-export function toSvg({ width, height, shapes }: Drawing, title: string): string {
+/** An SVG file whose user unit is the point. Its fonts all have the same widths; `anyFont` allows for a reader with none of them. */
+export function toSvg({ width, height, shapes }: Drawing, title: string, anyFont = true): string {
   let clips = 0;
   const element = (shape: Shape): string => {
     if ('path' in shape) return shape.path && path(shape);
-    if ('text' in shape) return text(shape);
+    if ('text' in shape) return text(shape, anyFont);
     const id = `panel${clips++}`;
     const clip = `<clipPath id="${id}"><path d="${rectangle(shape.clip)}"/></clipPath>`;
     return `${clip}<g clip-path="url(#${id})">\n${shape.shapes.map(element).join('\n')}\n</g>`;

@@ -4,10 +4,17 @@ import { Curves, type Fitted, switchDates } from './curves.js';
 import { createPlan } from './plan.js';
 import { bestPoint, type Result } from './summary.js';
 
+/** The model beside the data, with these values in place of the problem's own. */
+export function modelAt(problem: Problem, parameters: Record<string, number>, label: string): Fitted {
+  const curves = new Curves(problem, createPlan(problem, switchDates(problem, parameters)), parameters);
+  const likelihood = createLikelihood(problem);
+  const theta = Float64Array.from(problem.free, ({ name }) => curves.simulation.parameters[name]);
+  const flicker: Fitted['flicker'] = (dataset, mjds) => likelihood.flicker(theta, dataset, mjds);
+  return { curves, fits: likelihood.datasets(theta), flicker, label };
+}
+
 /** A result's best model beside the data. */
 export function bestModel(problem: Problem, result: Result): Fitted {
   const { label, parameters } = bestPoint(problem, result);
-  const curves = new Curves(problem, createPlan(problem, switchDates(problem, parameters)), parameters);
-  const fits = createLikelihood(problem).datasets(Float64Array.from(problem.free, ({ name }) => parameters[name]));
-  return { curves, fits, label };
+  return modelAt(problem, parameters, label);
 }

@@ -1,4 +1,4 @@
-import type { DatasetFit, FittedDataset, Problem } from '../../fit/problem.js';
+import type { DatasetFit, FittedDataset, FlickerEstimate, Problem } from '../../fit/problem.js';
 import type { Band } from '../../fit/results.js';
 import { Clock } from '../../model/observer/clock.js';
 import { qualified, resolveParameters } from '../../model/resolve.js';
@@ -36,16 +36,16 @@ export class Curves {
     return this.simulation.lightcurve(measure, times, exposures, { component, deabsorbed }).flux;
   }
 
-  /** What the source or one of its components adds to a track at each of the plan's dates, in cgs. */
-  sourceCurve(track: Track, component?: string): number[] {
+  /** What the source or one of its components adds to a track at each date, in cgs. */
+  sourceCurve(track: Track, component?: string, dates = this.plan.mjd): number[] {
     const { scale } = this.calibration(track.owner);
-    const instants = this.plan.mjd.map((mjd) => ({ mjd, exposure: 0 }));
+    const instants = dates.map((mjd) => ({ mjd, exposure: 0 }));
     return this.overRows(track, instants, component).map((value) => scale * value);
   }
 
-  lightcurve(track: Track): number[] {
+  lightcurve(track: Track, dates?: number[]): number[] {
     const { baseline } = this.calibration(track.owner);
-    return this.sourceCurve(track).map((value) => value + baseline);
+    return this.sourceCurve(track, undefined, dates).map((value) => value + baseline);
   }
 
   seds(epochs: Epoch[], view?: View) {
@@ -64,6 +64,8 @@ export interface Fitted {
   curves: Curves;
   /** In the order of the problem's datasets. */
   fits: DatasetFit[];
+  /** As a fraction of a dataset's predicted flux. Undefined if it does not flicker. */
+  flicker: (dataset: string, mjds: number[]) => FlickerEstimate | undefined;
   /** In the order of the plan's tracks and epochs. */
   bands?: { lightcurves: Band[]; seds: Band[] };
   /** What the legend calls the model. */

@@ -47,7 +47,7 @@ function flow(figure: Figure, left: number, right: number, em: number): Drawing 
     const box: Box = { left: x, top, width: swatch, height: em };
     const frame = { box, em, logY: false, x: (u: number) => box.left + u * swatch, y: (v: number) => box.top + v * em };
     shapes.push(...drawMark(sample(mark), frame));
-    shapes.push({ text, x: x + swatch + 0.4 * em, y: top + 0.82 * em, size, anchor: 'start' });
+    shapes.push({ text, x: x + swatch + 0.4 * em, y: top + 0.82 * em, size, anchor: 'start', tight: true });
     x += width + 1.1 * em;
   }
   return { width: right, height: entries.size ? top + 1.2 * em : 0, shapes };

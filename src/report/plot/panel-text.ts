@@ -37,7 +37,12 @@ export function fittedLines(
 ): TextShape[] {
   const scale = Math.max(SMALLEST_TEXT, Math.min(1, room / Math.max(...lines.map(labelWidth))));
   const size = scale * em;
-  return lines.map((line, i) => ({ text: shortened(line, room / scale), size, ...place(i * LINE_HEIGHT * size) }));
+  return lines.map((line, i) => ({
+    text: shortened(line, room / scale),
+    size,
+    tight: labelWidth(line) * scale > 0.8 * room,
+    ...place(i * LINE_HEIGHT * size),
+  }));
 }
 
 /** Every label, or every second, third and so on: the first choice that keeps all neighbours `apart`. */

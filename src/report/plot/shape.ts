@@ -28,6 +28,8 @@ export interface TextShape {
   /** Degrees clockwise about (x, y). */
   angle?: number;
   color?: Color;
+  /** Set where a wider font would make it run into something. */
+  tight?: boolean;
 }
 
 /** What every plot comes down to, in points or pixels from the top left. A canvas and an SVG file each draw these. */

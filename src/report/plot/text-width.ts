@@ -40,6 +40,10 @@ const spanWidth = ({ text, style }: Span) =>
 /** In text heights. */
 export const labelWidth = (label: Label): number => label.reduce((sum, span) => sum + spanWidth(span), 0);
 
+/** Whether the label's width in a file is known, and not guessed. */
+export const isMeasured = (label: Label): boolean =>
+  label.every(({ text }) => Array.from(text).every((letter) => KNOWN.has(letter)));
+
 /** A name cut to fewer letters than this says nothing. */
 const FEWEST_LETTERS = 10;
 

@@ -71,3 +71,26 @@ test('of many frequencies, those chosen reach every instrument, and the rest are
   expect(new Set(tracks.map(({ origin }) => origin))).toEqual(new Set(['radio', 'xray']));
   expect(tracks.length + omitted).toBe(41);
 });
+
+test('flicker is drawn apart: the line is the physical model, and the model with flicker meets precise data', async () => {
+  const curve = (fluxes: number[]) =>
+    `mjd,flux,flux_err\n${dates.map((mjd, i) => `${mjd},${fluxes[i]},1e-15`).join('\n')}`;
+  const load = (fluxes: number[], more = '') =>
+    loadText(MODEL + entry('x', `band: [2 keV, 10 keV], ${more}`).replace('kind: sed, ', ''), {
+      'x.csv': curve(fluxes),
+    });
+  const [{ model }] = createLikelihood(await load([1, 1, 1])).datasets(Float64Array.of(1e40));
+  const percent = [10, -20, 5];
+  const fluxes = model.map((flux, i) => flux * (1 + percent[i] / 100));
+  const project = await load(fluxes, 'flicker: { amplitude: 0.2, timescale: 100 }');
+  const [figure] = resultFigures(project, fitAtStart(project, [1e39]));
+  const [physical, whole] = ['Best fit', 'With flicker'].map((name) => markOf(figure, 'x', name));
+  const [alone, band] = ['Flicker', 'Its 68%'].map((name) => markOf(figure, 'x flicker', name));
+  for (const [i, mjd] of dates.entries()) {
+    expect(valueAt(physical, mjd) / model[i]).toBeCloseTo(1, 2);
+    expect(valueAt(whole, mjd) / fluxes[i]).toBeCloseTo(1, 2);
+    expect(valueAt(alone, mjd)).toBeCloseTo(percent[i], 1);
+  }
+  // Many time scales from any datum, nothing is known but the amplitude.
+  expect(valueAt({ x: band.x, y: band.high }, 60000.075)).toBeCloseTo(20, 3);
+});
