@@ -70,10 +70,12 @@ export async function inspectData(file: string, options: ReadOptions = {}): Prom
 /** A reading's datasets, and its notes with the file's name. Throws if a band is still missing. */
 function datasetsOf({ file, parts, notes, needs }: Reading): { datasets: Dataset[]; notes: string[] } {
   if (needs.length > 0) throw needsError(file, needs);
-  const datasets = parts.map(
-    ({ name, rows, unit, measure }): Dataset =>
-      measure ? { name, kind: 'lightcurve', measure, unit, rows } : { name, kind: 'sed', unit, rows },
-  );
+  const datasets = parts.map(({ name, rows, unit, measure, lines }): Dataset => {
+    const source = { file: basename(file), lines };
+    return measure
+      ? { name, kind: 'lightcurve', measure, unit, rows, source }
+      : { name, kind: 'sed', unit, rows, source };
+  });
   const named = (note: string) =>
     note.startsWith(WARNING)
       ? `${WARNING}${basename(file)}: ${note.slice(WARNING.length)}`

@@ -20,7 +20,7 @@ export interface Outlier {
 }
 
 const MOST_NAMED = 5;
-/** A point with this share of χ² stands out, however badly the others are fitted. */
+/** A point with this share of χ² stands out however badly the others are fitted, unless they are very few. */
 const DOMINANT = 0.1;
 /** Fewer points than this do not say how much their dataset scatters. */
 const ENOUGH = 8;
@@ -46,6 +46,7 @@ export function findOutliers(
   const fits = likelihood.datasets(theta);
   const chi2 = total(fits.map((fit) => fit.chi2));
   const threshold = -normalQuantile(falseAlarm / (2 * likelihood.points));
+  const dominant = Math.max(DOMINANT, threshold ** 2 / (threshold ** 2 + likelihood.points));
   const found: Outlier[] = [];
   const ignored = (d: number, i: number) => found.some(({ dataset, row }) => row === i && dataset === datasets[d].name);
 
@@ -59,7 +60,7 @@ export function findOutliers(
       for (const [i, row] of rows.entries()) {
         const pull = disagreement(row, deviates[d][i]);
         const share = fits[d].residual[i] ** 2 / chi2;
-        const needed = Math.max(threshold * (share >= DOMINANT ? 1 : scatter), Math.abs(worst?.pull ?? 0));
+        const needed = Math.max(threshold * (share >= dominant ? 1 : scatter), Math.abs(worst?.pull ?? 0));
         if (!(Math.abs(pull) > needed) || ignored(d, i)) continue;
         const [file, line] = [source?.file ?? null, source?.lines[i] ?? null];
         worst = { dataset: name, row: i, file, line, mjd: row.mjd, pull, share };

@@ -52,6 +52,12 @@ export function problemOf({
 /** A value as it would come back from the folder. */
 const asStored = <T>(value: T): T => JSON.parse(JSON.stringify(value)) as T;
 
+/** The problem without where its rows stand in their files, which no result depends on. */
+const withoutSources = (problem: Problem): Problem => ({
+  ...problem,
+  datasets: problem.datasets.map(({ source: _source, ...dataset }) => dataset),
+});
+
 function changedKeys(before: object, after: object): string[] {
   const [old, now] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
   return [...new Set([...old.keys(), ...now.keys()])].filter((key) => !isDeepStrictEqual(old.get(key), now.get(key)));
@@ -68,7 +74,7 @@ const changedDatasets = (before: { name: string }[], after: { name: string }[]):
  * what was read and not the files' bytes, so a new comment or a moved folder costs nothing.
  */
 export function differences(stored: Inputs, project: Project, settings: RunSettings): string[] {
-  const [old, now] = [problemOf(stored.project), asStored(problemOf(project))];
+  const [old, now] = [problemOf(stored.project), asStored(problemOf(project))].map(withoutSources);
   if (stored.manifest.settings.kind !== settings.kind) return [`the command (it was ${stored.manifest.settings.kind})`];
   const oldSettings = new Map(Object.entries(stored.manifest.settings));
   const parameters = [
@@ -102,7 +108,7 @@ function copyOriginals(folder: string, origin: NonNullable<Project['origin']>): 
   for (const path of new Set(origin.files)) copy(path, readFileSync(path));
 }
 
-/** Begins a run, or gives an old one the project's new name and outputs. The caller holds the lock. */
+/** Begins a run, or gives an old one the project's new name, outputs and lines of data. The caller holds the lock. */
 export function storeInputs(folder: string, project: Project, settings: RunSettings): Inputs {
   if (isRunFolder(folder)) {
     const stored = readInputs(folder);
@@ -114,7 +120,8 @@ export function storeInputs(folder: string, project: Project, settings: RunSetti
         { file: folder },
       );
     }
-    const renewed = { ...stored.project, name: project.name, outputs: asStored(project.outputs) };
+    const { name, outputs, datasets } = asStored(project);
+    const renewed = { ...stored.project, name, outputs, datasets };
     if (!isDeepStrictEqual(renewed, stored.project)) writeStored(join(folder, 'project.json'), 'project', renewed);
   } else {
     if (project.origin) copyOriginals(folder, project.origin);
