@@ -8,11 +8,6 @@ import { reasonOf } from '../report/page/page.js';
 
 // Each function imports what it needs, so that a simulation's page loads none of the statistics.
 
-export async function writeSimulationPage(path: string, project: Project, simulation: Simulation): Promise<string> {
-  const { simulationReport } = await import('../report/page/simulation-page.js');
-  return writePage(path, 'report', simulationReport(project, simulation).page);
-}
-
 /** Never throws, since a simulation's results stand without its page. `warnings` says what could not be drawn. */
 export async function trySimulationPage(
   path: string,

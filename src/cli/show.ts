@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
 import type { Prior } from '../fit/problem.js';
+import { SWITCHES } from '../model/processes/physics.js';
+import { isSet } from '../model/processes/process.js';
 import type { Derived } from '../model/simulation-types.js';
+import type { Profile } from '../model/source.js';
 import { describeRange, infoOf, unitOf } from '../project/file/names.js';
 import { loadProject } from '../project/load.js';
 import type { Project } from '../project/project.js';
@@ -49,22 +52,27 @@ function processesOf({ model, flares, steady }: Project): [key: string, label: s
   const state = (on: boolean) => (on ? 'on' : 'off');
   const named = (value: string | object | undefined, otherwise: string) =>
     typeof value === 'object' ? otherwise : (value ?? 'none');
+  const shaped = (profile?: Profile) => named(profile && 'shape' in profile ? profile.shape : profile, 'tabulated');
+  const switches = SWITCHES.filter((one) => flares.length > 0 || !one.flaresOnly);
   const evolving: ReturnType<typeof processesOf> = [
     ['flares', 'flares', flares.join(', ') || '1'],
     ['zones', 'zones', String(model.zones)],
     ['injection', 'injection', named(model.injection, 'tabulated')],
-    ['injection_profile', "injection's time profile", named(model.injectionProfile, 'tabulated')],
-    ['acceleration_profile', "acceleration's time profile", named(model.accelerationProfile, 'tabulated')],
+    ['injection_profile', "injection's time profile", shaped(model.injectionProfile)],
+    ['acceleration_profile', "acceleration's time profile", shaped(model.accelerationProfile)],
     ['initial', 'initial population', named(model.initial, 'from a saved run')],
     ['accelerator_light', "accelerator's light", state(model.acceleratorLight)],
-    ['sync_cooling', 'synchrotron cooling', state(model.synchrotronCooling)],
-    ['ic_cooling', 'Compton cooling', state(model.comptonCooling)],
     ['expansion', 'expansion', state(model.expansion)],
-    ['adiabatic_cooling', 'adiabatic cooling', state(model.expansion && model.adiabaticCooling)],
     ['crossing', 'light crossing', model.crossing],
   ];
   return [
     ...(flares.length > 0 ? evolving : []),
+    ['external', 'external fields', model.external?.join(', ') ?? 'none'],
+    ...switches.map((one): [string, string, string] => [
+      one.key,
+      one.label,
+      state(isSet(model, one) && (one.applies?.(model) ?? true)),
+    ]),
     ['steady', 'steady', steady.map(({ name }) => name).join(', ') || 'none'],
     ['compton', 'Compton convention', model.compton],
     ['ebl', 'EBL', named(model.ebl, 'tabulated')],

@@ -17,7 +17,7 @@ import {
   warn,
 } from './common.js';
 import { writeFiles } from './files.js';
-import { writeSimulationPage } from './pages.js';
+import { trySimulationPage } from './pages.js';
 
 async function run(path: string, flags: SharedFlags & { format: 'csv' | 'ecsv'; save?: boolean }): Promise<void> {
   const project = await loadProject(path);
@@ -41,7 +41,9 @@ async function run(path: string, flags: SharedFlags & { format: 'csv' | 'ecsv'; 
     await run.save(saved);
     listed.push([saved, 'the run, with its cached spectra']);
   }
-  listed.push([await writeSimulationPage(join(folder, 'report.html'), project, simulation), 'plots']);
+  const drawn = await trySimulationPage(join(folder, 'report.html'), project, simulation);
+  warn(...drawn.warnings);
+  if (drawn.page) listed.push([drawn.page, 'plots']);
 
   if (flags.json) printJson({ ...outputs, parameters: run.parameters, warnings, files: listed.map(([file]) => file) });
   else print(formatTable(['file', 'holds'], listed));

@@ -69,12 +69,9 @@ export function sedBand(problem: Problem, result: Result, nu: number[], time: nu
 
 /** Energies, jet power, Compton dominance and the γγ depth at the highest fitted frequency, with their uncertainties. */
 export function derivedQuantities(problem: Problem, result: Result, options: DrawOptions = {}): DerivedEstimate[] {
-  const rows = problem.datasets.flatMap((dataset) => dataset.rows);
   const highest = highestFrequency(problem);
-  const derive = (parameters: Record<string, number>) => {
-    const until = new Clock(problem, resolveParameters(problem, parameters)).endOfRows(rows);
-    return createSimulation(problem, { parameters, accuracy: problem.accuracy, until }).energetics(highest);
-  };
+  const derive = (parameters: Record<string, number>) =>
+    createSimulation(problem, { parameters, accuracy: problem.accuracy }).energetics(highest);
   const central = derive(
     Object.fromEntries(
       Object.entries<{ value: number } | { median: number }>(result.parameters).map(([name, one]) => [

@@ -2,7 +2,7 @@ import { scoped } from '../numerics/arena.js';
 import { add, div, exp, log, map, max, min, mul, pow, sqrt, sub } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
 import { scalar, type Tensor } from '../numerics/tensor.js';
-import { PARAMETERS, type ParameterName } from './parameters.js';
+import { type ParameterInfo, parameterInfo } from './parameters.js';
 import type { Expression, Source } from './source.js';
 
 const UNARY = {
@@ -32,8 +32,8 @@ export function evaluateTie(expression: Expression, lookUp: (name: string) => nu
 
 /** The parameters that one flare, blob or population sees. Each is checked against its range as it is read. */
 export interface Scope {
-  get(name: ParameterName): Tensor;
-  optional(name: ParameterName): Tensor | undefined;
+  get(name: string): Tensor;
+  optional(name: string): Tensor | undefined;
 }
 
 /** A source's parameters during one evaluation, with ties worked out on first use. */
@@ -66,16 +66,18 @@ export class Values {
 
   /** Reads `PREFIX.name` for the first prefix that defines it. The prefix '' stands for the shared name. */
   scope(...prefixes: string[]): Scope {
-    const read = new Map<ParameterName, Tensor | undefined>();
-    const lookUp = (name: ParameterName) => {
+    const read = new Map<string, Tensor | undefined>();
+    const lookUp = (name: string) => {
+      const info = parameterInfo(name);
+      if (!info) throw new Error(`no process declares the parameter ${name}`);
       for (const prefix of prefixes) {
         const full = qualified(prefix, name);
         const value = this.find(full);
-        if (value) return checked(full, name, value);
+        if (value) return checked(full, info, value);
       }
       return undefined;
     };
-    const optional = (name: ParameterName) => {
+    const optional = (name: string) => {
       if (!read.has(name)) read.set(name, lookUp(name));
       return read.get(name);
     };
@@ -85,8 +87,8 @@ export class Values {
 
 export const qualified = (prefix: string, name: string): string => (prefix ? `${prefix}.${name}` : name);
 
-function checked(full: string, name: ParameterName, tensor: Tensor): Tensor {
-  const { above = -Infinity, min: least = -Infinity, max: most = Infinity } = PARAMETERS[name];
+function checked(full: string, info: ParameterInfo, tensor: Tensor): Tensor {
+  const { above = -Infinity, min: least = -Infinity, max: most = Infinity } = info;
   const { value } = tensor;
   if (Number.isFinite(value) && value > above && value >= least && value <= most) return tensor;
   const limit =

@@ -20,23 +20,38 @@ export interface View {
   deabsorbed?: boolean;
 }
 
-export interface LightCurve {
+/** The parts of a flux. A tabulated steady component counts toward the total alone. */
+export interface Components {
+  synchrotron: number[];
+  /** All scattered light. */
+  compton: number[];
+  /** Each kind of light in the model: `synchrotron`, `ssc`, `ec_torus` and the like, and the `disk`'s and `torus`'s own. */
+  components: Record<string, number[]>;
+}
+
+export interface LightCurve extends Components {
   time: number[];
   flux: number[];
-  synchrotron: number[];
-  compton: number[];
   /** Radius (cm), place along the jet (cm) and comoving time (s) of the chosen flare, or else of the first. */
   R_blob: number[];
   R_H_blob: number[];
   t_blob: number[];
 }
 
-/** A tabulated steady component counts toward `nuFnu` alone. */
-export interface Sed {
+export interface Sed extends Components {
   nu: number[];
   nuFnu: number[];
-  synchrotron: number[];
-  compton: number[];
+}
+
+/** The external fields against the distance `r` from the black hole, in cm. */
+export interface AlongJet {
+  r: number[];
+  /** In the blob's frame, in erg/cm³, by the name of each field. */
+  energyDensity: Record<string, number[]>;
+  /** To pair production from there outward, at some observed frequencies. Empty if no field absorbs. */
+  depth: { nu: number; tau: number[] }[];
+  /** Where the blob is at the start of the run and at its end. */
+  path: [number, number];
 }
 
 /** Electrons per cm³ and unit Lorentz factor, never negative: `density[i]` is the spectrum at `time[i]`. */
@@ -55,7 +70,7 @@ export interface History {
   B: number[];
 }
 
-/** Comoving seconds against γ at t = 0, by a short description of each active process. */
+/** Comoving seconds against γ at t = 0, by a short description of each active process. Self-Compton cooling is at the peak. */
 export interface Timescales {
   gamma: number[];
   times: Record<string, number[]>;
@@ -88,8 +103,10 @@ export interface Simulation {
   scales(): Derived[];
   /** Energies, jet power, Compton dominance and the γγ depth at the observed frequency `highestNu`. */
   energetics(highestNu?: number): Derived[];
-  /** Where the model is used outside its range, and what to change. */
-  warnings(highestNu?: number): string[];
+  /** Where the model is used outside its range, and what to change, given the channels in use or the highest frequency. */
+  warnings(inUse?: Channel[] | number): string[];
+  /** For a flare or a steady blob, by default the first. Undefined without external fields. */
+  alongJet(component?: string): AlongJet | undefined;
   /** The radiator's electrons at the end, to start another run from. */
   finalPopulation(flare?: string): Population;
   /** Plain JSON data, from which `restoreSimulation` rebuilds this without evolving. */

@@ -1,33 +1,38 @@
 import { scoped } from '../numerics/arena.js';
-import { SPEED_OF_LIGHT } from '../numerics/constants.js';
+import { polyline } from '../numerics/curve.js';
+import { log, max } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
-import { column, scalar } from '../numerics/tensor.js';
+import { column, row, scalar } from '../numerics/tensor.js';
 import { flareScope } from './electrons/flare.js';
+import { isQuiet } from './electrons/segment.js';
+import { placeAt } from './external/jet.js';
 import { samplesOf } from './observer/passband.js';
-import { steadyCloud } from './radiation/zones.js';
+import { physicsOf } from './processes/physics.js';
+import { steadyCloud } from './radiation/sphere.js';
 import { RESOLUTIONS } from './resolution.js';
 import { resolveParameters, Values, withParameters } from './resolve.js';
+import { alongJet } from './run/along-jet.js';
 import { electronSpectra, finalPopulation, fineResolution } from './run/electron-spectra.js';
-import { energetics, properSpeed, type Snapshot } from './run/energetics.js';
-import { comovingTimes, observe, type RunData } from './run/light.js';
-import { brightest } from './run/peak.js';
+import { energetics } from './run/energetics.js';
+import { comovingTimes, lightCurve, type RunData, spectra } from './run/light.js';
+import { type Course, cloudAt, courseOf } from './run/peak.js';
 import { type FlareRecord, Replay, recordFlare, usualDuration } from './run/record.js';
 import { history, radiusAt, scales, timescales } from './run/scales.js';
+import { Snapshot } from './run/snapshot.js';
 import { fromState, toState } from './run/state.js';
-import { coolingWarnings, opacityWarnings, reachWarnings } from './run/warnings.js';
+import { rangeWarnings, reachWarnings, selfCoolingRates } from './run/warnings.js';
 import type { LightCurve, Simulation, SimulationOptions, View } from './simulation-types.js';
-import type { Accuracy, Source } from './source.js';
+import type { Accuracy, Channel, Source } from './source.js';
 
 export function createSimulation(project: Source, options: SimulationOptions = {}): Simulation {
   const { model, parameters, flares, steady } = withParameters(project, options.parameters);
-  const source = { model, parameters, flares, steady };
+  const source = { model: { ...model }, parameters, flares, steady };
   const { accuracy = 'default', until } = options;
   const resolution = RESOLUTIONS[accuracy];
   const records = flares.map((name) => {
     const duration = scoped(() => {
-      const scope = flareScope(new Values(source), name);
-      const given = scope.optional('duration')?.value;
-      if (until === undefined) return given ?? usualDuration(scope, source);
+      const given = flareScope(new Values(source), name).optional('duration')?.value;
+      if (until === undefined) return given ?? usualDuration(source, name);
       return Math.max(given ?? 0, comovingTimes(source, name, scalar(until)).value);
     });
     return recordFlare(source, name, resolution, duration);
@@ -47,17 +52,17 @@ function exposuresFor(times: number[], exposure: number | number[]): number[] {
   throw new InputError('the exposures do not suit the times', 'Give one exposure, or one for each time: 0 s or more.');
 }
 
-/** Where the blob is when its light is seen. It moves Γβc down the jet in each second of its own. */
+/** Where the blob is when its light is seen. */
 function blobColumns(source: Source, times: number[], view: View): Pick<LightCurve, 'R_blob' | 'R_H_blob' | 't_blob'> {
   const name = source.flares.find((flare) => flare === view.component) ?? source.flares.at(0);
   if (name === undefined) return { R_blob: [], R_H_blob: [], t_blob: [] };
   return scoped(() => {
     const scope = flareScope(new Values(source), name);
     const t_blob = [...comovingTimes(source, name, column(times), view.frame).toArray()];
-    const [start, speed] = [scope.get('R_H_rad_start').value, SPEED_OF_LIGHT * properSpeed(scope)];
+    const places = placeAt(scope, source.model, () => max(column(t_blob), 0));
     return {
       R_blob: radiusAt(scope, source.model, t_blob),
-      R_H_blob: t_blob.map((t) => start + speed * Math.max(t, 0)),
+      R_H_blob: t_blob.map((_, i) => places.get(places.size > 1 ? i : 0)),
       t_blob,
     };
   });
@@ -67,6 +72,7 @@ function simulationOf(run: RunData, accuracy: Accuracy): Simulation {
   const { source, resolution } = run;
   const { model } = source;
   const fineRecords = new Map<FlareRecord, FlareRecord>();
+  const courses = new Map<FlareRecord, Course>();
 
   function recordOf(name?: string): FlareRecord {
     const record = run.flares.find((flare) => name === undefined || flare.name === name);
@@ -88,43 +94,55 @@ function simulationOf(run: RunData, accuracy: Accuracy): Simulation {
     return scoped(() => read(new Replay(source, finer)));
   }
 
-  /** Visits each flare at its brightest, with its age then, and each steady blob. */
-  function eachBlob<T>(visit: (snapshot: Snapshot, age?: number) => T[]): T[] {
-    const flares = source.flares.flatMap((name) =>
-      replay(name, (flare) => {
-        const { time, cloud } = brightest(flare);
-        return visit({ name, scope: flare.scope, cloud }, time - flare.record.segments[0].start);
-      }),
-    );
+  /** Reads a flare over its whole course, so that what is derived does not depend on the times asked for. */
+  function replayWhole<T>(name: string | undefined, read: (replay: Replay, course: Course) => T): T {
+    const record = recordOf(name);
+    const course = courses.get(record) ?? courseOf(source, resolution, record);
+    courses.set(record, course);
+    return scoped(() => read(new Replay(source, course.record), course));
+  }
+
+  const atPeak = <T>(name: string | undefined, visit: (snapshot: Snapshot) => T) =>
+    replayWhole(name, (flare, { peak }) => {
+      const [first] = flare.record.segments;
+      const age = isQuiet(first) ? Infinity : peak - first.start;
+      return visit(new Snapshot(flare.record.name, cloudAt(flare, resolution, peak), age));
+    });
+
+  /** Visits each flare at its brightest, and each steady blob. */
+  function eachBlob<T>(visit: (snapshot: Snapshot) => T[]): T[] {
     const steady = source.steady.flatMap((component) =>
       scoped(() => {
         if ('sed' in component) return [];
         const scope = new Values(source).scope(component.name, '');
-        return visit({ name: component.name, scope, cloud: steadyCloud(component.electrons, scope, resolution) });
+        return visit(new Snapshot(component.name, steadyCloud({ scope, model, resolution }, component.electrons)));
       }),
     );
-    return [...flares, ...steady];
+    return [...source.flares.flatMap((name) => atPeak(name, visit)), ...steady];
   }
 
   function seds(nu: number[], times: number[], exposure: number | number[] = 0, view: View = {}) {
     if (!nu.every((value) => value > 0 && value < Infinity))
       throw new InputError('a frequency is not positive', 'Give frequencies in Hz.');
-    const rising = [...new Set(nu)].sort((a, b) => a - b);
-    const places = new Map(rising.map((value, i) => [value, i]));
-    const order = nu.map((value) => places.get(value) ?? 0);
-    const samples = { lnNu: rising.map(Math.log), weights: rising.map(() => 1) };
-    const light = observe(run, samples, false, times, exposuresFor(times, exposure), view);
-    return times.map((_, k) => {
-      const part = (values: Float64Array) => order.map((i) => values[k * rising.length + i]);
-      const [synchrotron, compton] = [part(light.synchrotron), part(light.compton)];
-      return {
-        nu: [...nu],
-        nuFnu: part(light.tabulated).map((flux, i) => flux + synchrotron[i] + compton[i]),
-        synchrotron,
-        compton,
-      };
-    });
+    const found = spectra(run, nu, { times, exposures: exposuresFor(times, exposure), view });
+    return found.map(({ total, ...parts }) => ({ nu: [...nu], nuFnu: total, ...parts }));
   }
+
+  function allTimescales(flare?: string) {
+    const { gamma, times } = replay(flare, ({ scope }) => timescales(scope, model));
+    if (physicsOf(model).feedback.length === 0) return { gamma, times };
+    const own = atPeak(flare, ({ sphere }) =>
+      selfCoolingRates(sphere).map(([label, rate]) => {
+        const lnRate = polyline(sphere.grid.lnGamma.toArray(), log(max(rate, 1e-40)).toArray(), log(row(gamma)));
+        return [label, Array.from(lnRate.toArray(), (value) => Math.exp(-value))] as const;
+      }),
+    );
+    return { gamma, times: { ...times, ...Object.fromEntries(own) } };
+  }
+
+  const blobs = [...source.flares, ...source.steady.flatMap((one) => ('sed' in one ? [] : one.name))];
+  const galaxyScales = () =>
+    scoped(() => physicsOf(model).processes.flatMap((one) => one.scales?.(new Values(source).scope('')) ?? []));
 
   return {
     source,
@@ -132,31 +150,31 @@ function simulationOf(run: RunData, accuracy: Accuracy): Simulation {
     parameters: resolveParameters(source),
     duration: (flare) => recordOf(flare).duration,
     lightcurve(channel, times, exposure = 0, view = {}) {
-      const light = observe(
-        run,
-        samplesOf(channel, resolution.spacing),
-        true,
-        times,
-        exposuresFor(times, exposure),
-        view,
-      );
-      const [synchrotron, compton] = [[...light.synchrotron], [...light.compton]];
-      const flux = synchrotron.map((value, i) => value + compton[i] + light.tabulated[i]);
-      return { time: [...times], flux, synchrotron, compton, ...blobColumns(source, times, view) };
+      const when = { times, exposures: exposuresFor(times, exposure), view };
+      const { total, ...parts } = lightCurve(run, samplesOf(channel, resolution.spacing), when);
+      return { time: [...times], flux: total, ...parts, ...blobColumns(source, times, view) };
     },
     seds,
     electrons: (zone, times, flare) => replayFinely(flare, (fine) => electronSpectra(fine, zone, times)),
     history: (times, flare) => replay(flare, ({ scope, record }) => history(scope, model, times, record.cappedAt)),
-    timescales: (flare) => replay(flare, ({ scope }) => timescales(scope, model)),
-    scales: () => source.flares.flatMap((name) => replay(name, ({ scope }) => scales(scope, model, name))),
-    energetics: (highestNu) => eachBlob((snapshot) => energetics(run, snapshot, highestNu)),
-    warnings: (highestNu) => [
-      ...eachBlob((snapshot, age) => [
-        ...(age === undefined ? [] : coolingWarnings(run, snapshot, age)),
-        ...opacityWarnings(run, snapshot, highestNu),
-      ]),
-      ...source.flares.flatMap((name) => replay(name, reachWarnings)),
+    timescales: allTimescales,
+    scales: () => [
+      ...source.flares.flatMap((name) => replay(name, ({ scope }) => scales(scope, model, name))),
+      ...galaxyScales(),
     ],
+    energetics: (highestNu) => eachBlob((snapshot) => energetics(snapshot, highestNu)),
+    warnings(inUse = []) {
+      const channels: Channel[] = typeof inUse === 'number' ? [{ quantity: 'sed', nu: inUse }] : inUse;
+      return [
+        ...eachBlob((snapshot) => rangeWarnings(snapshot, channels)),
+        ...source.flares.flatMap((name) => replayWhole(name, (flare, { last }) => reachWarnings(flare, last))),
+      ];
+    },
+    alongJet(name = blobs.at(0)) {
+      if (name === undefined) return undefined;
+      const duration = blobs.includes(name) && !source.flares.includes(name) ? undefined : recordOf(name).duration;
+      return scoped(() => alongJet(flareScope(new Values(source), name), model, duration));
+    },
     finalPopulation: (flare) => replayFinely(flare, finalPopulation),
     state() {
       // Fills the cache, so that what is saved holds every SED.

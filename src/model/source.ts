@@ -22,13 +22,17 @@ export interface Population {
   number: number[];
 }
 
+/** A factor against comoving seconds: straight lines between rows, or a shape that reads `KEY_profile.t_peak` and so on. */
+export type Profile = Curve | { shape: 'exponential' | 'gaussian' } | { shape: 'spline'; knots: number };
+
+/** A switch of a process that is left out has its default, so that models stored before it existed compare equal. */
 export interface ModelOptions {
   zones: 1 | 2;
   /** A shape, or Q against γ in any unit (power laws between rows, y > 0). `none` turns injection off. */
   injection: ShapeName | Curve | 'none';
-  /** Factors against comoving seconds (straight lines between rows) on Q, and on A and D, inside their windows. */
-  injectionProfile?: Curve;
-  accelerationProfile?: Curve;
+  /** On Q, and on A and D, inside their windows. */
+  injectionProfile?: Profile;
+  accelerationProfile?: Profile;
   /** The radiator's electrons at t = 0. A shape reads `initial.N`, `initial.gmin` and so on. */
   initial?: ShapeName | Population;
   crossing: Crossing;
@@ -40,6 +44,13 @@ export interface ModelOptions {
   /** Whether the accelerator's own light counts toward the source's flux. */
   acceleratorLight: boolean;
   ebl: 'none' | 'dominguez' | EblTable;
+  /** Whether `L_quiet` and `acc_quiet` are parameters. In a project without them they may name its own variables. */
+  quiet?: boolean;
+  /** The names of the external photon fields. */
+  external?: string[];
+  blobMoves?: boolean;
+  externalAbsorption?: boolean;
+  internalAbsorption?: boolean;
 }
 
 export type Expression =

@@ -73,13 +73,21 @@ export function shelve(table: Float64Array): Address {
 }
 
 let depth = 0;
+/** Memory below this is read again when derivatives are taken. 0 while none are wanted. */
+export let pinned = 0;
+
+export function pin(wanted: boolean): void {
+  pinned = wanted ? top : 0;
+}
 
 /** Runs `work` and frees all that it allocated, so memory stays flat. A full shelf is emptied between evaluations. */
 export function scoped<T>(work: () => T): T {
   if (depth++ === 0 && shelfFull) [shelved, shelfTop, shelfFull] = [new WeakMap(), SHELF, false];
   const mark = top;
   try {
-    return work();
+    const result = work();
+    if (pinned > mark) throw new Error('scoped work was differentiated, and its derivative would be lost');
+    return result;
   } finally {
     top = mark;
     depth--;

@@ -38,6 +38,8 @@ interface Kernels {
   stepBackward(n: number, y: Address, source: Address, band: Address, factors: Address, factorRow: Stride, step: number, scheme: Address): void;
   skewSpread(layout: Address, table: Address, index: Address, lowest: number, highest: number, padded: Address, matrix: Address, vector: Address): void;
   skewGather(layout: Address, table: Address, index: Address, lowest: number, highest: number, padded: Address, matrix: Address, vector: Address, wanted: Address): void;
+  skewMatrix(layout: Address, table: Address, index: Address, lowest: number, highest: number, wanted: Address, matrix: Address, vector: Address, back: Flag): void;
+  skewMoments(layout: Address, table: Address, index: Address, lowest: number, highest: number, wanted: Address, pitch: Stride, light: Address, byRow: Address, byCol: Address, rowAdjoint: Address, colAdjoint: Address): void;
   /** `partials`, unless 0, takes five matrices: the derivatives by centre, width, radius, end and growth. */
   smear(windows: number, nodes: number, behind: number, out: Address, partials: Address, times: Address, intervals: Address, centres: Address, widths: Address, radii: Address, radiusStep: Stride, growth: number, end: number, lowest: number): void;
 }

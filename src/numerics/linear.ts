@@ -122,3 +122,19 @@ export function pick(x: Tensor, indices: ArrayLike<number>): Tensor {
     },
   );
 }
+
+/** These rows of x, in this order. */
+export function pickRows(x: Tensor, indices: ArrayLike<number>): Tensor {
+  const bytes = 8 * x.cols;
+  const addRow = (to: Address, from: Address) => kernels.multiplyAdd(1, x.cols, to, 0, 8, ONE.at, 0, 0, from, 0, 8);
+  return linear(
+    x,
+    zeros(indices.length, x.cols),
+    (into, from) => {
+      for (let i = 0; i < indices.length; i++) addRow(into + i * bytes, from + indices[i] * bytes);
+    },
+    (into, from) => {
+      for (let i = 0; i < indices.length; i++) addRow(into + indices[i] * bytes, from + i * bytes);
+    },
+  );
+}

@@ -14,7 +14,7 @@ const PER_INTERVAL = POINTS * (POINTS + GAUSS.length);
 const LOBATTO = Array.from({ length: POINTS }, (_, i) => Math.sin((Math.PI * i) / (2 * POINTS - 2)) ** 2);
 const THROUGH_LOBATTO = lagrangePolynomials(LOBATTO);
 
-/** Steps of 1 up to `plateau`, reached through `halvings` shorter sizes, and then growing; none above `longest`. */
+/** Steps of 1 up to `plateau`, reached through `halvings` shorter sizes, and then growing. Saved runs may have a `longest`. */
 export interface Pattern {
   halvings: number;
   plateau: number;

@@ -33,3 +33,17 @@ export function gaussLegendre(count: number): { nodes: number[]; weights: number
   }
   return { nodes, weights };
 }
+
+const THREE_POINTS = gaussLegendre(3);
+
+/** Points and weights that integrate from `from` to `to`, three to each panel of at most `width`. None if to ≤ from. */
+export function panels(from: number, to: number, width: number): [x: number, weight: number][] {
+  const count = Math.ceil((to - from) / width);
+  const length = (to - from) / count;
+  const points: [number, number][] = [];
+  for (let k = 0; k < count; k++) {
+    for (let g = 0; g < 3; g++)
+      points.push([from + length * (k + THREE_POINTS.nodes[g]), length * THREE_POINTS.weights[g]]);
+  }
+  return points;
+}

@@ -41,9 +41,9 @@ export function resample(table: Tensor, positions: Tensor): Tensor {
   return out;
 }
 
-/** The transpose of `resample`: shares a column of amounts among `nodes` nodes, keeping their first eight moments. */
+/** The transpose of `resample`: shares rows of amounts among `nodes` rows, keeping their first eight moments. */
 export function deposit(amounts: Tensor, positions: Tensor, nodes: number): Tensor {
-  const out = zeros(nodes, 1);
+  const out = zeros(nodes, amounts.cols);
   const move = mover(amounts, nodes, positions);
   move(amounts.at, out.at, 0, 1);
   if (!amounts.active && !positions.active) return out;
@@ -53,14 +53,14 @@ export function deposit(amounts: Tensor, positions: Tensor, nodes: number): Tens
       push(into) {
         if (shadow(amounts)) move(shadow(amounts), into, 0, 1);
         if (!shadow(positions)) return;
-        const moved = zeros(amounts.rows, 1);
+        const moved = zeros(amounts.rows, amounts.cols);
         accumulate(moved.at, moved, amounts.at, amounts, shadow(positions), positions);
         move(moved.at, into, 1, 1);
       },
       pull(from) {
         if (amounts.active) move(touch(amounts), from, 0, 0);
         if (!positions.active) return;
-        const slope = zeros(amounts.rows, 1);
+        const slope = zeros(amounts.rows, amounts.cols);
         move(slope.at, from, 1, 0);
         accumulate(touch(positions), positions, amounts.at, amounts, slope.at, slope);
       },

@@ -1,3 +1,4 @@
+import { total } from './lists.js';
 import { memo } from './memo.js';
 import { lagrangePolynomials } from './polynomial.js';
 
@@ -22,16 +23,39 @@ function curvature(left: number, right: number, flatAt?: number): number[] {
   return basis.map((p) => 2 * (p[2] - (slopeAtWall(p) / slopeAtWall(vanishing)) * vanishing[2]));
 }
 
-function band(n: number, scale: number, rowAt: (below: number, above: number) => [left: number, weights: number[]]) {
+/**
+ * Weights for a first or second derivative that are exact for a constant, and for e^(tilt × x) times a polynomial of
+ * one degree fewer than the nodes would allow.
+ */
+function tilted(order: 1 | 2, left: number, right: number, tilt: number): number[] {
+  const basis = polynomials(left, right);
+  const untilt = (k: number) => Math.exp(tilt * (left - k));
+  const weights = basis.map(
+    (p, k) => untilt(k) * (order === 1 ? p[1] + tilt * p[0] : 2 * p[2] + 2 * tilt * p[1] + tilt * tilt * p[0]),
+  );
+  // The highest difference is zero for all those functions but the constant.
+  const highest = basis.map((p, k) => untilt(k) * p[left + right]);
+  const share = total(weights) / total(highest);
+  return weights.map((weight, k) => weight - share * highest[k]);
+}
+
+type Row = [left: number, weights: number[]];
+
+function band(n: number, scale: number, inner: Row, nearWall: (below: number, above: number) => Row) {
   const values = new Float64Array(DIAGONALS * n);
-  const inner = rowAt(HALF, HALF);
   for (let j = 0; j < n; j++) {
     const nearEdge = j < HALF || j >= n - HALF;
-    const [left, weights] = nearEdge ? rowAt(Math.min(j, HALF), Math.min(n - 1 - j, HALF)) : inner;
+    const [left, weights] = nearEdge ? nearWall(Math.min(j, HALF), Math.min(n - 1 - j, HALF)) : inner;
     for (let k = 0; k < weights.length; k++) values[(HALF - left + k) * n + j] = scale * weights[k];
   }
   return values;
 }
+
+/**
+ * Light is weighted by about γ², and by more down a cutoff, so the stencils are made exact for functions that rise as
+ * e^(TILT × x). Against plain polynomial ones, X-rays far down a cutoff are a hundred times nearer the truth.
+ */
+const TILT = 2.5;
 
 /**
  * How a smooth function f of position changes for a particle on n even nodes `spacing` apart. Every row sums to
@@ -42,17 +66,21 @@ function band(n: number, scale: number, rowAt: (below: number, above: number) =>
  */
 export const stencils = memo((n: number, spacing: number) => {
   const drift = (behind: number, ahead: number) => (ahead < HALF ? Math.min(behind, ahead) : Math.min(behind, 3));
+  const inner = (order: 1 | 2, left: number, right: number): Row => [left, tilted(order, left, right, TILT * spacing)];
   return {
     /** f′ */
-    rise: band(n, 1 / spacing, (below, above) => [drift(below, above), slope(drift(below, above), above)]),
+    rise: band(n, 1 / spacing, inner(1, 3, 4), (below, above) => [
+      drift(below, above),
+      slope(drift(below, above), above),
+    ]),
     /** −f′ */
-    fall: band(n, -1 / spacing, (below, above) => [below, slope(below, drift(above, below))]),
+    fall: band(n, -1 / spacing, inner(1, 4, 3), (below, above) => [below, slope(below, drift(above, below))]),
     /** f″, between reflecting walls */
-    spread: band(n, spacing ** -2, (below, above) => [
+    spread: band(n, spacing ** -2, inner(2, 4, 4), (below, above) => [
       below,
       curvature(below, above, below < HALF ? -below : above < HALF ? above : undefined),
     ]),
     /** −f */
-    vanish: band(n, -1, () => [0, [1]]),
+    vanish: band(n, -1, [0, [1]], () => [0, [1]]),
   };
 });

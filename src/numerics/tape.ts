@@ -1,6 +1,6 @@
-import { heap, reserveZeros, scoped } from './arena.js';
+import { heap, pin, reserveZeros, scoped } from './arena.js';
 import type { Address } from './kernels.js';
-import { row, scalar, type Tensor } from './tensor.js';
+import { detached, row, scalar, type Tensor } from './tensor.js';
 
 /**
  * The derivative of one operation, as a linear map and its transpose. `push` adds to the output's tangent, at
@@ -25,6 +25,7 @@ let sweep = 0;
 /** Call only when an input is active. */
 export function record(out: Tensor, rule: Rule, ...inputs: Tensor[]): void {
   out.active = true;
+  pin(true);
   tape.push(new Entry(out, rule, inputs));
 }
 
@@ -69,15 +70,17 @@ function scalars(x: ArrayLike<number>): Tensor[] {
 type Program = (inputs: Tensor[]) => Tensor;
 
 function traced<T>(load: () => Tensor[], program: Program, read: (inputs: Tensor[], output: Tensor) => T): T {
-  try {
-    return scoped(() => {
+  return scoped(() => {
+    try {
       const inputs = load();
       for (const input of inputs) input.active = true;
+      pin(true);
       return read(inputs, program(inputs));
-    });
-  } finally {
-    tape.length = 0;
-  }
+    } finally {
+      tape.length = 0;
+      pin(false);
+    }
+  });
 }
 
 export function evaluate(x: ArrayLike<number>, program: Program): Float64Array {
@@ -122,7 +125,7 @@ export function jacobianOf(x: ArrayLike<number>, program: Program): { values: Fl
     () => scalars(x),
     program,
     (inputs, output) => ({
-      values: output.toArray(),
+      values: detached(output).toArray(),
       columns: inputs.map((input) =>
         scoped(() => {
           seed(input);

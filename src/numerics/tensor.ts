@@ -1,4 +1,4 @@
-import { heap, reserve, reserveZeros, shelve } from './arena.js';
+import { copy, heap, pinned, reserve, reserveZeros, scoped, shelve } from './arena.js';
 import type { Address } from './kernels.js';
 
 /** A row-major matrix in the kernels' memory. Vectors have one row or column, and scalars one of each. */
@@ -53,8 +53,9 @@ export class Tensor {
     return count;
   }
 
-  /** A copy that outlives the evaluation. */
+  /** A copy that outlives the evaluation. It has no derivative: to drop one on purpose, copy `detached(x)`. */
   toArray(): Float64Array {
+    if (this.active) throw new Error('a copy of this tensor would lose its derivative');
     return heap.slice(this.at >> 3, (this.at >> 3) + this.size);
   }
 }
@@ -105,3 +106,18 @@ export const detached = (x: Tensor): Tensor => new Tensor(x.rows, x.cols, x.at);
 export const asRow = (x: Tensor): Tensor => view(x, 1, x.size);
 
 export const asColumn = (x: Tensor): Tensor => view(x, x.size, 1);
+
+/** Runs `work` and frees all that it allocated but its results. While derivatives are wanted, everything must stay. */
+export function retaining<Results extends readonly Tensor[]>(work: () => Results): Results {
+  if (pinned) return work();
+  const byAddress = scoped(work)
+    .map((result, i) => ({ result, i }))
+    .sort((a, b) => a.result.at - b.result.at);
+  const kept: Tensor[] = [];
+  // In order of address, each moves down and none is overwritten before it has moved.
+  for (const { result, i } of byAddress) {
+    kept[i] = result.at < reserve(0) ? result : unfilled(result.rows, result.cols);
+    copy(kept[i].at, result.at, result.size);
+  }
+  return kept as readonly Tensor[] as Results;
+}

@@ -1,6 +1,6 @@
 import { CGS_UNITS } from '../data/dataset.js';
 import type { OutputColumn } from '../data/write.js';
-import type { View } from '../model/simulation-types.js';
+import type { Components, View } from '../model/simulation-types.js';
 import type { Project } from './project.js';
 import type { Outputs } from './simulate.js';
 
@@ -19,6 +19,12 @@ const columnsOf = <Name extends string>(
   units: Record<Name, string>,
 ): OutputColumn[] => (Object.keys(units) as Name[]).map((name) => ({ name, unit: units[name], values: result[name] }));
 
+/** Each kind of light that `synchrotron` and `compton` do not already give. They follow the columns that every table has. */
+function componentColumns({ components }: Components, unit: string): OutputColumn[] {
+  const more = Object.entries(components).filter(([name]) => name !== 'synchrotron');
+  return more.length > 1 ? more.map(([name, values]) => ({ name, unit, values })) : [];
+}
+
 function peakOf(x: number[], xUnit: string, y: number[], yUnit: string): string {
   const top = y.reduce((best, value, i) => (value > y[best] ? i : best), 0);
   return `peak ${y[top].toExponential(3)} ${yUnit} at ${x[top].toExponential(3)} ${xUnit}`.replaceAll('e+', 'e');
@@ -33,13 +39,16 @@ export function outputTables(requests: Project['outputs'], results: Outputs): Ou
     return {
       name: `lightcurve-${name}`,
       summary: peakOf(curve.time, 's', curve.flux, flux),
-      columns: columnsOf(curve, units),
+      columns: [...columnsOf(curve, units), ...componentColumns(curve, flux)],
     };
   });
   const seds = requests.seds.map(({ name, view }) => {
     const sed = results.seds[name];
     const nuFnu = fluxUnit('sed', view);
-    const columns = columnsOf(sed, { nu: 'Hz', nuFnu, synchrotron: nuFnu, compton: nuFnu });
+    const columns = [
+      ...columnsOf(sed, { nu: 'Hz', nuFnu, synchrotron: nuFnu, compton: nuFnu }),
+      ...componentColumns(sed, nuFnu),
+    ];
     return { name: `sed-${name}`, summary: peakOf(sed.nu, 'Hz', sed.nuFnu, nuFnu), columns };
   });
   const electrons = requests.electrons.map(({ name, zone }) => {

@@ -1,5 +1,5 @@
 import { readText } from '../data/text.js';
-import type { Population } from '../model/source.js';
+import type { Channel, Population } from '../model/source.js';
 import { InputError } from '../numerics/input-error.js';
 import type { Project } from './project.js';
 
@@ -8,7 +8,9 @@ const VERSION = 1;
 
 export interface SavedRun {
   outputs: Project['outputs'];
+  /** The data's highest frequency, and what the project measures. Runs saved without those give the first for both. */
   highestNu?: number;
+  inUse?: Channel[];
   /** Each flare's electrons at the end, so that a project can start from them without loading the solver. */
   populations: Population[];
   /** The simulation's own. */
@@ -40,9 +42,9 @@ export async function readSavedRun(file: string): Promise<SavedRun> {
     const problem = `this saved run has version ${JSON.stringify(saved.version)}, and this flarefit reads ${VERSION}`;
     throw new InputError(problem, 'Install a newer flarefit.', { file });
   }
-  const { outputs, highestNu, populations, state } = saved;
+  const { outputs, highestNu, inUse, populations, state } = saved;
   if (!outputs || !Array.isArray(populations) || !state) throw damagedRun(file);
-  return { outputs, highestNu, populations, state };
+  return { outputs, highestNu, inUse, populations, state };
 }
 
 /** The radiator's electrons at the end of a saved run. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { highestFrequency } from '../fit/highest-frequency.js';
+import { channelsInUse, highestFrequency } from '../fit/highest-frequency.js';
 import { Clock } from '../model/observer/clock.js';
 import { createSimulation, restoreSimulation } from '../model/simulation.js';
 import type {
@@ -20,7 +20,7 @@ import * as schema from './file/schema.js';
 import { validate } from './file/validate.js';
 import { lastNeeded } from './last-needed.js';
 import type { ElectronsOutput, LightCurveOutput, Project, SedOutput } from './project.js';
-import { damagedRun, readSavedRun, writeSavedRun } from './saved-run.js';
+import { damagedRun, readSavedRun, type SavedRun, writeSavedRun } from './saved-run.js';
 
 export interface SimulateOptions {
   /** Values that replace the project's, by full name. Ties follow them. */
@@ -66,7 +66,10 @@ const optionsSchema = z
 const byName = <Request extends { name: string }, Result>(requests: Request[], answer: (request: Request) => Result) =>
   Object.fromEntries(requests.map((request) => [request.name, answer(request)]));
 
-function runOf(simulation: Simulation, outputs: Project['outputs'], highestNu?: number): Run {
+function runOf(
+  simulation: Simulation,
+  { outputs, highestNu, inUse }: Pick<SavedRun, 'outputs' | 'highestNu' | 'inUse'>,
+): Run {
   const { source, accuracy, parameters } = simulation;
   const clock = new Clock(source, parameters);
   const root = new Place();
@@ -110,10 +113,10 @@ function runOf(simulation: Simulation, outputs: Project['outputs'], highestNu?: 
     },
     timescales: (flare) => simulation.timescales(flare),
     derived: () => [...simulation.scales(), ...simulation.energetics(highestNu)],
-    warnings: () => simulation.warnings(highestNu),
+    warnings: () => simulation.warnings(inUse ?? highestNu),
     save(path) {
       const populations = source.flares.map((flare) => simulation.finalPopulation(flare));
-      return writeSavedRun(path, { outputs, highestNu, populations, state: simulation.state() });
+      return writeSavedRun(path, { outputs, highestNu, inUse, populations, state: simulation.state() });
     },
   };
 }
@@ -122,7 +125,8 @@ function runOf(simulation: Simulation, outputs: Project['outputs'], highestNu?: 
 export function evolve(project: Project, options: SimulateOptions = {}): { run: Run; simulation: Simulation } {
   const { parameters, accuracy = project.accuracy } = validate(optionsSchema, options, new Place());
   const simulation = createSimulation(project, { parameters, accuracy, until: lastNeeded(project, parameters) });
-  return { run: runOf(simulation, project.outputs, highestFrequency(project)), simulation };
+  const uses = { outputs: project.outputs, highestNu: highestFrequency(project), inUse: channelsInUse(project) };
+  return { run: runOf(simulation, uses), simulation };
 }
 
 /** Runs a project's model, with each free parameter at its start. */
@@ -132,9 +136,9 @@ export function simulate(project: Project, options?: SimulateOptions): Run {
 
 /** Reads a saved run back, with no new evolution. */
 export async function loadRun(path: string): Promise<Run> {
-  const { outputs, highestNu, state } = await readSavedRun(path);
+  const { state, ...uses } = await readSavedRun(path);
   try {
-    return runOf(restoreSimulation(state), outputs, highestNu);
+    return runOf(restoreSimulation(state), uses);
   } catch (error) {
     throw error instanceof InputError ? inFile(error, path) : damagedRun(path);
   }

@@ -92,7 +92,23 @@ const noise = {
   'd2.systematic': 0.1,
 };
 const core = ['B_rad', 'R_rad_start', 'beam_obj', 't0', 'L_inj', 'TStop_Inj'];
-const inert = ['duration', 'R_H_rad_start'];
+const inert = ['duration'];
+const fields = {
+  L_Disk: 4e45,
+  T_Disk: 4e4,
+  tau_BLR: 0.1,
+  R_BLR: 2.1e17,
+  T_BLR: 4.4e4,
+  tau_DT: 0.2,
+  T_DT: 930,
+  R_DT: 2e18,
+};
+const quasar = { external: ['disk', 'blr', 'torus'], crossing: 'sphere' };
+const within = (prefix, values) =>
+  Object.fromEntries(Object.entries(values).map(([key, value]) => [`${prefix}.${key}`, value]));
+const pulse = within('injection_profile', { t_peak: 1.6e5, t_rise: 4e4, t_decay: 1.2e4 });
+const spell = within('acceleration_profile', { t_peak: 1.5e5, t_width: 4e4 });
+const knots = within('injection_profile', { roughness: 7, z1: 0.3, z2: -0.8, z3: 0.5, z4: -1.1 });
 const profile = { x: [0, 3e4, 7e4, 2e5], y: [0.6, 1.3, 0.8, 1] };
 const host = { name: 'host', sed: { x: [1e10, 1e15, 1e27], y: [1e-14, 1e-11, 1e-12] } };
 
@@ -101,7 +117,7 @@ const CASES = [
     'two zones',
     { crossing: 'sphere', ebl: 'dominguez' },
     { ...switches, ...indices },
-    [...Object.keys(TUTORIAL).filter((key) => !inert.includes(key)), 'T_esc_rad'],
+    [...Object.keys(TUTORIAL).filter((key) => ![...inert, 'R_H_rad_start'].includes(key)), 'T_esc_rad'],
   ],
   [
     'switches that coincide',
@@ -153,6 +169,49 @@ const CASES = [
     { injectionProfile: profile, accelerationProfile: profile },
     switches,
     ['L_inj', 't_A0', ...Object.keys(switches)],
+  ],
+  [
+    'a blob that crosses three fields, with both absorptions and Compton cooling',
+    { ...quasar, zones: 1, comptonCooling: true, internalAbsorption: true },
+    { ...shape, ...fields, BulkFactor: 21, L_inj: 1e43, R_rad_start: 1e15, B_rad: 1, TStop_Inj: 4.5e5 },
+    [...core, ...Object.keys(fields), 'BulkFactor', 'R_H_rad_start', 'z_cosm'],
+  ],
+  [
+    'two zones that stand in fields of the usual size',
+    { ...quasar, blobMoves: false, internalAbsorption: true },
+    { ...switches, ...fields, R_BLR: undefined, R_DT: undefined, R_H_rad_start: 4e17, L_inj: 1e41, t_A0: 9e3 },
+    ['L_Disk', 'T_DT', 'R_H_rad_start', 'beam_obj', 't_A0', 'L_inj', 'B_acc'],
+  ],
+  [
+    'a uniform field',
+    { external: ['uniform'], expansion: true },
+    { ...switches, ...expansion, u_ext: 1e-5, T_ext: 500 },
+    ['u_ext', 'T_ext', 'beam_obj', 'beta_exp_R'],
+  ],
+  [
+    'a steady blob in the fields',
+    { ...quasar, internalAbsorption: true },
+    { ...blob, ...fields, 'b.R_H_rad_start': 2.4e17, 'b.N': 3e3 },
+    [...Object.keys(blob), ...Object.keys(fields), 'b.R_H_rad_start'],
+    { rest: { flares: [], steady: [{ name: 'b', electrons: 'pl' }] } },
+  ],
+  [
+    'a pulse on a quiet state, with Compton cooling',
+    { zones: 1, quiet: true, comptonCooling: true, crossing: 'sphere', injectionProfile: { shape: 'exponential' } },
+    { ...shape, ...pulse, TStop_Inj: undefined, T_esc_rad: 3, L_inj: 1e42, L_quiet: 2e41 },
+    [...Object.keys(pulse), 'L_quiet', 'L_inj', 'T_esc_rad', 'B_rad', 'R_rad_start', 't0', 'p'],
+  ],
+  [
+    'a spell of faster acceleration',
+    { quiet: true, accelerationProfile: { shape: 'gaussian' } },
+    { ...switches, ...spell, TStop_Acc: undefined, T_esc_rad: 3, L_quiet: 1e39, acc_quiet: 0.4 },
+    [...Object.keys(spell), 'acc_quiet', 'L_quiet', 't_A0', 't_D0', 'T_esc_acc', 'TStart_Inj', 'TStart_Acc'],
+  ],
+  [
+    'a spline',
+    { zones: 1, crossing: 'sphere', injectionProfile: { shape: 'spline', knots: 5 } },
+    { ...shape, ...knots, TStart_Inj: 1e4, TStop_Inj: 4e5 },
+    [...Object.keys(knots), 'L_inj', 'TStart_Inj', 'TStop_Inj'],
   ],
   [
     'an initial population',

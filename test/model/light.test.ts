@@ -166,7 +166,12 @@ describe('a run', () => {
 test.each([
   ['nothing', {}, { L_inj: 1e38 }, undefined],
   ['Compton cooling', {}, { L_inj: 2e41, B_rad: 0.1 }, /ic_cooling: true/],
-  ['opacity', { comptonCooling: true }, { L_inj: 1e42, R_rad_start: 1e14, B_rad: 3 }, /opaque.*beam_obj/],
+  [
+    'opacity',
+    { comptonCooling: true },
+    { L_inj: 1e41, R_rad_start: 1e14, B_rad: 3, gmin: 3e4, gmax: 1e5, Delta_R_acc: 1e13 },
+    /opaque.*beam_obj/,
+  ],
   ['γ_turb', {}, { L_inj: 1e38, Lambda_max_Turb: 1e8 }, /γ_turb.*Lambda_max_Turb/],
   ["the grid's edge", { synchrotronCooling: false }, { L_inj: 1e20, t_A0: 4e3 }, /grid's edge/],
 ])('a run warns about %s', (_, model, changes, expected) => {

@@ -8,10 +8,13 @@ export interface Blob {
   field: Tensor;
 }
 
-/** The radiator at comoving times. Unless it is `expanding` by then, radius and field are single values. */
-export function blobAt(scope: Scope, times: Tensor, expanding: boolean): Blob {
+/**
+ * The radiator at comoving times in an expanding model, or without them as it starts. R = R₀ + βc (t − t_jet_exp) and
+ * B = B₀ (R₀/R)^m_B: Tramacere et al. 2022 (A&A 658, A173).
+ */
+export function blobAt(scope: Scope, times?: Tensor): Blob {
   const [start, field] = [scope.get('R_rad_start'), scope.get('B_rad')];
-  if (!expanding) return { radius: start, field };
+  if (!times) return { radius: start, field };
   const radius = add(start, mul(max(sub(times, scope.get('t_jet_exp')), 0), expansionSpeed(scope)));
   return { radius, field: mul(field, pow(div(start, radius), scope.get('m_B'))) };
 }

@@ -4,9 +4,9 @@ import { transpose } from '../../numerics/linear.js';
 import { STAGES } from '../../numerics/scheme.js';
 import { smear } from '../../numerics/smear.js';
 import { asColumn, scalar, type Tensor } from '../../numerics/tensor.js';
-import type { Segment } from './evolve.js';
 import type { Grid } from './grid.js';
 import type { Acceleration } from './rates.js';
+import type { Segment } from './segment.js';
 
 /** Keeps count of the energy that acceleration has given the electrons, against `E_acc_max`. */
 export class EnergyCap {

@@ -1,30 +1,21 @@
-import { polyline } from '../../numerics/curve.js';
-import { add, div, min, mul, sub } from '../../numerics/elementwise.js';
+import { add, div, mul, sub } from '../../numerics/elementwise.js';
 import { join, product, transpose } from '../../numerics/linear.js';
-import { march, type Term } from '../../numerics/march.js';
-import type { Mesh } from '../../numerics/mesh.js';
+import { march } from '../../numerics/march.js';
+import { meshOf } from '../../numerics/mesh.js';
 import { STAGES } from '../../numerics/scheme.js';
 import { SolverLimit } from '../../numerics/solver-limit.js';
-import { DIAGONALS, stencils } from '../../numerics/stencils.js';
-import { asRow, column, type Tensor, table, zeros } from '../../numerics/tensor.js';
-import type { Curve } from '../source.js';
-import { blobAt, expansionSpeed } from './blob.js';
-import { ComptonCooling } from './compton-cooling.js';
+import { asColumn, asRow, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
+import type { Stretch } from '../profiles/profile.js';
+import type { Drive } from './drive.js';
 import { EnergyCap } from './energy-cap.js';
+import { equilibrium } from './equilibrium.js';
+import { SelfCooling } from './feedback.js';
 import type { Flare } from './flare.js';
-import { createPacer } from './pace.js';
-import { adiabaticLoss, fieldEnergyDensity, radiativeLoss, radiatorEscape } from './rates.js';
-import { type Phase, schedule } from './schedule.js';
-
-/** One phase's time nodes: node k is at start + unit × mesh.times[k]. The phase lasts until `end` on the mesh. */
-export interface Segment {
-  start: Tensor;
-  unit: Tensor;
-  end: Tensor;
-  mesh: Mesh;
-  nodes: number;
-  expanding: boolean;
-}
+import { siteOf } from './losses.js';
+import { Operators } from './operators.js';
+import { Pacer } from './pace.js';
+import { schedule } from './schedule.js';
+import { type Segment, stageTimes } from './segment.js';
 
 /** Electrons in each zone, as weights with a row for each γ and a column for each time node of each segment. */
 export interface Evolution {
@@ -35,120 +26,105 @@ export interface Evolution {
   cappedAt?: number;
 }
 
-/** The radiator's rates in one segment, per unit of its mesh, with a row for each stage where they change. */
-export interface RadiatorRates {
-  /** The radiative drift in the magnetic field alone, whether or not synchrotron cooling is on. */
-  magnetic: Tensor;
-  adiabatic?: Tensor;
-  leak?: Tensor;
+/** A drive at each stage of a segment, times its unit: the pulse alone, and with the quiet level. */
+function driven({ quiet, pulse }: Drive, on: boolean, stretch: Stretch | undefined, segment: Segment) {
+  const { unit } = segment;
+  const factor = stretch?.continued ?? pulse?.profile?.factor;
+  const flaring = on && pulse ? mul(mul(pulse.amplitude, unit), factor ? factor(stageTimes(segment)) : 1) : undefined;
+  return { flaring, total: quiet ? add(mul(quiet, unit), flaring ?? 0) : flaring };
 }
 
-export type Bands = Record<keyof ReturnType<typeof stencils>, Tensor>;
+const quietUntil = (start: Tensor): Segment => ({
+  start,
+  unit: scalar(1),
+  end: scalar(0),
+  mesh: meshOf({ halvings: 0, plateau: 0, growth: 1, behind: 2 }),
+  nodes: 1,
+  expanding: false,
+});
 
-export function terms(...pairs: [stencil: Tensor, rate: Tensor | undefined][]): Term[] {
-  return pairs
-    .filter((pair): pair is [Tensor, Tensor] => pair[1] !== undefined)
-    .map((pair) => ({ stencil: pair[0], rate: pair[1] }));
-}
-
-const stageTimes = ({ start, unit, mesh, nodes }: Segment) => add(start, mul(unit, column(mesh.stageTimes(nodes))));
-
-/** The mesh's unit, times a profile's factor at each stage. Stages past the phase's end see its last value. */
-function throttle(segment: Segment, phase: Phase, profile?: Curve): Tensor {
-  if (!profile) return segment.unit;
-  return mul(segment.unit, polyline(profile.x, profile.y, min(stageTimes(segment), phase.stop)));
-}
-
-/** Solves the kinetic equations of both zones from t = 0 to `horizon` comoving seconds. */
+/** Solves the kinetic equations of both zones up to `horizon` comoving seconds. */
 export function evolve(flare: Flare, horizon: number, withAccelerator = false): Evolution {
-  const { scope, model, grid, accelerator, injection } = flare;
-  const { rise, fall, spread, vanish } = stencils(grid.size, grid.spacing);
-  const load = (band: Float64Array) => table(DIAGONALS, grid.size, band);
-  const bands: Bands = { rise: load(rise), fall: load(fall), spread: load(spread), vanish: load(vanish) };
-  const pace = createPacer(flare);
-  const compton = model.comptonCooling ? new ComptonCooling(flare, bands, horizon) : undefined;
-  const limit = accelerator?.acceleration && scope.optional('E_acc_max');
-  const cap = limit && accelerator.acceleration && new EnergyCap(limit, accelerator.acceleration, grid);
-  const perEnergyDensity = radiativeLoss(grid.gamma);
-  const radiatorLeak = radiatorEscape(grid.lnGamma, scope);
-
-  function radiatorRates(segment: Segment): RadiatorRates {
-    const { unit, expanding } = segment;
-    const { radius, field } = blobAt(scope, expanding ? stageTimes(segment) : segment.start, expanding);
-    const cools = expanding && model.adiabaticCooling;
-    return {
-      magnetic: mul(perEnergyDensity, mul(fieldEnergyDensity(field), unit)),
-      adiabatic: cools ? mul(adiabaticLoss(grid.gamma), div(mul(expansionSpeed(scope), unit), radius)) : undefined,
-      leak: radiatorLeak && mul(radiatorLeak, expanding ? div(mul(unit, scope.get('R_rad_start')), radius) : unit),
-    };
-  }
+  const { scope, model, physics, grid, drives, injection } = flare;
+  const operators = new Operators(flare);
+  const pacer = new Pacer(flare);
+  const selfCooling = physics.feedback.length ? new SelfCooling(flare, operators, horizon) : undefined;
+  const limit = flare.acceleration && scope.optional('E_acc_max');
+  const cap = limit && flare.acceleration && new EnergyCap(limit, flare.acceleration, grid);
+  const phases = schedule(flare, horizon);
 
   const segments: Segment[] = [];
   const radiatorNodes: Tensor[] = [];
   const acceleratorNodes: Tensor[] = [];
   let inRadiator = flare.initial ?? zeros(1, grid.size);
   let inAccelerator = zeros(1, grid.size);
-  let accelerated = false;
   let cappedAt: number | undefined;
+  if (injection && drives.injection.quiet) {
+    const quiet = equilibrium(flare, operators, mul(injection, drives.injection.quiet), selfCooling);
+    inRadiator = add(inRadiator, quiet.radiator);
+    inAccelerator = quiet.accelerator ?? inAccelerator;
+    segments.push(quietUntil(phases[0]?.start ?? scalar(Math.max(horizon, 1))));
+    radiatorNodes.push(asColumn(quiet.radiator));
+    acceleratorNodes.push(asColumn(inAccelerator));
+  }
 
-  const phases = schedule(scope, model, accelerator?.acceleration !== undefined, horizon);
   for (let i = 0; i < phases.length; i++) {
-    const phase = { ...phases[i], accelerating: phases[i].accelerating && cappedAt === undefined };
-    const { start, expanding } = phase;
-    const { mesh, unit } = pace(phase, accelerated, compton?.expectedPhotons(inRadiator, phase));
+    let phase = phases[i];
+    if (cappedAt !== undefined)
+      phase = { ...phase, accelerating: false, stretches: { injection: phase.stretches.injection } };
+    const { start, expanding, stretches } = phase;
+    const cutAt = (time: Tensor, abrupt: boolean) =>
+      phases.splice(i + 1, 0, { ...phase, start: time, abrupt, empty: false });
+    const { mesh, unit, cut } = pacer.next(
+      phase,
+      selfCooling && (() => selfCooling.expectedPhotons(inRadiator, phase)),
+    );
+    if (cut) {
+      cutAt(cut, false);
+      phase = { ...phase, stop: cut };
+    }
     const end = div(sub(phase.stop, start), unit);
     if (!(end.value < 1e15))
       throw new SolverLimit('the run is over 1e15 times longer than its quickest process', 'Shorten the run.');
     const segment: Segment = { start, unit, end, mesh, nodes: mesh.nodesFor(end.value), expanding };
     const steps = mesh.steps(segment.nodes);
-    let source =
-      phase.injecting && injection ? mul(injection, throttle(segment, phase, model.injectionProfile)) : undefined;
+    const times = () => stageTimes(segment);
+    const power = driven(drives.injection, phase.injecting, stretches.injection, segment).total;
+    let source = injection && power && mul(injection, power);
 
-    if (accelerator) {
-      const rates = phase.accelerating ? accelerator.acceleration : undefined;
-      const push = rates ? throttle(segment, phase, model.accelerationProfile) : unit;
-      const leak = mul(accelerator.leak, unit);
-      const operator = terms(
-        [bands.rise, rates && mul(rates.gain, push)],
-        [bands.spread, rates?.diffusion && mul(rates.diffusion, push)],
-        [bands.fall, accelerator.loss && mul(accelerator.loss, unit)],
-        [bands.vanish, leak],
-      );
-      const stages = march(inAccelerator, operator, source, steps);
-      source = mul(stages, leak);
+    if (model.zones === 2) {
+      const push = driven(drives.acceleration, phase.accelerating, stretches.acceleration, segment);
+      const equation = operators.equation(siteOf(scope, 'accelerator', times, false), unit, push.total);
+      const stages = march(inAccelerator, operators.terms(equation), source, steps);
+      source = mul(stages, equation.escape);
       acceleratorNodes.push(transpose(stages, STAGES));
-      const spent = rates && cap?.spend(segment, stages, push);
+      const spent = push.flaring && cap?.spend(segment, stages, push.flaring);
       if (spent) {
         segment.end = spent;
-        phases.splice(i + 1, 0, { ...phase, empty: false, start: add(start, mul(spent, unit)) });
+        cutAt(add(start, mul(spent, unit)), true);
         cappedAt = phases[i + 1].start.value;
       }
-      accelerated ||= phase.accelerating;
     }
 
-    const rates = radiatorRates(segment);
-    const operator = terms(
-      [bands.fall, model.synchrotronCooling ? rates.magnetic : undefined],
-      [bands.fall, rates.adiabatic],
-      [bands.vanish, rates.leak ?? zeros(1, grid.size)],
-    );
+    const site = siteOf(scope, 'radiator', times, expanding);
+    const equation = operators.equation(site, unit);
     radiatorNodes.push(
-      compton
-        ? compton.march(segment, inRadiator, operator, rates.magnetic, source)
-        : transpose(march(inRadiator, operator, source, steps), STAGES),
+      selfCooling
+        ? selfCooling.march(segment, inRadiator, equation, site.blob, source)
+        : transpose(march(inRadiator, operators.terms(equation), source, steps), STAGES),
     );
     segments.push(segment);
 
     if (i + 1 < phases.length) {
       const atEnd = mesh.weightsAt(segment.end, segment.nodes);
-      inRadiator = asRow(product(radiatorNodes[i], atEnd));
-      if (accelerator) inAccelerator = asRow(product(acceleratorNodes[i], atEnd));
+      inRadiator = asRow(product(radiatorNodes[segments.length - 1], atEnd));
+      if (model.zones === 2) inAccelerator = asRow(product(acceleratorNodes[segments.length - 1], atEnd));
     }
   }
   return {
     segments,
     radiator: join(radiatorNodes, 'beside'),
-    accelerator: accelerator && withAccelerator ? join(acceleratorNodes, 'beside') : undefined,
+    accelerator: model.zones === 2 && withAccelerator ? join(acceleratorNodes, 'beside') : undefined,
     cappedAt,
   };
 }

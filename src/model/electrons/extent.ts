@@ -1,6 +1,9 @@
-import type { Tensor } from '../../numerics/tensor.js';
+import { min } from '../../numerics/elementwise.js';
+import { scalar, type Tensor } from '../../numerics/tensor.js';
 import type { Resolution } from '../resolution.js';
-import type { Extent } from './grid.js';
+import type { Flare } from './flare.js';
+import type { Extent, Grid } from './grid.js';
+import { lossRates, siteOf, totalRate } from './losses.js';
 import type { Acceleration } from './rates.js';
 
 /** Laplace variables, times the duration. The bound is flat near its best one, so a few are enough. */
@@ -16,9 +19,9 @@ const OUTSHONE = 6;
  * The chance of climbing from `from` to x within `duration` is at most exp(s × duration − ∫ k dx) for every s, where
  * diffusion × k² + drift × k = s + escape. That one bound covers a front, a cooling cutoff and a steep spectrum.
  */
-export function acceleratedExtent(
+function climbedTo(
   { gain, diffusion }: Acceleration,
-  loss: Tensor | undefined,
+  loss: Tensor,
   leak: Tensor,
   from: number,
   { duration, strength }: { duration: number; strength: number },
@@ -28,7 +31,7 @@ export function acceleratedExtent(
   let peak = 0;
   let [top, previous, cutoff] = [from, 0, 0];
   for (let j = Math.floor(from / spacing); j < gain.size; j++) {
-    const drift = strength * gain.get(j) - (loss?.get(j) ?? 0);
+    const drift = strength * gain.get(j) - loss.get(j);
     const spread = strength * (diffusion?.get(j) ?? 0);
     const escaping = leak.get(j);
     let least = 0;
@@ -47,4 +50,36 @@ export function acceleratedExtent(
     previous = lnPower;
   }
   return { top: Math.max(top, from), cutoff: peak < OUTSHONE ? 0 : cutoff };
+}
+
+/** A quiet acceleration lasts this many seconds. */
+const ENDLESS = 1e15;
+
+/** How far a flare's accelerator takes electrons from the ln γ `from`. `gains` are on `grid`, the full one. */
+export function acceleratedExtent(
+  { scope, physics, drives, resolution }: Pick<Flare, 'scope' | 'physics' | 'drives' | 'resolution'>,
+  gains: Acceleration,
+  grid: Grid,
+  from: number,
+): Extent {
+  const { quiet, pulse, strength } = drives.acceleration;
+  const ratesAt = (time: number) =>
+    lossRates(
+      physics,
+      siteOf(scope, 'accelerator', () => scalar(time), false),
+      grid,
+    );
+  const rates = ratesAt(pulse?.start.value ?? 0);
+  let loss = totalRate(rates, 'cooling', grid);
+  // A field is weakest at one end of the blob's path.
+  if (physics.fields.length)
+    loss = min(loss, totalRate(ratesAt(pulse && !quiet ? pulse.over : ENDLESS), 'cooling', grid));
+  const spells = [
+    ...(pulse ? [{ duration: pulse.length.value, strength: strength.value }] : []),
+    ...(quiet ? [quiet, strength].map(({ value }) => ({ duration: ENDLESS, strength: value })) : []),
+  ];
+  const extents = spells.map((spell) =>
+    climbedTo(gains, loss, totalRate(rates, 'escape', grid), from, spell, resolution),
+  );
+  return { top: Math.max(...extents.map(({ top }) => top)), cutoff: Math.min(...extents.map(({ cutoff }) => cutoff)) };
 }

@@ -1,31 +1,28 @@
 import { REST_ENERGY } from '../../numerics/constants.js';
-import { div, mul } from '../../numerics/elementwise.js';
-import { type Tensor, view } from '../../numerics/tensor.js';
+import { InputError } from '../../numerics/input-error.js';
+import { scalar, type Tensor, view } from '../../numerics/tensor.js';
+import { blobMoves } from '../external/jet.js';
+import { type Physics, physicsOf } from '../processes/physics.js';
 import type { Resolution } from '../resolution.js';
 import { qualified, type Scope, type Values } from '../resolve.js';
 import type { ModelOptions } from '../source.js';
+import { type Drives, drivesOf } from './drive.js';
 import { acceleratedExtent } from './extent.js';
 import { type Grid, gridFor, gridOf } from './grid.js';
-import { type Acceleration, acceleration, acceleratorEscape, fieldEnergyDensity, radiativeLoss } from './rates.js';
+import { type Acceleration, acceleration } from './rates.js';
 import { fromPopulation, onGrid, populate, type Spectrum, spectrumOf } from './spectrum.js';
-
-/** The accelerator's rates on the grid. */
-export interface Accelerator {
-  acceleration?: Acceleration;
-  /** The largest factor that a profile puts on the acceleration. */
-  strength: number;
-  loss?: Tensor;
-  leak: Tensor;
-}
 
 /** One flare's parameters, laid out on a grid just large enough for it. */
 export interface Flare {
   scope: Scope;
   model: ModelOptions;
+  physics: Physics;
   resolution: Resolution;
   grid: Grid;
-  accelerator?: Accelerator;
-  /** Electrons injected per second, and in the radiator at t = 0, as rows of weights. */
+  drives: Drives;
+  /** The accelerator's gains at a factor of 1, if it has any. */
+  acceleration?: Acceleration;
+  /** Electrons injected for each erg, and in the radiator at t = 0, as rows of weights. */
   injection?: Tensor;
   initial?: Tensor;
   /** The spectra that those two come from. */
@@ -34,45 +31,50 @@ export interface Flare {
 
 export const flareScope = (values: Values, name: string): Scope => (name ? values.scope(name, '') : values.scope(''));
 
-function acceleratorOn(grid: Grid, scope: Scope, model: ModelOptions): Accelerator {
-  return {
-    acceleration: acceleration(grid.lnGamma, scope, grid.spacing),
-    strength: model.accelerationProfile?.y.reduce((a, b) => Math.max(a, b), 1e-30) ?? 1,
-    loss: model.synchrotronCooling ? mul(radiativeLoss(grid.gamma), fieldEnergyDensity(scope.get('B_acc'))) : undefined,
-    leak: acceleratorEscape(grid.lnGamma, scope),
-  };
+/** Whether the light around a flare changes as it travels. */
+export const travels = ({ model, fields }: Physics): boolean => blobMoves(model) && fields.some(({ span }) => span);
+
+/** A quiet state is an equilibrium, so something must balance the injection, and nothing may change. */
+export function checkQuietState(escapes: boolean, physics: Physics): void {
+  if (!escapes) throw new InputError('L_quiet would pile electrons up for ever', 'Add T_esc_rad, so that they escape.');
+  if (travels(physics))
+    throw new InputError(
+      'a blob that moves through the fields has no quiet state',
+      'Set "blob_moves: false" under "model".',
+    );
 }
 
-function cutTo(size: number, { acceleration: rates, strength, loss, leak }: Accelerator): Accelerator {
-  const cut = (rate: Tensor) => view(rate, 1, size);
-  return {
-    acceleration: rates && { gain: cut(rates.gain), diffusion: rates.diffusion && cut(rates.diffusion) },
-    strength,
-    loss: loss && cut(loss),
-    leak: cut(leak),
-  };
+function cutTo(size: number, { gain, diffusion }: Acceleration): Acceleration {
+  return { gain: view(gain, 1, size), diffusion: diffusion && view(diffusion, 1, size) };
 }
 
 export function setUpFlare(values: Values, name: string, model: ModelOptions, resolution: Resolution): Flare {
   const { spacing } = resolution;
   const scope = flareScope(values, name);
+  const physics = physicsOf(model);
+  const drives = drivesOf(scope, model, resolution);
+  if (drives.injection.quiet) checkQuietState(scope.optional('T_esc_rad') !== undefined, physics);
   const injected =
     model.injection === 'none'
       ? undefined
-      : spectrumOf(model.injection, scope, spacing, { gamma: div(scope.get('L_inj'), REST_ENERGY) });
+      : spectrumOf(model.injection, scope, spacing, { gamma: scalar(1 / REST_ENERGY) });
   const initial =
     typeof model.initial === 'string'
       ? populate(model.initial, values.scope(qualified(name, 'initial'), 'initial'), spacing, scope.get('R_rad_start'))
       : model.initial && fromPopulation(model.initial);
   const sources = [injected, initial].filter((spectrum) => spectrum !== undefined);
 
-  const full = model.zones === 2 ? acceleratorOn(gridOf(spacing), scope, model) : undefined;
+  const whole = gridOf(spacing);
+  const accelerates = drives.acceleration.pulse ?? drives.acceleration.quiet;
+  const gains = accelerates && acceleration(whole.lnGamma, scope, spacing);
   const extent = { top: Math.max(0, ...sources.map(({ gmax }) => Math.log(gmax.value))), cutoff: 0 };
-  if (injected && full?.acceleration) {
-    const duration = Math.max(scope.get('TStop_Acc').value - scope.get('TStart_Acc').value, 1e-9);
-    const window = { duration, strength: full.strength };
-    const from = Math.log(injected.gmax.value);
-    const { top, cutoff } = acceleratedExtent(full.acceleration, full.loss, full.leak, from, window, resolution);
+  if (injected && gains) {
+    const { top, cutoff } = acceleratedExtent(
+      { scope, physics, drives, resolution },
+      gains,
+      whole,
+      Math.log(injected.gmax.value),
+    );
     extent.top = Math.max(extent.top, top);
     extent.cutoff = initial ? 0 : cutoff;
   }
@@ -80,9 +82,12 @@ export function setUpFlare(values: Values, name: string, model: ModelOptions, re
   return {
     scope,
     model,
+    physics,
     resolution,
     grid,
-    accelerator: full && (grid.spacing === spacing ? cutTo(grid.size, full) : acceleratorOn(grid, scope, model)),
+    drives,
+    acceleration:
+      gains && (grid.spacing === spacing ? cutTo(grid.size, gains) : acceleration(grid.lnGamma, scope, grid.spacing)),
     injection: injected && onGrid(injected, grid),
     initial: initial && onGrid(initial, grid),
     sources,

@@ -1,136 +1,168 @@
 // Chooses each phase's time steps: a fixed pattern, in a unit that follows the parameters smoothly.
 // The constants were set with bench/sweep.mjs, which is their test.
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { add, div, inverse, log, max, mul, pow, sqrt, square, sub } from '../../numerics/elementwise.js';
+import { add, div, exp, inverse, log, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
+import { clamp } from '../../numerics/lists.js';
 import { type Mesh, meshOf } from '../../numerics/mesh.js';
-import { scalar, type Tensor } from '../../numerics/tensor.js';
-import type { Scope } from '../resolve.js';
+import { row, scalar, type Tensor, view } from '../../numerics/tensor.js';
+import { jetSpeed, placeAt } from '../external/jet.js';
+import type { Stretch } from '../profiles/profile.js';
+import { indexOfLargest } from '../radiation/humps.js';
 import { blobAt, expansionSpeed } from './blob.js';
-import type { Flare } from './flare.js';
-import {
-  type Acceleration,
-  acceleration,
-  acceleratorEscape,
-  fieldEnergyDensity,
-  RADIATIVE,
-  radiatorEscape,
-} from './rates.js';
+import { type Flare, travels } from './flare.js';
+import { CLIMB, type Front, frontOf, softMin } from './front.js';
+import { lossRates, siteOf } from './losses.js';
+import { RADIATIVE } from './rates.js';
 import type { Phase } from './schedule.js';
 
-/** Where the front's speed is read. It is the same everywhere with the default indices. */
-const TYPICAL_LN_GAMMA = Math.log(1e5);
-/** The front has arrived once it has had time for this many e-folds. */
-const CLIMB = 16;
-/** A window takes at least this many steps over `advance`, and more if it stops the front on its way. */
-const LEAST_CLIMB = 7;
-/** Extra steps for each one, for a perfectly sharp front that is stopped on its way, and for one that arrives. */
-const HASTE = { stopped: 7.5, arriving: 1.2 };
 const MOST_STEPS = 400;
+/** Where between the lowest and the highest ln γ losses are read: past the Klein-Nishina limit, they peak in between. */
+const PROBES = [0, 0.4, 0.7, 1];
+/** A plateau that no phase outlasts. */
+const EVEN = 1e9;
 
-const softMin = (a: Tensor, b: Tensor | number) => inverse(add(inverse(a), inverse(b)));
-
-const windowLength = (scope: Scope, of: 'Inj' | 'Acc') =>
-  add(max(sub(scope.get(`TStop_${of}`), scope.get(`TStart_${of}`)), 0), 1e-9);
-
-/** How fast the radiated power, which goes as γ², climbs in ln γ. */
-const frontSpeed = ({ gain, diffusion }: Acceleration, strength: number) =>
-  mul(diffusion ? add(gain, mul(diffusion, 4)) : gain, strength);
-
-/** The accelerated electrons' leading edge. */
-interface Front {
-  /** The inverse of the time in which their light changes much. */
-  rate: Tensor;
-  /** The Lorentz factor whose cooling sets the pace once acceleration stops. */
-  reached: Tensor;
-  /** Their speed at the lowest injected energy, and the seconds for which they keep climbing. */
-  initialSpeed: number;
-  climb: number;
-}
-
-function frontOf({ scope, model, grid, accelerator }: Flare, lowest: Tensor, given: Tensor): Front | undefined {
-  const [typical, initial] = [scalar(TYPICAL_LN_GAMMA), scalar(Math.log(lowest.value))].map(
-    (lnGamma) => accelerator?.acceleration && acceleration(lnGamma, scope, grid.spacing),
-  );
-  if (!accelerator?.acceleration || !typical || !initial) return undefined;
-  const { strength } = accelerator;
-  const speed = frontSpeed(typical, strength);
-  const window = windowLength(scope, 'Acc');
-  const balance = softMin(div(speed, mul(fieldEnergyDensity(scope.get('B_acc')), 4 * RADIATIVE)), 1e8);
-
-  // A front that is stopped on its way leaves light that was still rising by decades a step, the more so the less
-  // diffusion has spread it.
-  const variance = typical.diffusion ? mul(typical.diffusion, softMin(window, div(CLIMB, speed)), 2 * strength) : 0;
-  const sharp = inverse(square(add(1, variance)));
-  const travelled = add(mul(speed, window), mul(sqrt(add(variance, 0.01)), 2.5));
-  const stopped = inverse(add(1, pow(div(travelled, add(log(div(add(given, balance), lowest)), 3.4)), 10)));
-  const haste = add(1, mul(stopped, sharp, HASTE.stopped), mul(square(sharp), HASTE.arriving));
-
-  const speeds = frontSpeed(accelerator.acceleration, strength);
-  let crossing = 0;
-  for (let j = Math.floor(Math.log(lowest.value) / grid.spacing); j < grid.size; j++)
-    crossing += grid.spacing / speeds.get(j);
-  return {
-    rate: sqrt(add(square(mul(speed, haste)), square(div(mul(add(1, mul(stopped, 1.5)), LEAST_CLIMB), window)))),
-    reached: add(given, mul(balance, add(1, mul(square(sharp), 12)))),
-    initialSpeed: frontSpeed(initial, strength).value,
-    climb: model.accelerationProfile ? window.value : Math.min(crossing, window.value),
-  };
-}
+const hypot = (a: Tensor, b: Tensor) => sqrt(add(square(a), square(b)));
+const shorter = (a: Tensor, b: Tensor) => inverse(hypot(inverse(a), inverse(b)));
 
 export interface Pace {
   mesh: Mesh;
   /** Comoving seconds. */
   unit: Tensor;
+  /** If set, the phase is to be cut at this time, after which longer steps will do. */
+  cut?: Tensor;
 }
 
-/** `photons` is the energy density of the light on which the radiator's electrons cool at the phase's start. */
-export type Pacer = (phase: Phase, accelerated: boolean, photons?: Tensor) => Pace;
+/** Give it a flare's phases in order: it remembers what the earlier ones have set off. */
+export class Pacer {
+  private readonly growth: number;
+  private readonly lowest: Tensor;
+  private readonly given: Tensor;
+  private readonly front?: Front;
+  private accelerated: boolean;
+  /** Steps that were needed at earlier times. Later ones may only grow from them gradually. */
+  private readonly marks: { time: number; step: number }[] = [];
+  /** A change that is still climbing through the accelerator, and the step that follows it. */
+  private wake?: { until: Tensor; step: Tensor };
+  private lastStep?: Tensor;
 
-export function createPacer(flare: Flare): Pacer {
-  const { scope, model, resolution, accelerator, sources } = flare;
-  const { advance } = resolution;
-  // A field that decays, or light that fades, changes the rates themselves within a step.
-  const growth = resolution.growth * (model.expansion || model.comptonCooling ? 0.76 : 1);
-  const lowest = sources[0]?.gmin ?? scalar(1);
-  // Light beyond an edge fades several times faster than the edge cools.
-  const given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
-  const front = frontOf(flare, lowest, given);
-  const acceleratorField = accelerator ? fieldEnergyDensity(scope.get('B_acc')) : 0;
-
-  /** The rate of the quickest change that a switch can set off. Finer than 1e-5 R/c, nothing is resolved. */
-  function quickest(phase: Phase, highest: Tensor, photons?: Tensor): Tensor {
-    const { radius, field } = blobAt(scope, phase.start, phase.expanding);
-    const crossing = div(SPEED_OF_LIGHT, radius);
-    const energyDensity = add(fieldEnergyDensity(field), acceleratorField, photons ?? 0);
-    const rates = [mul(energyDensity, highest, RADIATIVE), mul(crossing, 0.2)];
-    // What injection builds up grows as a power of time, which needs steps well short of the window.
-    if (phase.injecting) rates.push(div(2, windowLength(scope, 'Inj')));
-    for (const lnGamma of [log(highest), log(lowest)]) {
-      const leaks = [accelerator && acceleratorEscape(lnGamma, scope), radiatorEscape(lnGamma, scope)];
-      for (const leak of leaks) if (leak) rates.push(mul(leak, 0.5));
-    }
-    if (phase.expanding) rates.push(div(mul(expansionSpeed(scope), 6), radius));
-    return softMin(add(0, ...rates), mul(crossing, 1e5));
+  constructor(private readonly flare: Flare) {
+    const { model, physics, resolution, sources, drives } = flare;
+    // A field that decays, or light that fades, changes the rates themselves within a step.
+    this.growth = resolution.growth * (travels(physics) ? 0.6 : model.expansion || physics.feedback.length ? 0.76 : 1);
+    this.lowest = sources[0]?.gmin ?? scalar(1);
+    // Light beyond an edge fades several times faster than the edge cools.
+    this.given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
+    this.front = frontOf(flare, this.lowest, this.given);
+    this.accelerated = drives.acceleration.quiet !== undefined;
   }
 
-  return (phase, accelerated, photons) => {
-    // Injection may outlast acceleration by an instant, and then only the slope of the first step counts.
-    const onset = phase.empty ? resolution.onset : Number(accelerated && phase.injecting && !phase.accelerating);
-    const longest = (unit: Tensor) =>
-      phase.smoothFor < Infinity
-        ? 2 ** Math.floor(Math.log2((phase.smoothFor * 0.55 * advance) / unit.value))
-        : undefined;
-    if (!phase.accelerating || !front) {
-      const unit = div(growth / 2 ** onset, quickest(phase, accelerated && front ? front.reached : given, photons));
-      return { unit, mesh: meshOf({ halvings: 0, plateau: 0, growth, behind: 2, longest: longest(unit) }) };
-    }
-    const unit = div(advance, front.rate);
-    const early = quickest(phase, given, photons).value + front.initialSpeed;
-    const halvings = Math.min(Math.max(Math.ceil(Math.log2((early * unit.value) / (1.15 * advance))), 0) + onset, 40);
+  /** The rate at which the blob's size or its surroundings change, if they do. */
+  private drift(time: Tensor, expanding: boolean): Tensor | undefined {
+    const { scope, model, physics } = this.flare;
+    const swelling = expanding ? div(mul(expansionSpeed(scope), 5), blobAt(scope, time).radius) : undefined;
+    if (!travels(physics)) return swelling;
+    // Well inside its radius, a field is the same everywhere.
+    const radii = physics.fields.flatMap((field) => field.units(scope).radius ?? []);
+    const scale = add(
+      placeAt(scope, model, () => time),
+      mul(radii.reduce(softMin), 0.3),
+    );
+    return add(div(mul(jetSpeed(scope), 1.3), scale), swelling ?? 0);
+  }
+
+  /** The rate of the quickest change that a switch can set off. Finer than 1e-5 R/c, nothing is resolved. */
+  private quickest(phase: Phase, highest: Tensor, photons?: Tensor): Tensor {
+    const { scope, model, physics, drives } = this.flare;
+    const lnGamma = add(log(this.lowest), mul(log(div(highest, this.lowest)), row(PROBES)));
+    const energies = { lnGamma, gamma: exp(lnGamma) };
+    const sites = (model.zones === 2 ? (['radiator', 'accelerator'] as const) : (['radiator'] as const)).map((zone) =>
+      siteOf(scope, zone, () => phase.start, phase.expanding),
+    );
+    const crossing = div(SPEED_OF_LIGHT, sites[0].blob.radius);
+    let total = add(mul(crossing, 0.2), this.drift(phase.start, phase.expanding) ?? 0);
+    if (photons) total = add(total, mul(photons, highest, RADIATIVE));
+    for (const site of sites)
+      for (const { rate } of lossRates(physics, site, energies))
+        total = add(total, view(rate, 1, 1, indexOfLargest(rate)));
+    // What injection builds up grows as a power of time, which needs steps well short of the window.
+    if (phase.injecting && drives.injection.pulse) total = add(total, div(2, drives.injection.pulse.length));
+    return softMin(total, mul(crossing, 1e5));
+  }
+
+  /** Even steps for as long as a front climbs. */
+  private climbing(front: Front, { start, expanding }: Phase): { unit: Tensor; plateau: number } {
+    // The front's own light stops it abruptly.
+    const advance = this.flare.resolution.advance * (this.flare.physics.feedback.length ? 0.8 : 1);
+    const drift = travels(this.flare.physics) ? this.drift(start, expanding) : undefined;
+    const unit = div(advance, drift ? hypot(front.rate, mul(drift, advance / this.growth)) : front.rate);
     const usual = Math.ceil(CLIMB / advance);
     // Steps may grow only past the nodes that interpolate the climb's end.
     const level = Math.min(front.climb / unit.value + 4, MOST_STEPS);
-    const plateau = usual * 2 ** Math.max(Math.ceil(Math.log2(level / usual)), 0);
-    return { unit, mesh: meshOf({ halvings, plateau, growth, behind: 3, longest: longest(unit) }) };
-  };
+    return { unit, plateau: usual * 2 ** Math.max(Math.ceil(Math.log2(level / usual)), 0) };
+  }
+
+  /** `photons` is the energy density of the light on which the radiator's electrons cool at the phase's start. */
+  next(phase: Phase, photons?: () => Tensor): Pace {
+    const { resolution, drives } = this.flare;
+    const { growth, given } = this;
+    const front = phase.accelerating || drives.acceleration.quiet ? this.front : undefined;
+    // Injection may outlast acceleration by an instant, and then only the slope of the first step counts.
+    const onset = phase.empty ? resolution.onset : Number(this.accelerated && phase.injecting && !front);
+    const highest =
+      this.accelerated && this.front && (!front || drives.acceleration.quiet) ? this.front.reached : given;
+    this.accelerated ||= phase.accelerating;
+    const firstStep = () => {
+      const rate = this.quickest(phase, highest, photons?.());
+      return front
+        ? div((1.15 * resolution.advance) / 2 ** onset, add(rate, front.initialSpeed))
+        : div(growth / 2 ** onset, rate);
+    };
+
+    if (phase.stretches.injection ?? phase.stretches.acceleration) {
+      if (phase.abrupt) this.marks.push({ time: phase.start.value, step: firstStep().value });
+      return this.following(phase, front);
+    }
+    if (!front) return { unit: firstStep(), mesh: meshOf({ halvings: 0, plateau: 0, growth, behind: 2 }) };
+    const { unit, plateau } = this.climbing(front, phase);
+    const halvings = clamp(Math.ceil(Math.log2(unit.value / firstStep().value)), onset, 40);
+    return { unit, mesh: meshOf({ halvings, plateau, growth, behind: 3 }) };
+  }
+
+  /** Steps that follow a profile. */
+  private following(phase: Phase, front?: Front): Pace {
+    const { start, expanding } = phase;
+    const { injection, acceleration } = phase.stretches;
+    // The flux is exponentially sensitive to the acceleration.
+    const growth = acceleration ? this.growth / 2 : this.growth;
+    const climbing = front && this.climbing(front, phase);
+    const stretches = [injection, acceleration].filter((stretch) => stretch !== undefined);
+    const stepIn = (stretch: Stretch) => {
+      const step = stretch.until ? stretch.step : add(stretch.step, mul(sub(start, stretch.from), growth));
+      const own = stretch === acceleration && climbing ? shorter(step, hypot(climbing.unit, div(step, 10))) : step;
+      const drift = this.drift(stretch.until ?? start, expanding);
+      return drift ? shorter(own, div(this.growth, add(drift, 1e-30))) : own;
+    };
+    let unit = stretches.map(stepIn).reduce(shorter);
+
+    if (climbing) {
+      const followed = phase.abrupt ? climbing.unit : this.lastStep && hypot(this.lastStep, climbing.unit);
+      const waking = this.wake && start.value < this.wake.until.value;
+      if (followed && (phase.abrupt || !waking) && 1.5 * followed.value < unit.value && this.wake?.until !== start)
+        this.wake = { until: add(start, mul(climbing.unit, climbing.plateau)), step: followed };
+    }
+    const wake = climbing && this.wake && start.value < this.wake.until.value ? this.wake : undefined;
+    if (wake) unit = shorter(unit, wake.step);
+    const cut = wake && wake.until.value < phase.stop.value ? wake.until : undefined;
+
+    if (stretches.some(({ corner, from }) => corner && from === start))
+      this.marks.push({ time: start.value, step: unit.value / 8 });
+    const drift = this.drift(start, expanding);
+    if (drift) this.marks.push({ time: start.value, step: this.growth / drift.value });
+    const first = Math.min(...this.marks.map(({ time, step }) => step + growth * (start.value - time)));
+    const halvings = clamp(Math.ceil(Math.log2(unit.value / first) - 0.6), 0, 40);
+    const even = wake !== undefined || stretches.some(({ until }) => until);
+    if (even) this.marks.push({ time: (cut ?? phase.stop).value, step: unit.value });
+    this.lastStep = even ? unit : undefined;
+    return { unit, cut, mesh: meshOf({ halvings, plateau: even ? EVEN : 0, growth, behind: wake ? 3 : 2 }) };
+  }
 }

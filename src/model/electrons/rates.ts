@@ -12,24 +12,6 @@ export const RADIATIVE = ((4 / 3) * THOMSON) / (ELECTRON_MASS * SPEED_OF_LIGHT);
 /** The radiative drift for a unit energy density. */
 export const radiativeLoss = (gamma: Tensor): Tensor => mul(sub(gamma, inverse(gamma)), RADIATIVE);
 
-/** The adiabatic drift for a unit Ṙ/R. */
-export const adiabaticLoss = (gamma: Tensor): Tensor => sub(1, inverse(square(gamma)));
-
-/** 1 / (crossings × size/c × γ^index). */
-function escapeRate(x: Tensor, crossings: Tensor, size: Tensor, index: Tensor): Tensor {
-  const rate = div(SPEED_OF_LIGHT, mul(crossings, size));
-  return mul(exp(mul(x, mul(index, -1))), rate);
-}
-
-export const acceleratorEscape = (x: Tensor, scope: Scope): Tensor =>
-  escapeRate(x, scope.get('T_esc_acc'), scope.get('Delta_R_acc'), scope.get('Esc_Index_acc'));
-
-/** At the starting radius. */
-export function radiatorEscape(x: Tensor, scope: Scope): Tensor | undefined {
-  const crossings = scope.optional('T_esc_rad');
-  return crossings && escapeRate(x, crossings, scope.get('R_rad_start'), scope.get('Esc_Index_rad'));
-}
-
 /** The Lorentz factor whose gyroradius is the largest scale of the turbulence. */
 export const turbulenceLimit = (scope: Scope): Tensor =>
   mul(scope.get('B_acc'), scope.get('Lambda_max_Turb'), ELECTRON_CHARGE / REST_ENERGY);

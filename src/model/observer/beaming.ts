@@ -12,6 +12,10 @@ export interface Beaming {
   gain: Tensor;
 }
 
+/** 1 / 4πd_L², in cm⁻². */
+export const dilution = (scope: Scope): Tensor => div(1 / (4 * Math.PI), square(luminosityDistance(scope)));
+
+/** ν_obs = δν/(1 + z) and νF_ν = δ⁴ νL_ν / 4πd_L², for a blob (Dermer & Menon 2009, chapter 5). */
 export function beaming(scope: Scope, frame: Frame = 'observer'): Beaming {
   if (frame === 'blob') return { shift: scalar(1), gain: scalar(1) };
   const doppler = scope.get('beam_obj');
@@ -19,6 +23,6 @@ export function beaming(scope: Scope, frame: Frame = 'observer'): Beaming {
   if (frame === 'source') return { shift: doppler, gain: boost };
   return {
     shift: div(doppler, add(1, scope.get('z_cosm'))),
-    gain: div(boost, mul(square(luminosityDistance(scope)), 4 * Math.PI)),
+    gain: mul(boost, dilution(scope)),
   };
 }

@@ -15,6 +15,9 @@ export interface Samples {
   weights: number[];
 }
 
+/** A band's photons are mostly at its lower edge, and its upper one may be open. */
+export const typicalNu = (channel: Channel): number => ('band' in channel ? channel.band[0] : channel.nu);
+
 /** A channel as a sum over frequencies. A band is integrated between its exact edges, at a point per `spacing`. */
 export function samplesOf(channel: Channel, spacing: number): Samples {
   if ('nu' in channel)

@@ -13,26 +13,48 @@ export interface Observation {
   deabsorbed: boolean;
 }
 
-/** One channel in `size` windows from `firstWindow`, or `size` single frequencies in that one window. */
+/**
+ * A `curve` is one channel in `size` windows from `firstWindow`, and a `spectrum` is `size` single frequencies in that
+ * one window. A `grid` has all its frequencies in each of several windows.
+ */
 export interface Group {
-  kind: 'curve' | 'spectrum';
+  kind: 'curve' | 'spectrum' | 'grid';
   passband: Passband;
   size: number;
   dated: boolean;
   firstWindow: number;
+  /** Where each of its frequencies stands among the plan's. */
+  places: number[];
 }
 
+/** What is to be measured. */
 export interface Plan {
   groups: Group[];
-  /** The groups' total size, and each observation's place among their results. */
-  size: number;
+  /** Every frequency of any group, rising. */
+  lnNu: number[];
+}
+
+/** A plan with dates. */
+export interface Schedule extends Plan {
+  /** Each observation's place among the groups' results. */
   order: Int32Array;
   /** Windows, in observer seconds after the MJD `epoch`, and the end of the last. */
   epoch: number;
   centres: number[];
   widths: number[];
   last: number;
-  lowestLnNu: number;
+}
+
+export function planOf(groups: Omit<Group, 'places'>[]): Plan {
+  const lnNu = [...new Set(groups.flatMap(({ passband }) => passband.samples.lnNu))].sort((a, b) => a - b);
+  const places = new Map(lnNu.map((value, i) => [value, i]));
+  return {
+    lnNu,
+    groups: groups.map((group) => ({
+      ...group,
+      places: group.passband.samples.lnNu.map((value) => places.get(value) ?? 0),
+    })),
+  };
 }
 
 function groupBy(indices: number[], key: (index: number) => string): number[][] {
@@ -71,20 +93,13 @@ function sortIntoGroups(observations: Observation[]): { curves: number[][]; spec
   };
 }
 
-export function planFor(observations: Observation[], ebl: ModelOptions['ebl'], spacing: number): Plan {
+export function scheduleFor(observations: Observation[], ebl: ModelOptions['ebl'], spacing: number): Schedule {
   const absorption = eblModel(ebl);
   const epoch = observations.find(({ mjd }) => mjd !== null)?.mjd ?? 0;
   const order = new Int32Array(observations.length);
-  const plan: Plan = {
-    groups: [],
-    size: 0,
-    order,
-    epoch,
-    centres: [],
-    widths: [],
-    last: -Infinity,
-    lowestLnNu: Infinity,
-  };
+  const groups: Omit<Group, 'places'>[] = [];
+  const plan = { epoch, centres: [] as number[], widths: [] as number[], last: -Infinity };
+  let size = 0;
   const placed = new Map<string, number>();
 
   /** Bands of one instrument usually share their bins, and then share the work of light crossing. */
@@ -107,15 +122,14 @@ export function planFor(observations: Observation[], ebl: ModelOptions['ebl'], s
     const each = (kind === 'curve' ? members.slice(0, 1) : members).map(({ channel }) => samplesOf(channel, spacing));
     const samples = { lnNu: each.flatMap(({ lnNu }) => lnNu), weights: each.flatMap(({ weights }) => weights) };
     const dated = members[0].mjd !== null;
-    plan.groups.push({
+    groups.push({
       kind,
       passband: new Passband(samples, members[0].deabsorbed ? undefined : absorption),
       size: members.length,
       dated,
       firstWindow: dated ? placeWindows(kind === 'curve' ? members : members.slice(0, 1)) : 0,
     });
-    for (const i of indices) order[i] = plan.size++;
-    plan.lowestLnNu = Math.min(plan.lowestLnNu, samples.lnNu[0]);
+    for (const i of indices) order[i] = size++;
   }
 
   const frequency = (i: number) => samplesOf(observations[i].channel, spacing).lnNu[0];
@@ -126,5 +140,5 @@ export function planFor(observations: Observation[], ebl: ModelOptions['ebl'], s
       'spectrum',
       indices.toSorted((a, b) => frequency(a) - frequency(b)),
     );
-  return plan;
+  return { ...planOf(groups), ...plan, order };
 }

@@ -11,6 +11,16 @@ import { ABSORPTION, EMISSION, GYRO, synchrotronMatrix, thinAbove } from './sync
 /** ln of the frequency, in Hz, of a photon of energy mc². */
 export const LN_REST_FREQUENCY = Math.log(REST_ENERGY / PLANCK);
 
+/** The seed nodes' ln ν, as a column. */
+export function seedFrequencies({ spacing, first, count }: SeedGrid): Tensor {
+  const lnNu: number[] = [];
+  for (let s = first; s < first + count; s++) lnNu.push(s * spacing + LN_REST_FREQUENCY);
+  return column(lnNu);
+}
+
+/** 9 / 16πR²c: the mean energy density in a uniform sphere, for each erg/s that it emits (Gould 1979, A&A 76, 306). */
+export const meanEnergyDensity = (radius: Tensor): Tensor => div(9 / (16 * Math.PI * SPEED_OF_LIGHT), square(radius));
+
 /** A synchrotron kernel whose row m is at ln(ν/ν_B) = (first + m) × spacing. */
 interface Kernel {
   matrix: Tensor;
@@ -49,11 +59,9 @@ export class Optics {
     );
     const last = Math.ceil((lnGyro + 2 * grid.bright + 4.4 - LN_REST_FREQUENCY) / seedSpacing);
     this.seeds = { spacing: seedSpacing, first, count: last - first };
-    const lnNu: number[] = [];
-    for (let s = first; s < last; s++) lnNu.push(s * seedSpacing + LN_REST_FREQUENCY);
-    this.seedLnNu = column(lnNu);
+    this.seedLnNu = seedFrequencies(this.seeds);
 
-    const lowest = Math.max(Math.min(lowestLnNu, lnNu[0]) - lnGyro, -40);
+    const lowest = Math.max(Math.min(lowestLnNu, this.seedLnNu.value) - lnGyro, -40);
     const load = (kernel: 'emission' | 'absorption', step: number): Kernel => {
       const row = 4 * Math.floor((lowest / (step * spacing) - REACH + 1) / 4);
       const { rows, values } = synchrotronMatrix(kernel, spacing, size, step, row);
@@ -102,7 +110,7 @@ export class Optics {
 
   /** That light's mean over the sphere, in erg/cm³ per unit ln ν. */
   energyDensity(lnNu: Tensor, blob: Blob, thin = Infinity): Response {
-    return this.synchrotron(lnNu, blob, thin, div(9 / (16 * Math.PI * SPEED_OF_LIGHT), square(blob.radius)));
+    return this.synchrotron(lnNu, blob, thin, meanEnergyDensity(blob.radius));
   }
 }
 
@@ -119,11 +127,7 @@ export class Emitter {
   ) {
     const [, most] = dot(detached(electrons), 1, 'rows').range();
     this.thin = thinAbove(most, blob.field.range()[1], blob.radius.range()[0]);
-    this.seeds = this.energyDensity(optics.seedLnNu);
-  }
-
-  energyDensity(lnNu: Tensor): Tensor {
-    return this.optics.energyDensity(lnNu, this.blob, this.thin)(this.electrons);
+    this.seeds = optics.energyDensity(optics.seedLnNu, blob, this.thin)(electrons);
   }
 
   synchrotron(lnNu: Tensor): Tensor {

@@ -1,70 +1,77 @@
-import { copy, heap, scoped } from '../../numerics/arena.js';
+// The light that a sphere's electrons scatter from some seed photons.
+import { heap } from '../../numerics/arena.js';
 import { div, dot, mul, square, sub } from '../../numerics/elementwise.js';
 import { product, transpose } from '../../numerics/linear.js';
 import { deposit, REACH, resample } from '../../numerics/resample.js';
-import { loadSkew, type Skew } from '../../numerics/skew.js';
-import { asColumn, column, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
+import { loadSkew, type SkewTable } from '../../numerics/skew.js';
+import { asColumn, asRow, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
 import type { Grid } from '../electrons/grid.js';
-import type { ModelOptions } from '../source.js';
-import { comptonTable } from './compton.js';
-import { type Emitter, LN_REST_FREQUENCY } from './emitter.js';
+import type { Light } from '../processes/process.js';
+import { LN_REST_FREQUENCY } from './emitter.js';
+import type { Sphere } from './sphere.js';
 
-/** The nodes of the Compton spectrum around a rising column of frequencies, and the frequencies' places among them. */
-export function comptonOutputs({ spacing, size }: Grid, lnNu: Tensor) {
+/** The nodes of the scattered spectrum around a rising column of frequencies, and the frequencies' places among them. */
+function outputsFor({ spacing, size }: Grid, lnNu: Tensor) {
   const node = (value: number) => Math.floor((value - LN_REST_FREQUENCY) / spacing);
   const first = node(lnNu.value) - REACH + 1;
   const count = Math.max(Math.min(node(lnNu.get(lnNu.size - 1)) + REACH, size + REACH) + 1 - first, 1);
   return { first, count, positions: sub(div(lnNu, spacing), LN_REST_FREQUENCY / spacing + first) };
 }
 
-/** An emitter's self-Compton light. Either contraction costs about as much as one frequency at every moment. */
-export class Scatterer {
-  private readonly table: Skew;
-  private readonly targets: Tensor;
-  private readonly grid: Grid;
-  private readonly seeds: Tensor;
-  private seedsByMoment?: Tensor;
+/** 1 for each node that interpolation to these positions reads. */
+function neededFor(positions: Tensor, count: number): Tensor {
+  const needed = zeros(count, 1);
+  for (let i = 0; i < positions.size; i++) {
+    const from = Math.min(Math.max(Math.floor(positions.get(i)) - REACH + 1, 0), count);
+    heap.fill(1, (needed.at >> 3) + from, (needed.at >> 3) + Math.min(from + 2 * REACH, count));
+  }
+  return needed;
+}
 
-  constructor({ optics, electrons, seeds }: Emitter, convention: ModelOptions['compton'], leastGain: number) {
-    const { grid } = optics;
-    const table = comptonTable(grid.spacing, leastGain, convention);
-    this.table = loadSkew(table, grid.size, optics.seeds.first, optics.seeds.count);
-    this.targets = mul(electrons, asColumn(square(grid.gamma)));
-    this.grid = grid;
-    this.seeds = seeds;
+/**
+ * `seeds` has a row for each of the table's seed nodes from `firstSeed`, and a column for each moment or one for all.
+ * Either contraction costs about as much as three frequencies at every moment. A sphere with a cache keeps the
+ * spectrum's nodes there under `name`, and answers from them.
+ */
+export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSeed: number, seeds: Tensor): Light {
+  const { grid, electrons, cache } = sphere;
+  const skew = loadSkew(table, grid.size, firstSeed, seeds.rows);
+  const targets = mul(electrons, asColumn(square(grid.gamma)));
+  const limit = LN_REST_FREQUENCY + grid.spacing * (grid.size + REACH);
+
+  if (cache) {
+    const known = (cache[name] ??= {});
+    const cached = (lnNu: Tensor) => {
+      const { first, count, positions } = outputsFor(grid, lnNu);
+      const missing = neededFor(positions, count);
+      for (let i = 0; i < count; i++) if (known[first + i]) heap[(missing.at >> 3) + i] = 0;
+      const nodes = skew.moments(targets, seeds, missing, first);
+      for (let i = 0; i < count; i++) {
+        if (missing.get(i)) known[first + i] = rowsOf(nodes, i).toArray();
+        else if (known[first + i]) heap.set(known[first + i], rowsOf(nodes, i).at >> 3);
+      }
+      return resample(nodes, positions);
+    };
+    return { table: cached, limit };
   }
 
-  /** Σ over frequencies of `weights` × νL_ν: a row with every moment. */
-  curve(lnNu: Tensor, weights: Tensor): Tensor {
-    const { first, count, positions } = comptonOutputs(this.grid, lnNu);
-    const response = this.table.spread(deposit(weights, positions, count), first);
-    return dot(product(response, this.seeds), this.targets, 'rows');
-  }
-
-  /** Σ over moments of `weights` (a row) × νL_ν: a column with every frequency. */
-  spectrum(lnNu: Tensor, weights: Tensor): Tensor {
-    const { first, count, positions } = comptonOutputs(this.grid, lnNu);
-    const wanted = zeros(count, 1);
-    for (let i = 0; i < positions.size; i++) {
-      const from = Math.min(Math.max(Math.floor(positions.get(i)) - REACH + 1, 0), count);
-      heap.fill(1, (wanted.at >> 3) + from, (wanted.at >> 3) + Math.min(from + 2 * REACH, count));
-    }
-    this.seedsByMoment ??= transpose(this.seeds);
-    const pairs = product(mul(this.targets, weights), this.seedsByMoment);
-    return resample(this.table.gather(pairs, wanted, first), positions);
-  }
-
-  /** νL_ν on `count` nodes from `first`, with a column for every moment. */
-  nodes(first: number, count: number): Tensor {
-    const wanted = column(new Float64Array(count).fill(1));
-    const [targets, seeds] = [transpose(this.targets), transpose(this.seeds)];
-    const out = zeros(targets.rows, count);
-    for (let k = 0; k < targets.rows; k++) {
-      scoped(() => {
-        const pairs = mul(asColumn(rowsOf(targets, k)), rowsOf(seeds, k));
-        copy(rowsOf(out, k).at, this.table.gather(pairs, wanted, first).at, count);
-      });
-    }
-    return transpose(out);
-  }
+  let seedsByMoment: Tensor | undefined;
+  return {
+    limit,
+    table(lnNu) {
+      const { first, count, positions } = outputsFor(grid, lnNu);
+      return resample(skew.moments(targets, seeds, neededFor(positions, count), first), positions);
+    },
+    curve(lnNu, weights) {
+      const { first, count, positions } = outputsFor(grid, lnNu);
+      const response = product(skew.spread(deposit(weights, positions, count), first), seeds);
+      return seeds.cols > 1 ? dot(response, targets, 'rows') : product(asRow(response), targets);
+    },
+    spectrum(lnNu, weights) {
+      const { first, count, positions } = outputsFor(grid, lnNu);
+      seedsByMoment ??= transpose(seeds);
+      const pairs = product(seeds.cols > 1 ? mul(targets, weights) : dot(targets, weights, 'cols'), seedsByMoment);
+      return resample(skew.gather(pairs, neededFor(positions, count), first), positions);
+    },
+  };
 }

@@ -5,22 +5,30 @@ import { product, transpose } from '../../numerics/linear.js';
 import { column, rowsOf } from '../../numerics/tensor.js';
 import { blobAt } from '../electrons/blob.js';
 import { sphereVolume } from '../electrons/spectrum.js';
-import { acceleratorVolume } from '../radiation/zones.js';
-import type { Resolution } from '../resolution.js';
+import { trueEnd } from '../observer/ringing.js';
+import { acceleratorVolume } from '../radiation/sphere.js';
+import { RESOLUTIONS, type Resolution } from '../resolution.js';
 import type { ElectronSpectra, Zone } from '../simulation-types.js';
 import type { Population } from '../source.js';
 import type { Replay } from './record.js';
 
+/** The same at every accuracy but `fast`: what limits it is the blur below, and finer steps only cost memory. */
 export function fineResolution(resolution: Resolution): Resolution {
-  const spacing = Math.max(resolution.spacing / 7, 0.02);
+  const {
+    spacing: coarse,
+    advance,
+    growth,
+  } = resolution.spacing < RESOLUTIONS.default.spacing ? RESOLUTIONS.default : resolution;
+  const spacing = coarse / 7;
   return {
     ...resolution,
     spacing,
     finest: spacing,
-    advance: resolution.advance / 7,
-    growth: resolution.growth / 4,
+    advance: advance / 7,
+    growth: growth / 4,
     onset: 0,
     depth: 30,
+    passes: 2,
   };
 }
 
@@ -32,6 +40,8 @@ const TAPS = Array.from(
 );
 /** Ringing comes in lobes shorter than this many nodes, each within this factor of the troughs beside it. */
 const [LONGEST_LOBE, CLEAR_OF_TROUGHS] = [40, 300];
+/** The first lobe can merge with the cutoff, as a shoulder of up to this many nodes. */
+const SHOULDER = 16;
 /** Values below this fraction of the peak are rounding noise. */
 const NOISE = 1e-40;
 
@@ -64,6 +74,7 @@ function withoutRinging(weights: Float64Array): Float64Array {
     let [first, last] = [from, to];
     while (first < last && smooth[first] < before) first++;
     while (last > first && smooth[last - 1] < after) last--;
+    if (i + 1 < lobes.length) last = trueEnd(smooth, last, SHOULDER);
     for (let j = first; j < last; j++) clean[j] = smooth[j] > floor ? smooth[j] : 0;
   });
   return clean;
@@ -75,7 +86,7 @@ export function electronSpectra(fine: Replay, zone: Zone, times: number[]): Elec
   const volume =
     zone === 'accelerator'
       ? acceleratorVolume(scope)
-      : sphereVolume(blobAt(scope, column(times), source.model.expansion).radius);
+      : sphereVolume(blobAt(scope, source.model.expansion ? column(times) : undefined).radius);
   const perVolume = div(weights, mul(volume, grid.spacing));
   const gamma = [...grid.gamma.toArray()];
   const density = times.map((_, i) =>

@@ -1,54 +1,44 @@
-import { REST_ENERGY, SPEED_OF_LIGHT } from '../../numerics/constants.js';
+import { REST_ENERGY } from '../../numerics/constants.js';
 import { dot } from '../../numerics/elementwise.js';
-import { asColumn } from '../../numerics/tensor.js';
+import { asColumn, scalar } from '../../numerics/tensor.js';
 import { fieldEnergyDensity } from '../electrons/rates.js';
 import { sphereVolume } from '../electrons/spectrum.js';
+import { bulkFactor, jetSpeed } from '../external/jet.js';
 import { beaming } from '../observer/beaming.js';
-import type { Cloud } from '../radiation/zones.js';
-import { qualified, type Scope } from '../resolve.js';
+import { humpOf } from '../radiation/humps.js';
+import { internalDepth } from '../radiation/pair-production.js';
+import { qualified } from '../resolve.js';
 import type { Derived } from '../simulation-types.js';
-import type { RunData } from './light.js';
-import { humps, pairDepth } from './peak.js';
+import type { Snapshot } from './snapshot.js';
 
-/** One blob at one moment: a flare at its brightest, or a steady blob. */
-export interface Snapshot {
-  name: string;
-  scope: Scope;
-  cloud: Cloud;
-}
-
-/** Γβ. Without a bulk Lorentz factor, Γ = δ: a jet seen at the angle 1/Γ. */
-export function properSpeed(scope: Scope): number {
-  const bulk = (scope.optional('BulkFactor') ?? scope.get('beam_obj')).value;
-  return Math.sqrt(Math.max(bulk * bulk - 1, 0));
-}
-
-/** The comoving ln ν at which opacity is judged: the highest observed, or else the Compton peak. */
-export const probeLnNu = (scope: Scope, comptonPeak: number, highestNu?: number): number =>
-  highestNu ? Math.log(highestNu / beaming(scope).shift.value) : comptonPeak;
-
-export function energetics(run: RunData, { name, scope, cloud }: Snapshot, highestNu?: number): Derived[] {
-  const { radius, field } = cloud.blob;
-  const volume = sphereVolume(radius).value;
-  const electrons = REST_ENERGY * dot(cloud.electrons, asColumn(cloud.grid.gamma)).value;
-  const magnetic = fieldEnergyDensity(field).value * volume;
-  const speed = properSpeed(scope);
-  const power =
-    (Math.PI * radius.value ** 2 * SPEED_OF_LIGHT * speed * Math.hypot(1, speed) * (electrons + magnetic)) / volume;
-  const { synchrotron, compton, lnNu } = humps(run, cloud);
-  const depth = pairDepth(cloud, probeLnNu(scope, lnNu, highestNu));
+export function energetics(snapshot: Snapshot, highestNu?: number): Derived[] {
+  const { sphere } = snapshot;
+  const { scope, blob } = sphere;
+  const volume = sphereVolume(blob.radius).value;
+  const electrons = REST_ENERGY * dot(sphere.electrons, asColumn(sphere.grid.gamma)).value;
+  const magnetic = fieldEnergyDensity(blob.field).value * volume;
+  const flow = Math.PI * blob.radius.value ** 2 * bulkFactor(scope).value * jetSpeed(scope).value;
+  const [synchrotron, compton] = [false, true].map((scattered) =>
+    humpOf(sphere, (lnNu) => snapshot.light(lnNu, { scattered })),
+  );
+  const probe = highestNu ? Math.log(highestNu / beaming(scope).shift.value) : compton.lnNu;
   const rows: [name: string, value: number, unit: string, meaning: string][] = [
     ['E_electrons', electrons, 'erg', 'energy in electrons'],
     ['E_magnetic', magnetic, 'erg', 'energy in the magnetic field'],
     ['equipartition', electrons / magnetic, '', 'electron over magnetic energy'],
-    ['jet_power', power, 'erg/s', 'power of one jet in electrons and field'],
-    ['compton_dominance', synchrotron > 0 ? compton / synchrotron : 0, '', 'Compton over synchrotron peak'],
+    ['jet_power', (flow * (electrons + magnetic)) / volume, 'erg/s', 'power of one jet in electrons and field'],
+    [
+      'compton_dominance',
+      synchrotron.height > 0 ? compton.height / synchrotron.height : 0,
+      '',
+      'Compton over synchrotron peak',
+    ],
     [
       'tau_gamma_gamma',
-      depth,
+      Math.max(internalDepth(sphere, scalar(probe)).value / 2, 0),
       '',
-      `internal γγ depth at ${highestNu ? 'the highest energy in use' : 'the Compton peak'}`,
+      `internal γγ depth at ${highestNu ? 'the highest energy of the data' : 'the Compton peak'}`,
     ],
   ];
-  return rows.map(([key, value, unit, meaning]) => ({ name: qualified(name, key), meaning, unit, value }));
+  return rows.map(([key, value, unit, meaning]) => ({ name: qualified(snapshot.name, key), meaning, unit, value }));
 }

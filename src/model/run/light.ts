@@ -1,26 +1,24 @@
 // Light curves and SEDs from a run's cached electrons and spectra.
-
 import { scoped } from '../../numerics/arena.js';
 import { DAY } from '../../numerics/constants.js';
-import { add, div, log, mul, sub } from '../../numerics/elementwise.js';
+import { add, div, mul, sub } from '../../numerics/elementwise.js';
 import { InputError } from '../../numerics/input-error.js';
-import { join, product, transpose } from '../../numerics/linear.js';
-import { resample } from '../../numerics/resample.js';
-import { asRow, column, row, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
+import { extent } from '../../numerics/lists.js';
+import { column, type Tensor } from '../../numerics/tensor.js';
 import { eblModel } from '../ebl.js';
 import { flareScope } from '../electrons/flare.js';
-import { arrival } from '../observer/arrival.js';
-import { type Beaming, beaming } from '../observer/beaming.js';
+import { beaming } from '../observer/beaming.js';
 import { originName } from '../observer/clock.js';
 import { Passband, type Samples } from '../observer/passband.js';
-import { tabulatedSed } from '../observer/tabulated.js';
-import { comptonOutputs, Scatterer } from '../radiation/scatterer.js';
-import { type Cloud, emitterOf, steadyCloud, zoneCloud } from '../radiation/zones.js';
+import { planOf } from '../observer/plan.js';
+import { receivers } from '../observer/receive.js';
+import { aboveRinging, trueEnd } from '../observer/ringing.js';
+import { componentsOf } from '../processes/physics.js';
 import type { Resolution } from '../resolution.js';
-import { type Scope, Values } from '../resolve.js';
-import type { Frame, View, Zone } from '../simulation-types.js';
+import { Values } from '../resolve.js';
+import type { Components, Frame, View } from '../simulation-types.js';
 import type { Source } from '../source.js';
-import { type ComptonCache, type FlareRecord, Replay } from './record.js';
+import { type FlareRecord, Replay } from './record.js';
 
 /** All that a run knows. */
 export interface RunData {
@@ -29,37 +27,11 @@ export interface RunData {
   flares: FlareRecord[];
 }
 
-export interface Components<T> {
-  synchrotron: T;
-  compton: T;
-}
-
-/** A cloud's comoving νL_ν, with a row for each of a rising column of frequencies and a column for each moment. */
-export function shine(
-  { source, resolution }: Pick<RunData, 'source' | 'resolution'>,
-  cloud: Cloud,
-  lnNu: Tensor,
-  cache: ComptonCache<ArrayLike<number>> = {},
-): Components<Tensor> {
-  const emitter = emitterOf(cloud, lnNu.value);
-  const { first, count, positions } = comptonOutputs(cloud.grid, lnNu);
-  const nodes = Array.from({ length: count }, (_, i) => first + i);
-  const missing = nodes.filter((node) => !cache[node]);
-  if (missing.length) {
-    const fresh = new Scatterer(emitter, source.model.compton, resolution.leastGain).nodes(
-      missing[0],
-      missing[missing.length - 1] - missing[0] + 1,
-    );
-    for (const node of missing) cache[node] = rowsOf(fresh, node - missing[0]).toArray();
-  }
-  const compton = resample(
-    join(
-      nodes.map((node) => row(cache[node])),
-      'below',
-    ),
-    positions,
-  );
-  return { synchrotron: mul(emitter.synchrotron(lnNu), cloud.copies), compton: mul(compton, cloud.copies) };
+/** When and how a run is looked at. Times and exposures are in the view's frame. */
+export interface Exposures {
+  times: number[];
+  exposures: number[];
+  view: View;
 }
 
 /** The comoving times of a flare at which a frame's clock shows `times`. The blob's clock is the flare's own. */
@@ -82,90 +54,114 @@ function checkComponent({ flares, steady }: Source, component?: string): void {
   );
 }
 
-/**
- * Past a cutoff, interpolation rings about zero in shrinking lobes. So along each row a negative value counts as 0,
- * and so do later ones that are no larger than it.
- */
-function addAboveRinging(total: Float64Array, fluxes: Tensor): void {
-  for (let first = 0; first < fluxes.size; first += fluxes.cols) {
-    let [noise, seen] = [0, 0];
-    for (let i = first; i < first + fluxes.cols; i++) {
-      const flux = fluxes.get(i);
-      if (flux > noise) total[i] += flux;
-      else noise = Math.max(noise, Math.min(-3 * flux, 1e-3 * seen));
-      seen = Math.max(seen, flux);
-    }
-  }
-}
-
-/** Weighted νF_ν with a row for each time. Its columns are the samples, or with `summed` their total. */
-export function observe(
-  run: RunData,
+/** Fluxes by kind of light: one for each time, or for a grid all its frequencies at each time. */
+function observe(
+  { source, resolution, flares }: RunData,
+  kind: 'curve' | 'grid',
   samples: Samples,
-  summed: boolean,
-  times: number[],
-  exposures: number[],
-  view: View,
-): Components<Float64Array> & { tabulated: Float64Array } {
-  const { source, resolution } = run;
-  const { model } = source;
-  const { frame = 'observer', component } = view;
-  checkComponent(source, component);
-  const passband = new Passband(samples, frame === 'observer' && !view.deabsorbed ? eblModel(model.ebl) : undefined);
-  const blank = () => new Float64Array(times.length * (summed ? 1 : samples.lnNu.length));
-  const total = { synchrotron: blank(), compton: blank(), tabulated: blank() };
-  if (total.compton.length === 0) return total;
-  const everyTime = () => add(zeros(times.length, 1), 1);
-
-  function receive(part: keyof typeof total, nuFnu: Tensor, scope: Scope, arriving: Tensor): void {
-    const weights = passband.weights(scope.get('z_cosm'));
-    const fluxes = product(arriving, transpose(summed ? product(asRow(weights), nuFnu) : mul(nuFnu, weights)));
-    addAboveRinging(total[part], fluxes);
-  }
-
-  function receiveCloud(cloud: Cloud, scope: Scope, arriving: Tensor, cache?: ComptonCache<ArrayLike<number>>): void {
-    const { shift, gain } = beaming(scope, frame);
-    const light = shine(run, cloud, sub(column(samples.lnNu), log(shift)), cache);
-    receive('synchrotron', mul(light.synchrotron, gain), scope, arriving);
-    receive('compton', mul(light.compton, gain), scope, arriving);
-  }
-
-  const chosen = ({ name }: { name: string }) => component === undefined || component === name;
-  const both = model.acceleratorLight && model.zones === 2;
-  const zones: Zone[] = view.zone ? [view.zone] : both ? ['radiator', 'accelerator'] : ['radiator'];
-  for (const record of run.flares.filter(chosen)) {
-    for (const zone of zones) {
-      scoped(() => {
-        const replay = new Replay(source, record);
-        const { scope, grid, segments } = replay;
-        const centres = comovingTimes(source, record.name, column(times), frame);
-        const widths = mul(column(exposures), beaming(scope, frame).shift);
-        replay.checkCovers(add(centres, div(widths, 2)).range()[1]);
-        const { electrons, compton } = replay.zone(zone);
-        const arriving = arrival(segments, scope, zone, view.crossing ?? model.crossing, { centres, widths });
-        receiveCloud(zoneCloud(zone, scope, grid, segments, electrons), scope, arriving, compton);
-      });
-    }
-  }
-  // A zone is part of a flare, so asking for one leaves steady emission out.
-  for (const steady of view.zone ? [] : source.steady.filter(chosen)) {
+  { times, exposures, view }: Exposures,
+  tidy: (fluxes: Float64Array) => void,
+): Map<string, Float64Array> {
+  const { frame = 'observer' } = view;
+  checkComponent(source, view.component);
+  const passband = new Passband(
+    samples,
+    frame === 'observer' && !view.deabsorbed ? eblModel(source.model.ebl) : undefined,
+  );
+  const size = times.length * (kind === 'curve' ? 1 : samples.lnNu.length);
+  const totals = new Map(componentsOf(source.model).map(({ name }) => [name, new Float64Array(size)]));
+  if (size === 0) return totals;
+  const each = receivers({
+    ...view,
+    source,
+    resolution,
+    plan: planOf([{ kind, passband, size, dated: true, firstWindow: 0 }]),
+    apart: true,
+    tidy(fluxes) {
+      const values = fluxes.toArray();
+      tidy(values);
+      return column(values);
+    },
+    flare(_, name) {
+      const replay = new Replay(source, flares[source.flares.indexOf(name)]);
+      const { scope, grid, segments } = replay;
+      const centres = comovingTimes(source, name, column(times), frame);
+      const widths = mul(column(exposures), beaming(scope, frame).shift);
+      replay.checkCovers(add(centres, div(widths, 2)).range()[1]);
+      return { scope, grid, segments, windows: { centres, widths }, zone: (zone) => replay.zone(zone) };
+    },
+  });
+  for (const receive of each) {
     scoped(() => {
-      const values = new Values(source);
-      const scope = values.scope(steady.name, '');
-      if ('electrons' in steady)
-        return receiveCloud(steadyCloud(steady.electrons, scope, resolution), scope, everyTime());
-      // The table is as observed, so only another frame needs a Doppler factor or a distance.
-      const ratio = (key: keyof Beaming) =>
-        frame === 'observer' ? 1 : beaming(scope, frame)[key].value / beaming(scope)[key].value;
-      const lnShift = Math.log(ratio('shift'));
-      const observed = samples.lnNu.map((x) => x - lnShift);
-      const sed = mul(
-        column(tabulatedSed(steady.sed, observed)),
-        values.require(`${steady.name}.scale`),
-        ratio('gain'),
-      );
-      receive('tabulated', sed, scope, everyTime());
+      for (const [name, fluxes] of receive(new Values(source))) {
+        const total = totals.get(name) ?? new Float64Array(size);
+        for (let i = 0; i < size; i++) total[i] += fluxes.get(i);
+        totals.set(name, total);
+      }
     });
   }
-  return total;
+  return totals;
+}
+
+/** The total and its parts, at these places in what `observe` gave. */
+function partsOf(
+  { model }: Source,
+  totals: Map<string, Float64Array>,
+  places: number[],
+): Components & { total: number[] } {
+  const sum = (names: string[]) => {
+    const sums = places.map(() => 0);
+    for (const values of names.flatMap((name) => totals.get(name) ?? []))
+      for (let i = 0; i < sums.length; i++) sums[i] += values[places[i]];
+    return sums;
+  };
+  const components = componentsOf(model);
+  return {
+    total: sum([...totals.keys()]),
+    synchrotron: sum(['synchrotron']),
+    compton: sum(components.filter(({ scattered }) => scattered).map(({ name }) => name)),
+    components: Object.fromEntries(components.map(({ name }) => [name, sum([name])])),
+  };
+}
+
+export function lightCurve(run: RunData, samples: Samples, when: Exposures): Components & { total: number[] } {
+  const inTime = when.times.map((_, i) => i).sort((a, b) => when.times[a] - when.times[b]);
+  const totals = observe(run, 'curve', samples, when, (fluxes) => {
+    const kept = aboveRinging(inTime.map((i) => fluxes[i]));
+    for (const [k, i] of inTime.entries()) fluxes[i] *= kept[k];
+  });
+  return partsOf(run.source, totals, [...when.times.keys()]);
+}
+
+/** Ringing is judged on frequencies this far apart in ln ν, from well below those asked for to a lobe or two above. */
+const GUIDE = { step: 0.25, below: 9, above: 3, reach: 10 };
+
+/** νF_ν at each time. */
+export function spectra(run: RunData, nu: number[], when: Exposures): (Components & { total: number[] })[] {
+  const asked = nu.map(Math.log);
+  const [lowest, highest] = extent(asked);
+  const guide: number[] = [];
+  for (let k = Math.floor((lowest - GUIDE.below) / GUIDE.step); k * GUIDE.step < highest + GUIDE.above; k++)
+    guide.push(k * GUIDE.step);
+  const lnNu = [...new Set([...guide, ...asked])].sort((a, b) => a - b);
+  const placeOf = new Map(lnNu.map((value, i) => [value, i]));
+  const [guides, wanted] = [guide, asked].map((values) => values.map((value) => placeOf.get(value) ?? 0));
+  const guideBelow = lnNu.map((value) => Math.floor((value - guide[0]) / GUIDE.step));
+
+  const totals = observe(run, 'grid', { lnNu, weights: lnNu.map(() => 1) }, when, (fluxes) => {
+    for (let first = 0; first < fluxes.length; first += lnNu.length) {
+      const even = guides.map((i) => fluxes[first + i]);
+      const kept = aboveRinging(even);
+      for (let end = 1; end < kept.length; end++)
+        if (kept[end - 1] && !kept[end]) kept.fill(0, trueEnd(even, end, GUIDE.reach), end);
+      for (let i = 0; i < lnNu.length; i++) fluxes[first + i] *= kept[guideBelow[i]];
+    }
+  });
+  return when.times.map((_, k) =>
+    partsOf(
+      run.source,
+      totals,
+      wanted.map((i) => k * lnNu.length + i),
+    ),
+  );
 }

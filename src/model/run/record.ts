@@ -4,17 +4,17 @@ import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { InputError } from '../../numerics/input-error.js';
 import { meshOf, type Pattern } from '../../numerics/mesh.js';
 import { column, matrix, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
-import { evolve, type Segment } from '../electrons/evolve.js';
+import { drivesOf } from '../electrons/drive.js';
+import { evolve } from '../electrons/evolve.js';
 import { flareScope, setUpFlare } from '../electrons/flare.js';
 import { type Grid, gridOf } from '../electrons/grid.js';
+import type { Segment } from '../electrons/segment.js';
 import { arrival, horizonFor } from '../observer/arrival.js';
-import type { Resolution } from '../resolution.js';
+import type { LightCache } from '../radiation/sphere.js';
+import { RESOLUTIONS, type Resolution } from '../resolution.js';
 import { type Scope, Values } from '../resolve.js';
 import type { Zone } from '../simulation-types.js';
 import type { Source } from '../source.js';
-
-/** Self-Compton νL_ν by node of ln ν, each over all time nodes. A node is computed when it is first needed. */
-export type ComptonCache<Numbers> = Record<number, Numbers>;
 
 export interface FlareRecord<Numbers = ArrayLike<number>> {
   name: string;
@@ -25,22 +25,27 @@ export interface FlareRecord<Numbers = ArrayLike<number>> {
   spacing: number;
   /** Nodes of γ. Each zone's `electrons` has a row of time nodes for each. */
   size: number;
-  zones: Partial<Record<Zone, { electrons: Numbers; compton: ComptonCache<Numbers> }>>;
+  zones: Partial<Record<Zone, { electrons: Numbers; light: LightCache<Numbers> }>>;
 }
 
 /** Long enough to see the flare fade, for a run that says neither how long it lasts nor what it is for. */
-export function usualDuration(scope: Scope, { model }: Source): number {
-  const switches = (['TStop_Inj', 'TStop_Acc'] as const).map((name) => scope.optional(name)?.value ?? 0);
-  const crossing = scope.get('R_rad_start').value / SPEED_OF_LIGHT;
-  const expansion = model.expansion ? 2 * scope.get('t_jet_exp').value + 30 * crossing : 0;
-  return 3 * Math.max(...switches) + 5 * crossing + expansion;
+export function usualDuration(source: Source, name: string): number {
+  return scoped(() => {
+    const scope = flareScope(new Values(source), name);
+    const { injection, acceleration } = drivesOf(scope, source.model, RESOLUTIONS.fast);
+    // A profile's tail is part of its fading already.
+    const ends = [injection, acceleration].map(({ pulse }) => (pulse ? (pulse.profile ? 1.5 : 3) * pulse.over : 0));
+    const crossing = scope.get('R_rad_start').value / SPEED_OF_LIGHT;
+    const expansion = source.model.expansion ? 2 * scope.get('t_jet_exp').value + 30 * crossing : 0;
+    return Math.max(...ends) + 5 * crossing + expansion;
+  });
 }
 
 export function recordFlare(source: Source, name: string, resolution: Resolution, duration: number): FlareRecord {
   return scoped(() => {
     const flare = setUpFlare(new Values(source), name, source.model, resolution);
     const evolution = evolve(flare, horizonFor(duration, flare.scope, source.model.expansion), true);
-    const zone = (electrons: Tensor) => ({ electrons: electrons.toArray(), compton: {} });
+    const zone = (electrons: Tensor) => ({ electrons: electrons.toArray(), light: {} });
     const { radiator, accelerator, cappedAt } = evolution;
     return {
       name,
@@ -88,7 +93,7 @@ export class Replay {
     if (!stored)
       throw new InputError('a one-zone model has no accelerator', 'Ask for the radiator, or set "zones: 2".');
     const { size } = this.record;
-    return { electrons: matrix(size, stored.electrons.length / size, stored.electrons), compton: stored.compton };
+    return { electrons: matrix(size, stored.electrons.length / size, stored.electrons), cache: stored.light };
   }
 
   /** Refuses comoving times that the run did not reach. */

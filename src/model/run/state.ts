@@ -1,11 +1,12 @@
 // A run as plain JSON data. docs/library.md describes the format.
 import { InputError } from '../../numerics/input-error.js';
 import { meshOf } from '../../numerics/mesh.js';
+import { isQuiet } from '../electrons/segment.js';
 import type { Accuracy } from '../source.js';
 import type { RunData } from './light.js';
 import type { FlareRecord } from './record.js';
 
-const VERSION = 1;
+const VERSION = 2;
 
 /** It names its own grids and time steps, so it does not depend on what an accuracy level means later. */
 export interface RunState extends RunData {
@@ -14,9 +15,20 @@ export interface RunState extends RunData {
 }
 
 function plainRecord(record: FlareRecord): FlareRecord<number[]> {
-  const zones = Object.entries(record.zones).map(([zone, { electrons, compton }]) => {
-    const spectra = Object.entries(compton).map(([node, values]) => [node, Array.from(values)] as const);
-    return [zone, { electrons: Array.from(electrons), compton: Object.fromEntries(spectra) }] as const;
+  const plain = <From, To>(items: Record<string, From>, convert: (item: From) => To) =>
+    Object.fromEntries(Object.entries(items).map(([key, item]) => [key, convert(item)]));
+  const zones = plain(record.zones, ({ electrons, light }) => ({
+    electrons: Array.from(electrons),
+    light: plain(light, (nodes) => plain(nodes, (values) => Array.from(values))),
+  }));
+  return { ...record, zones };
+}
+
+/** Version 1 knew one kind of scattered light, and kept it as `compton`. */
+function fromVersion1(record: FlareRecord): FlareRecord {
+  const zones = Object.entries(record.zones).map(([zone, stored]) => {
+    const { electrons, compton } = stored as typeof stored & { compton: Record<number, number[]> };
+    return [zone, { electrons, light: { ssc: compton } }] as const;
   });
   return { ...record, zones: Object.fromEntries(zones) };
 }
@@ -45,10 +57,11 @@ function isWhole({ duration, segments, spacing, size, zones }: FlareRecord): boo
     spacing >= 0.02 &&
     zones.radiator !== undefined &&
     Object.values(zones).every(
-      ({ electrons, compton }) =>
-        areNumbers(electrons, size * nodes) && Object.values(compton).every((row) => areNumbers(row, nodes)),
+      ({ electrons, light }) =>
+        areNumbers(electrons, size * nodes) &&
+        Object.values(light).every((rows) => Object.values(rows).every((row) => areNumbers(row, nodes))),
     ) &&
-    segments.every(sound)
+    segments.every((segment, i) => (i === 0 && isQuiet(segment) ? Number.isFinite(segment.start) : sound(segment)))
   );
 }
 
@@ -61,10 +74,11 @@ export function fromState(data: unknown): RunState {
     );
   }
   try {
-    const { version, source, resolution, flares } = state as RunState;
+    const { version, source, resolution, accuracy, flares: stored } = state as RunState;
+    const flares = version === 1 ? stored.map(fromVersion1) : stored;
     const settings = Object.values(resolution).every((value) => value >= 0) && resolution.spacing >= 0.02;
-    if (version === VERSION && settings && flares.length === source.flares.length && flares.every(isWhole))
-      return state as RunState;
+    if (version >= 1 && settings && flares.length === source.flares.length && flares.every(isWhole))
+      return { version, source, resolution, accuracy, flares };
   } catch {
     // A missing part is damage like any other.
   }

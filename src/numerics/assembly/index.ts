@@ -5,6 +5,7 @@ export { exponential } from './exponential';
 export { productAdd } from './product';
 export { resampleAdd } from './resample';
 export { skewGather, skewSpread } from './skew';
+export { skewMatrix, skewMoments } from './skew-columns';
 export { smear } from './smear';
 export { transmission } from './transmission';
 export { bandFactor } from './twisted';

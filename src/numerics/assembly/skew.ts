@@ -1,5 +1,5 @@
 // A three-index table T[out][row][col] that depends only on out − row and row + stride × col; see ../skew.ts.
-// `layout` holds seven integers: rows, cols, outs, stride, width, the first output and the first column.
+// `layout` holds eight integers: rows, cols, outs, stride, width, the first output, the first column and the headroom.
 // `index` has, for each out − row from `lowest` up and each residue of the row, the first column that it stores.
 // The matrix is worked on in `padded`, with `width` zeros between its rows, so that no run of the table is cut short.
 import { addPairTo, addTo, axpy, get, madd, pair, plus, times, total, twice } from './lanes';
@@ -20,7 +20,7 @@ const MASK: usize = memory.data(<i32>(16 * LONGEST + 16), 16);
     const weight = get(wanted + ((<usize>o) << 3));
     if (weight == 0) continue;
     const out = firstOut + o, firstRow = max(0, out - highest), factor = twice(weight);
-    const reach = <f64>out / <f64>stride + 0.5 - <f64>firstCol, whole = <i32>Math.floor(reach);
+    const reach = <f64>(out + load<i32>(layout, 28)) / <f64>stride + 0.5 - <f64>firstCol, whole = <i32>Math.floor(reach);
     store<f64>(MASK + 8 * LONGEST, reach - <f64>whole);
     let even = twice(0), odd = even, residue = firstRow % stride, lap = firstRow / stride + firstCol;
     // Rows of one residue step through the table evenly. Below `lowest` it repeats, a column over for each step.

@@ -1,7 +1,7 @@
 import { qualified } from '../../model/resolve.js';
 import type { Expression } from '../../model/source.js';
 import { parseExpression } from './expression.js';
-import { ALIASES, CONSTANTS, GRID_SETTINGS, MODEL_PARAMETERS, SOURCE_WIDE, VARIABLE, type ValueInfo } from './names.js';
+import { ALIASES, CONSTANTS, GRID_SETTINGS, MODEL_PARAMETERS, VARIABLE, type ValueInfo } from './names.js';
 import type { Place } from './place.js';
 import { checkPrior, type Free } from './prior.js';
 
@@ -45,9 +45,14 @@ export class Declarations {
     this.byName.set(qualified(owner, name), { owner, name, info, place, definition, implied });
   }
 
-  addVariables(section: Section, place: Place): void {
+  /** `vacant` names the parameters of what the model does not have, which a variable may be called after. */
+  addVariables(section: Section, vacant: (name: string) => boolean, place: Place): void {
     for (const [name, written] of Object.entries(section)) {
-      const taken = MODEL_PARAMETERS.has(name) || ALIASES.has(name) || CONSTANTS.has(name) || name in Object.prototype;
+      const taken =
+        (MODEL_PARAMETERS.has(name) && !vacant(name)) ||
+        ALIASES.has(name) ||
+        CONSTANTS.has(name) ||
+        name in Object.prototype;
       if (taken || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) {
         const problem = taken ? 'this name already has a meaning' : 'a tie could not refer to this name';
         throw place.at(name).error(problem, 'Give the variable a new name of letters, digits and underscores.');
@@ -64,7 +69,9 @@ export class Declarations {
       const name = ALIASES.get(key) ?? key;
       const info = MODEL_PARAMETERS.get(name);
       if (!info) continue;
-      if (owner && SOURCE_WIDE.includes(name)) {
+      if (this.get('', name)?.info === VARIABLE)
+        throw place.at(key).error('a variable has this name too', 'Remove one, or rename the variable.');
+      if (owner && info.sourceWide) {
         throw place.at(key).error('this is the same for the whole source', 'Move it to the shared "parameters".');
       }
       // A pasted JetSeT model lists the jet's B and the run's B_rad, with one value.

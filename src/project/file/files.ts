@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Place } from './place.js';
 
@@ -6,6 +7,10 @@ export class Files {
   readonly opened = new Set<string>();
 
   constructor(private readonly folder: string) {}
+
+  has(name: string): boolean {
+    return existsSync(resolve(this.folder, name));
+  }
 
   async read<T>(name: string, place: Place, reader: (path: string) => Promise<T>): Promise<T> {
     const path = resolve(this.folder, name);

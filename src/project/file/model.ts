@@ -1,6 +1,8 @@
 import type { FreeParameter } from '../../fit/problem.js';
 import { DOMINGUEZ_Z_MAX } from '../../model/ebl-dominguez.js';
-import type { Curve, Definition, ModelOptions, Steady } from '../../model/source.js';
+import { PROFILES } from '../../model/parameters.js';
+import { FIELD_NAMES, SWITCHES } from '../../model/processes/physics.js';
+import type { Curve, Definition, ModelOptions, Profile, Steady } from '../../model/source.js';
 import { nearest } from '../nearest.js';
 import type { Files } from './files.js';
 import type { Place } from './place.js';
@@ -42,34 +44,72 @@ function checkCurve(curve: Curve, kind: 'injection' | 'sed' | 'profile', place: 
   return curve;
 }
 
+const USUAL_KNOTS = 8;
+
+async function readProfile(
+  written: NonNullable<Written['injection_profile']>,
+  files: Files,
+  place: Place,
+): Promise<Profile> {
+  if (typeof written === 'string') {
+    if (Object.hasOwn(PROFILES, written) && !files.has(written))
+      throw place.error(`there is no file called "${written}"`, `For the shape, write { shape: ${written} }.`);
+    return checkCurve(await files.read(written, place, readCurve), 'profile', place);
+  }
+  const { shape, knots, x, y } = written;
+  if (knots !== undefined && shape !== 'spline')
+    throw place.at('knots').error('only a spline has knots', 'Remove this.');
+  if (x && y && !shape) return checkCurve({ x, y }, 'profile', place);
+  if (!shape || x || y)
+    throw place.error(
+      'give either a shape or a table',
+      'Write { shape: exponential }, { x: [...], y: [...] } or a path.',
+    );
+  return shape === 'spline' ? { shape, knots: knots ?? USUAL_KNOTS } : { shape };
+}
+
+/** Sets the switches that differ from their defaults, and the external fields. */
+function readProcesses(written: Written, model: ModelOptions, place: Place): void {
+  const { external = [] } = written;
+  const twice = external.find((name, i) => external.indexOf(name) < i);
+  if (twice) throw place.at('external').error(`${twice} is named twice`, 'Name each field once.');
+  if (external.length) model.external = FIELD_NAMES.filter((name) => external.includes(name));
+  for (const { key, option, default: usual } of SWITCHES)
+    if (Reflect.get(written, key) === !usual) Reflect.set(model, option, !usual);
+}
+
 export async function readModel(written: Written, files: Files, place: Place): Promise<ModelOptions> {
   const { zones = 2, injection = 'pl', initial, ebl = 'none' } = written;
-  const curve = async (key: string, value: string | Curve, kind: 'injection' | 'profile') => {
-    const table = typeof value === 'string' ? await files.read(value, place.at(key), readCurve) : value;
-    return checkCurve(table, kind, place.at(key));
-  };
+  const table = async (value: string | Curve) =>
+    checkCurve(
+      typeof value === 'string' ? await files.read(value, place.at('injection'), readCurve) : value,
+      'injection',
+      place.at('injection'),
+    );
   const shape =
     typeof injection === 'string' && nameOrPath(injection, [...SHAPE_NAMES, 'none' as const], place.at('injection'));
   const model: ModelOptions = {
     zones,
-    injection: shape || (await curve('injection', injection, 'injection')),
+    injection: shape || (await table(injection)),
     crossing: written.crossing ?? 'sphere',
     compton: written.compton ?? 'standard',
-    comptonCooling: written.ic_cooling ?? false,
-    synchrotronCooling: written.sync_cooling ?? true,
-    adiabaticCooling: written.adiabatic_cooling ?? true,
+    comptonCooling: false,
+    synchrotronCooling: true,
+    adiabaticCooling: true,
     expansion: written.expansion ?? false,
     acceleratorLight: written.accelerator_light ?? false,
     ebl:
       nameOrPath(ebl, ['none', 'dominguez'], place.at('ebl')) ?? (await files.read(ebl, place.at('ebl'), readEblTable)),
   };
+  readProcesses(written, model, place);
   if (initial) {
     const at = place.at('initial');
     model.initial = nameOrPath(initial, SHAPE_NAMES, at) ?? (await files.read(initial, at, readPopulation));
   }
   const { injection_profile: onInjection, acceleration_profile: onAcceleration } = written;
-  if (onInjection) model.injectionProfile = await curve('injection_profile', onInjection, 'profile');
-  if (onAcceleration) model.accelerationProfile = await curve('acceleration_profile', onAcceleration, 'profile');
+  if (onInjection) model.injectionProfile = await readProfile(onInjection, files, place.at('injection_profile'));
+  if (onAcceleration)
+    model.accelerationProfile = await readProfile(onAcceleration, files, place.at('acceleration_profile'));
 
   const needsAccelerator = (['acceleration_profile', 'accelerator_light'] as const).find((key) => written[key]);
   if (needsAccelerator && zones === 1) {

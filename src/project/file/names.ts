@@ -1,11 +1,12 @@
 import type { Dataset } from '../../data/dataset.js';
-import { PARAMETERS, type ParameterInfo, type ParameterName } from '../../model/parameters.js';
+import { PARAMETERS, type ParameterInfo, SPLINE_MODE } from '../../model/parameters.js';
+import { modeNames } from '../../model/profiles/spline.js';
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 
 export type ValueInfo = Omit<ParameterInfo, 'part'>;
 
 /** What JetSeT's `Jet` calls the parameters that its `JetTimeEvol` names otherwise. */
-export const ALIASES = new Map<string, ParameterName>([
+export const ALIASES = new Map<string, string>([
   ['B', 'B_rad'],
   ['R', 'R_rad_start'],
   ['R_H', 'R_H_rad_start'],
@@ -22,8 +23,9 @@ export const CONSTANTS = new Map([
   ['pi', Math.PI],
 ]);
 
-/** These belong to the galaxy, so no flare or steady component has its own. */
-export const SOURCE_WIDE: readonly string[] = ['z_cosm', 'H0', 'Om0', 'distance'];
+export const QUIET: readonly string[] = ['L_quiet', 'acc_quiet'];
+
+export const MOST_KNOTS = 200;
 
 export const INITIAL = 'initial.';
 
@@ -41,12 +43,18 @@ export const FLICKER_PARAMETERS = {
 
 export const VARIABLE: ValueInfo = { unit: '', meaning: 'a variable for ties' };
 
-export const namesOf = (...parts: ParameterInfo['part'][]): ParameterName[] =>
-  (Object.keys(PARAMETERS) as ParameterName[]).filter((name) => parts.includes(PARAMETERS[name].part));
+export const namesOf = (...parts: ParameterInfo['part'][]): string[] =>
+  Object.keys(PARAMETERS).filter((name) => parts.includes(PARAMETERS[name].part));
 
-/** Every model parameter a project can set, those of the initial population included. */
+/** Every model parameter a project can set, those of the initial population and the profiles included. */
 export const MODEL_PARAMETERS = new Map<string, ParameterInfo>([
-  ...Object.entries(PARAMETERS),
+  ...Object.entries(PARAMETERS).filter(([, { part }]) => part !== 'profile'),
+  ...['injection', 'acceleration'].flatMap((drive) =>
+    [...namesOf('profile'), ...modeNames(MOST_KNOTS)].map((name): [string, ParameterInfo] => [
+      `${drive}_profile.${name}`,
+      PARAMETERS[name] ?? SPLINE_MODE,
+    ]),
+  ),
   ...namesOf('population', 'shape').map((name): [string, ParameterInfo] => [
     INITIAL + name,
     { ...PARAMETERS[name], meaning: `${PARAMETERS[name].meaning}, at the start` },
@@ -59,7 +67,9 @@ export function infoOf(fullName: string): ValueInfo {
   const ofDataset =
     last !== fullName &&
     Object.entries({ ...DATASET_PARAMETERS, ...FLICKER_PARAMETERS }).find(([name]) => name === last);
-  return ofDataset ? ofDataset[1] : (MODEL_PARAMETERS.get(last) ?? VARIABLE);
+  return ofDataset
+    ? ofDataset[1]
+    : (MODEL_PARAMETERS.get(last) ?? MODEL_PARAMETERS.get(fullName.split('.').slice(-2).join('.')) ?? VARIABLE);
 }
 
 export function inRange(value: number, { above = -Infinity, min = -Infinity, max = Infinity }: ValueInfo): boolean {

@@ -1,20 +1,16 @@
 import type { FreeParameter } from '../../fit/problem.js';
-import { type ParameterInfo, SHAPES, type ShapeName } from '../../model/parameters.js';
+import { checkQuietState } from '../../model/electrons/flare.js';
+import { checkBeaming } from '../../model/external/jet.js';
+import { PROCESSES } from '../../model/processes/list.js';
+import { physicsOf } from '../../model/processes/physics.js';
 import { qualified } from '../../model/resolve.js';
 import type { ModelOptions, Source } from '../../model/source.js';
 import type { Origin } from '../project.js';
 import { type Declaration, type Declarations, isFree } from './declarations.js';
 import { Linker } from './linker.js';
-import { INITIAL, MODEL_PARAMETERS, namesOf, SWITCHED_OFF } from './names.js';
+import { INITIAL, MODEL_PARAMETERS, SWITCHED_OFF, VARIABLE } from './names.js';
 import type { Place } from './place.js';
-
-/** A flare or a steady blob, and the parameters it reads. */
-interface Reader {
-  name: string;
-  reads: string[];
-  /** Those it may not take from the shared section. */
-  own: string[];
-}
+import { dispensable, flareReads, type Reader, readersOf } from './readers.js';
 
 /** Parameters that matter only where another is set. */
 const ONLY_WITH: Partial<Record<string, string>> = {
@@ -26,7 +22,15 @@ const ONLY_WITH: Partial<Record<string, string>> = {
 };
 
 /** These are reported, or reach the flux only through a tie, so the data say nothing of them directly. */
-const NO_FLUX = ['BulkFactor', 'theta', 'R_H_rad_start', 'duration'];
+function withoutFlux(model: ModelOptions): string[] {
+  const { fields } = physicsOf(model);
+  return [
+    'theta',
+    'duration',
+    ...(fields.length ? [] : ['BulkFactor']),
+    ...(fields.some(({ span }) => span) ? [] : ['R_H_rad_start']),
+  ];
+}
 
 const ORDERED = [
   ['gmin', 'gmax'],
@@ -34,31 +38,6 @@ const ORDERED = [
   ['TStart_Inj', 'TStop_Inj'],
   ['TStart_Acc', 'TStop_Acc'],
 ];
-
-const shapeNames = (shape: ShapeName): string[] => ['gmin', 'gmax', ...SHAPES[shape]];
-
-function flareReads({ zones, injection, initial, expansion }: ModelOptions): string[] {
-  return [
-    ...namesOf('observer', 'radiator'),
-    ...(expansion ? namesOf('expansion') : []),
-    ...(injection === 'none' ? [] : namesOf('injection')),
-    ...(typeof injection === 'string' && injection !== 'none' ? shapeNames(injection) : []),
-    ...(typeof initial === 'string' ? ['N', ...shapeNames(initial)].map((name) => INITIAL + name) : []),
-    ...(zones === 2 ? namesOf('accelerator') : []),
-  ];
-}
-
-function readersOf({ model, flares, steady }: Omit<Source, 'parameters'>): Reader[] {
-  const observer = namesOf('observer').filter((name) => name !== 't0');
-  const blobs = steady.map((component): Reader => {
-    if ('sed' in component) return { name: component.name, reads: ['z_cosm'], own: [] };
-    // The shared shape is the flares' injection, which is never what a steady blob wants by accident.
-    const electrons = ['N', ...shapeNames(component.electrons)];
-    const reads = [...observer, 'B_rad', 'R_rad_start', ...electrons];
-    return { name: component.name, reads, own: flares.length ? electrons : [] };
-  });
-  return [...flares.map((name) => ({ name, reads: flareReads(model), own: [] })), ...blobs];
-}
 
 const isSwitchedOff = ({ owner, name, definition }: Declaration): boolean =>
   !owner && typeof definition === 'number' && definition >= (SWITCHED_OFF[name] ?? Infinity);
@@ -68,22 +47,27 @@ function whyUnused(declaration: Declaration, model: ModelOptions): string {
   if (isSwitchedOff(declaration)) return 'so large a value switches it off';
   if (flareReads(model).includes(name) && !declaration.owner) return 'no component takes it from here';
   const shape = typeof model.injection === 'string' ? `injection is ${model.injection}` : 'injection is a table';
-  const reasons: Partial<Record<ParameterInfo['part'], string>> = {
+  const reasons: Partial<Record<string, string>> = {
     accelerator: model.zones === 1 ? 'zones is 1' : undefined,
     expansion: model.expansion ? undefined : 'expansion is off',
     injection: model.injection === 'none' ? shape : undefined,
     shape: declaration.owner || name.startsWith(INITIAL) ? 'the shape in use lacks it' : shape,
+    profile: 'the profile in use lacks it',
     population: name === 'N' ? 'an initial population reads initial.N' : 'model.initial names no shape',
   };
-  const part = MODEL_PARAMETERS.get(name)?.part;
+  const part = declaration.info === VARIABLE ? undefined : MODEL_PARAMETERS.get(name)?.part;
+  const owner = PROCESSES.find((one) => one.name === part);
+  if (owner && !physicsOf(model).processes.includes(owner))
+    return owner.field ? `"external" has no ${part}` : `${part} is off`;
   return part ? (reasons[part] ?? 'the component does not read it') : 'no tie in use refers to it';
 }
 
-function checkComplete({ name: scope, reads, own }: Reader, linker: Linker, place: Place): void {
+function checkComplete({ name: scope, reads, own }: Reader, model: ModelOptions, linker: Linker, place: Place): void {
+  const optional = dispensable(model, (name) => reads.includes(name) && linker.find(scope, name) !== undefined);
   const missing = reads.filter((name) => {
     const declaration = linker.find(scope, name);
     if (own.includes(name)) return declaration?.owner !== scope;
-    return !declaration && MODEL_PARAMETERS.get(name)?.absent === undefined;
+    return !declaration && !optional.includes(name) && MODEL_PARAMETERS.get(name)?.absent === undefined;
   });
   if (missing.length === 0) return;
   const wanted = missing.map((name) => {
@@ -95,7 +79,7 @@ function checkComplete({ name: scope, reads, own }: Reader, linker: Linker, plac
   throw place.error(problem, `Add under ${section}:${wanted.join('')}`);
 }
 
-function checkConsistent({ name: scope, reads }: Reader, linker: Linker): void {
+function checkConsistent({ name: scope, reads }: Reader, model: ModelOptions, linker: Linker): void {
   const get = (name: string) => {
     const declaration = reads.includes(name) ? linker.find(scope, name) : undefined;
     return declaration && linker.link(declaration, scope);
@@ -105,6 +89,12 @@ function checkConsistent({ name: scope, reads }: Reader, linker: Linker): void {
     if (high.value === low.value && high.declaration.name.startsWith('TStop')) continue;
     const problem = `${high.name} (${high.value}) is not above ${low.name} (${low.value})`;
     throw high.declaration.place.error(problem, 'Raise the one or lower the other.');
+  }
+  const [doppler, bulk, quiet] = ['beam_obj', 'BulkFactor', 'L_quiet'].map(get);
+  if (model.external && doppler && bulk) bulk.declaration.place.guard(() => checkBeaming(doppler.value, bulk.value));
+  if (quiet && quiet.value > 0) {
+    const leak = linker.find(scope, 'T_esc_rad');
+    quiet.declaration.place.guard(() => checkQuietState(leak !== undefined && !isSwitchedOff(leak), physicsOf(model)));
   }
   const redshift = get('z_cosm');
   if (redshift?.value === 0 && reads.includes('distance') && !get('distance')) {
@@ -132,16 +122,17 @@ export function linkParameters(
   const components = readers.map(({ name }) => name);
   const linker = new Linker(declarations, components);
   const all = [...declarations.byName.values()];
-  for (const reader of readers) checkComplete(reader, linker, placeOf(reader.name));
+  for (const reader of readers) checkComplete(reader, source.model, linker, placeOf(reader.name));
   checkDates(source.flares, dated, linker, placeOf);
 
   const active = (scope: string, name: string) => {
     const declaration = linker.find(scope, name);
     return declaration && !isSwitchedOff(declaration) ? declaration : undefined;
   };
+  const idleNames = withoutFlux(source.model);
   const changesFlux = (scope: string, name: string) => {
     if (name === 'H0' || name === 'Om0') return !active(scope, 'distance');
-    return !NO_FLUX.includes(name) && active(scope, ONLY_WITH[name] ?? name) !== undefined;
+    return !idleNames.includes(name) && active(scope, ONLY_WITH[name] ?? name) !== undefined;
   };
   const linkReads = (wanted: (scope: string, name: string) => boolean) => {
     for (const { name: scope, reads } of readers) {
@@ -164,7 +155,7 @@ export function linkParameters(
   // A shared t0 is the origin of observer time even where every flare has its own.
   const origin = declarations.get('', 't0');
   if (origin && source.flares.length > 0) linker.link(origin);
-  for (const reader of readers) checkConsistent(reader, linker);
+  for (const reader of readers) checkConsistent(reader, source.model, linker);
 
   const unused = new Map<string, string[]>();
   if (declarations.gridSettings.size) unused.set('"accuracy" sets the grids', [...declarations.gridSettings]);

@@ -1,7 +1,15 @@
 import * as z from 'zod';
-import { SHAPES, type ShapeName } from '../../model/parameters.js';
+import { isSplineMode, SHAPES, type ShapeName } from '../../model/parameters.js';
+import { FIELD_NAMES, SWITCHES } from '../../model/processes/physics.js';
 import { band, frequency, readOptionsSchema } from './data-schema.js';
-import { ALIASES, DATASET_PARAMETERS, FLICKER_PARAMETERS, GRID_SETTINGS, MODEL_PARAMETERS } from './names.js';
+import {
+  ALIASES,
+  DATASET_PARAMETERS,
+  FLICKER_PARAMETERS,
+  GRID_SETTINGS,
+  MODEL_PARAMETERS,
+  MOST_KNOTS,
+} from './names.js';
 
 const number = z.number();
 const positive = number.gt(0);
@@ -23,27 +31,48 @@ const free = z.discriminatedUnion('prior', [
 export const parameter = z.union([number, text, free]);
 const optionalParameter = parameter.optional();
 
-export const parameters = z.strictObject(
-  Object.fromEntries(
-    [...MODEL_PARAMETERS.keys(), ...ALIASES.keys(), ...GRID_SETTINGS].map((name) => [name, optionalParameter]),
-  ),
-);
+export const parameters = z
+  .strictObject(
+    Object.fromEntries(
+      [...MODEL_PARAMETERS.keys(), ...ALIASES.keys(), ...GRID_SETTINGS]
+        .filter((name) => !isSplineMode(name))
+        .map((name) => [name, optionalParameter]),
+    ),
+  )
+  .meta({ patternProperties: { '^(injection|acceleration)_profile\\.z[1-9][0-9]*$': {} } });
 
 const curve = z.strictObject({ x: z.array(number).min(2), y: z.array(number).min(2) });
 const namedOr = <Name extends string>(...names: Name[]) => z.union([z.enum(names), text]);
+
+/** One map for a shape and a table, so that a fault in either is named by its key. `readProfile` tells them apart. */
+const profile = z.union([
+  text,
+  curve
+    .extend({
+      shape: z.enum(['exponential', 'gaussian', 'spline']),
+      knots: z.int().min(3).max(MOST_KNOTS).describe('How many a spline has. Default: 8'),
+    })
+    .partial(),
+]);
+
+/** The processes' switches. Their keys are only known at run time, so those that programs write are typed here. */
+const switches = Object.fromEntries(
+  SWITCHES.map((one) => [one.key, flag.describe(`${one.description}. Default: ${one.default}`)]),
+) as Record<`${'ic' | 'sync' | 'adiabatic'}_cooling` | `${'in' | 'ex'}ternal_absorption` | 'blob_moves', typeof flag>;
 
 const model = z
   .strictObject({
     zones: z.literal([1, 2]).describe('2 puts an accelerator before the radiator. Default: 2'),
     injection: z.union([namedOr(...SHAPE_NAMES, 'none'), curve]).describe('A shape, none, or a table. Default: pl'),
-    injection_profile: z.union([text, curve]).describe('A table of factors on the injection against comoving seconds'),
-    acceleration_profile: z.union([text, curve]).describe('The same, on the acceleration'),
+    injection_profile: profile.describe(
+      'A factor on the injection against comoving seconds: a shape, or a table or its path',
+    ),
+    acceleration_profile: profile.describe('The same, on the acceleration'),
     initial: namedOr(...SHAPE_NAMES).describe("The radiator's first electrons: a shape, or a saved run's path"),
     crossing: crossing.describe('How light crossing smears the flux. Default: sphere'),
     compton: z.enum(['standard', 'jetset']).describe("jetset takes JetSeT's conventions. Default: standard"),
-    ic_cooling: flag.describe('Compton cooling. Default: false'),
-    sync_cooling: flag.describe('Synchrotron cooling. Default: true'),
-    adiabatic_cooling: flag.describe('Adiabatic cooling, while the blob expands. Default: true'),
+    external: z.array(z.enum(FIELD_NAMES)).describe('Photon fields outside the blob. Default: none'),
+    ...switches,
     expansion: flag.describe('Whether the radiator expands. Default: false'),
     accelerator_light: flag.describe("Whether the accelerator's own light adds to the flux. Default: false"),
     ebl: namedOr('none', 'dominguez').describe("Absorption on the way: none (default), dominguez, or a table's path"),

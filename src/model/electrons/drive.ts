@@ -1,0 +1,73 @@
+// How a flare is driven: injected power and the factor on A and D are each quiet + amplitude × window × profile.
+import { add, max, min, mul, sub } from '../../numerics/elementwise.js';
+import { scalar, type Tensor } from '../../numerics/tensor.js';
+import type { ProfileSetting, TimeProfile } from '../profiles/profile.js';
+import { exponential, gaussian } from '../profiles/pulses.js';
+import { spline } from '../profiles/spline.js';
+import { tabulated } from '../profiles/tabulated.js';
+import type { Resolution } from '../resolution.js';
+import type { Scope } from '../resolve.js';
+import type { ModelOptions, Profile } from '../source.js';
+
+/** The flare's own part of a drive. */
+export interface Pulse {
+  amplitude: Tensor;
+  start: Tensor;
+  /** A profile may do without. */
+  stop?: Tensor;
+  profile?: TimeProfile;
+  /** How long it would last at its strongest throughout. */
+  length: Tensor;
+  /** When it has ended or faded. */
+  over: number;
+}
+
+export interface Drive {
+  quiet?: Tensor;
+  pulse?: Pulse;
+  /** The most that the two reach together. */
+  strength: Tensor;
+}
+
+export interface Drives {
+  /** In erg/s. */
+  injection: Drive;
+  acceleration: Drive;
+}
+
+function profileOf(profile: Profile, setting: ProfileSetting): TimeProfile {
+  if ('x' in profile) return tabulated(profile, setting);
+  if (profile.shape === 'spline') return spline(profile.knots, setting);
+  return { exponential, gaussian }[profile.shape](setting);
+}
+
+export function drivesOf(scope: Scope, model: ModelOptions, { advance, depth }: Resolution): Drives {
+  function drive(of: 'Inj' | 'Acc', key: string, amplitude?: Tensor, quiet?: Tensor, shape?: Profile): Drive {
+    const stop = scope.optional(`TStop_${of}`);
+    if (!amplitude || !(stop || shape)) return { quiet, strength: quiet ?? scalar(0) };
+    const start = scope.get(`TStart_${of}`);
+    const get = (name: string) => scope.get(`${key}.${name}`);
+    const profile = shape && profileOf(shape, { get, start, stop, pace: 0.55 * advance, depth: 0.75 * depth });
+    const window = stop ? add(max(sub(stop, start), 0), 1e-9) : scalar(Infinity);
+    const over = Math.min(stop?.value ?? Infinity, Math.max(profile?.faded ?? Infinity, start.value));
+    const pulse = { amplitude, start, stop, profile, length: profile ? min(window, profile.length) : window, over };
+    return { quiet, pulse, strength: add(profile ? mul(amplitude, profile.peak) : amplitude, quiet ?? 0) };
+  }
+
+  const idle = { strength: scalar(0) };
+  const accelerates = model.zones === 2 && (scope.optional('t_A0') ?? scope.optional('t_D0'));
+  // A quiet level of 0 is none, unless a fit is moving it.
+  const quiet = (name: string) => {
+    const level = model.quiet ? scope.optional(name) : undefined;
+    return level && (level.value > 0 || level.active) ? level : undefined;
+  };
+  return {
+    injection:
+      model.injection === 'none'
+        ? idle
+        : drive('Inj', 'injection_profile', scope.optional('L_inj'), quiet('L_quiet'), model.injectionProfile),
+    acceleration: accelerates
+      ? drive('Acc', 'acceleration_profile', scalar(1), quiet('acc_quiet'), model.accelerationProfile)
+      : idle,
+  };
+}

@@ -1,0 +1,151 @@
+// The radiator's electrons cooling on their own light, which makes its equation nonlinear.
+import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
+import { add, div, dot, exp, inverse, map, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
+import { join, product, transpose } from '../../numerics/linear.js';
+import { march } from '../../numerics/march.js';
+import { memo } from '../../numerics/memo.js';
+import { horner, lagrangePolynomials } from '../../numerics/polynomial.js';
+import { STAGE_TIMES, STAGES } from '../../numerics/scheme.js';
+import { asColumn, asRow, matrix, retaining, row, rowsOf, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
+import type { Response } from '../radiation/emitter.js';
+import { type Blob, blobAt } from './blob.js';
+import type { Flare } from './flare.js';
+import type { Equation, Operators } from './operators.js';
+import { fieldEnergyDensity, radiativeLoss } from './rates.js';
+import type { Phase } from './schedule.js';
+import type { Segment } from './segment.js';
+
+/**
+ * How far a first pass moves toward the photon density it finds. More cooling means less light: the feedback runs
+ * from 0 to −1, where plain iteration stalls. With this share a pass leaves at most a third of the error.
+ */
+const RELAXATION = 2 / 3;
+
+/** For a step of 1 after steps of these lengths (0 for none): weights that extrapolate to its end, and that interpolate to its stages. */
+const stepWeights = memo((last: number, earlier: number) => {
+  const past = earlier ? [-last - earlier, -last, 0] : last ? [-last, 0] : [0];
+  const weights = (nodes: number[], times: number[]) =>
+    times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
+  return { ahead: weights(past, [1]), within: weights([...past, 1], [0, ...STAGE_TIMES]) };
+}, 1024);
+
+/**
+ * The electrons, and the boost that their light gives, when they have cooled on that same boost. From the second
+ * pass on, a secant step between the last two removes most of the error (Anderson 1965, J. ACM 12, 547).
+ */
+function settle(
+  guess: Tensor,
+  passes: number,
+  cooled: Response,
+  boostOf: Response,
+): [electrons: Tensor, boost: Tensor] {
+  let boost = guess;
+  let state = cooled(boost);
+  let miss = sub(boostOf(state), boost);
+  for (let pass = 1; pass < passes; pass++) {
+    const next = cooled(add(boost, mul(miss, RELAXATION)));
+    const change = sub(sub(boostOf(next), boost), mul(miss, 1 + RELAXATION));
+    // This leans toward the plain pass where the secant is flat, or the miss is only rounding.
+    const caution = add(mul(dot(miss, miss), 0.01), 1e-20);
+    const share = div(sub(caution, dot(miss, change)), add(dot(change, change), caution));
+    boost = add(boost, mul(miss, mul(share, RELAXATION)));
+    state = add(state, mul(sub(next, state), share));
+    miss = add(miss, mul(change, share));
+  }
+  return [state, add(boost, mul(miss, RELAXATION))];
+}
+
+export class SelfCooling {
+  private readonly densities: ((blob: Blob) => Response)[];
+
+  constructor(
+    private readonly flare: Flare,
+    private readonly operators: Operators,
+    horizon: number,
+  ) {
+    const { scope, model, physics, grid } = flare;
+    const weakest = blobAt(scope, model.expansion ? scalar(2 * horizon) : undefined).field.value;
+    this.densities = physics.feedback.map((one) => one.on(grid, [weakest, scope.get('B_rad').value]));
+  }
+
+  /** The boost, ln(1 + U / U_B) at each γ: smooth in time even while the light grows by decades. */
+  private boostIn(blob: Blob): Response {
+    const responses = this.densities.map((density) => density(blob));
+    const perMagnetic = inverse(fieldEnergyDensity(blob.field));
+    return (electrons) => {
+      const [first, ...more] = responses.map((response) => response(asColumn(electrons)));
+      return asRow(
+        map(
+          mul(add(first, ...more), perMagnetic),
+          (x) => Math.log1p(Math.max(x, 0)),
+          (x) => (x > 0 ? 1 / (1 + x) : 0),
+        ),
+      );
+    };
+  }
+
+  /** The photons' energy density at a phase's start, plus the most that injection alone can sustain. */
+  expectedPhotons(electrons: Tensor, { start, expanding, injecting }: Phase): Tensor {
+    const { scope, model, drives } = this.flare;
+    const blob = blobAt(scope, expanding ? start : undefined);
+    const magnetic = fieldEnergyDensity(blob.field);
+    const present = mul(sub(exp(rowsOf(asColumn(this.boostIn(blob)(electrons)), 0)), 1), magnetic);
+    if (!injecting || model.zones === 2) return present;
+    const radiated = div(add(drives.injection.strength, 1), mul(square(blob.radius), 4 * SPEED_OF_LIGHT));
+    return add(present, sqrt(mul(radiated, magnetic)));
+  }
+
+  /** The cooling rate that a boost stands for, in a unit of time. */
+  private rateOf({ field }: Blob, unit: Tensor): (boost: Tensor, rows?: (all: Tensor) => Tensor) => Tensor {
+    const magnetic = mul(radiativeLoss(this.flare.grid.gamma), mul(fieldEnergyDensity(field), unit));
+    return (boost, rows = (all) => all) => {
+      const excess = sub(exp(boost), 1);
+      // Without synchrotron cooling to outweigh it, an interpolated excess below zero would heat.
+      return mul(this.flare.model.synchrotronCooling ? excess : max(excess, 0), rows(magnetic));
+    };
+  }
+
+  /** The equilibrium that `solve` gives when it is handed the cooling rate on that equilibrium's own light. */
+  equilibrium(unit: Tensor, solve: (rate: Tensor) => Tensor): Tensor {
+    const { scope, grid, resolution } = this.flare;
+    const blob = blobAt(scope);
+    const [rate, boostOf] = [this.rateOf(blob, unit), this.boostIn(blob)];
+    const cooled = (boost: Tensor) => solve(rate(boost));
+    // A secant is only good near the answer, so it starts afresh from each estimate.
+    let [state, boost] = [zeros(1, grid.size), zeros(1, grid.size)];
+    for (let round = 0; round < 2 * resolution.passes; round++) [state, boost] = settle(boost, 2, cooled, boostOf);
+    return state;
+  }
+
+  /** The radiator at the segment's nodes. `blob` is at its stages, and `equation` has all the other processes. */
+  march(segment: Segment, start: Tensor, equation: Equation, blob: Blob, source: Tensor | undefined): Tensor {
+    const { scope, resolution } = this.flare;
+    const { mesh, nodes, unit, expanding } = segment;
+    const boostAt = (k: number) =>
+      this.boostIn(blobAt(scope, expanding ? add(segment.start, mul(unit, mesh.times[k])) : undefined));
+    const [atStart, rate] = [boostAt(0), this.rateOf(blob, unit)];
+    const states = [start];
+    const boosts = [atStart(start)];
+    const steps = mesh.steps(nodes);
+    for (const [k, step] of steps.entries()) {
+      const during = (rows: Tensor) => (rows.rows > 1 ? rowsOf(rows, STAGES * k, STAGES + 1) : rows);
+      const others = {
+        terms: equation.terms.map(({ stencil, rate }) => ({ stencil, rate: during(rate) })),
+        changing: equation.changing && during(equation.changing),
+      };
+      const [state, boost] = retaining(() => {
+        const known = join(boosts.slice(-3), 'below');
+        const { ahead, within } = stepWeights((steps[k - 1] ?? 0) / step, (steps[k - 2] ?? 0) / step);
+        const toStages = matrix(STAGES + 1, known.rows + 1, within);
+        const cooled = (atEnd: Tensor) => {
+          const terms = this.operators.terms(others, rate(product(toStages, join([known, atEnd], 'below')), during));
+          return rowsOf(march(states[k], terms, source && during(source), [step]), STAGES);
+        };
+        return settle(product(row(ahead), known), resolution.passes, cooled, expanding ? boostAt(k + 1) : atStart);
+      });
+      states.push(state);
+      boosts.push(boost);
+    }
+    return transpose(join(states, 'below'));
+  }
+}

@@ -1,0 +1,30 @@
+import { add, mul } from '../../numerics/elementwise.js';
+import { join } from '../../numerics/linear.js';
+import type { Mesh } from '../../numerics/mesh.js';
+import { column, row, type Tensor } from '../../numerics/tensor.js';
+
+/**
+ * One phase's time nodes: node k is at start + unit × mesh.times[k]. The phase lasts until `end` on the mesh. A
+ * segment of one node is the quiet state, which holds at all times before its `start`.
+ */
+export interface Segment {
+  start: Tensor;
+  unit: Tensor;
+  end: Tensor;
+  mesh: Mesh;
+  nodes: number;
+  expanding: boolean;
+}
+
+export const isQuiet = ({ nodes }: { nodes: number }): boolean => nodes === 1;
+
+/** The comoving time of each row of a march, as a column. */
+export const stageTimes = ({ start, unit, mesh, nodes }: Segment): Tensor =>
+  add(start, mul(unit, column(mesh.stageTimes(nodes))));
+
+/** The comoving time of every node, as a row. */
+export const nodeTimes = (segments: Segment[]): Tensor =>
+  join(
+    segments.map(({ start, unit, mesh, nodes }) => add(start, mul(unit, row(mesh.times.slice(0, nodes))))),
+    'beside',
+  );

@@ -1,0 +1,129 @@
+// What a field does to the blob at some places, read from its tables. Places are a column, in cm. All three results
+// come from one function of y = wε, the sum over the beams S(y) = Σ u w² b(y mc² / w kT), where b is `planck`.
+import { heap } from '../../numerics/arena.js';
+import { BOLTZMANN, REST_ENERGY } from '../../numerics/constants.js';
+import { add, div, log, max, min, mul, square, sub } from '../../numerics/elementwise.js';
+import { transpose } from '../../numerics/linear.js';
+import { deposit, REACH, resample } from '../../numerics/resample.js';
+import { asColumn, column, type Tensor, unfilled } from '../../numerics/tensor.js';
+import { LN_REST_FREQUENCY } from '../radiation/emitter.js';
+import type { Scope } from '../resolve.js';
+import { bulkFactor, checkBeaming } from './jet.js';
+import type { PhotonField } from './photon-field.js';
+import { type Axis, COLLISIONS, type FieldTable, tablesOf } from './tables.js';
+
+/** The nodes that interpolation to some values needs, and the values' positions among them. */
+interface Window {
+  first: number;
+  count: number;
+  positions?: Tensor;
+}
+
+function windowOn({ first, step, size }: Axis, values: Tensor): Required<Window> {
+  let nodes = div(sub(values, first), step);
+  const [lowest, highest] = [REACH - 1, size - REACH - 1];
+  if (nodes.range()[0] < lowest || nodes.range()[1] > highest) nodes = min(max(nodes, lowest), highest);
+  const [from, to] = nodes.range().map(Math.floor);
+  return { first: from - lowest, count: to - from + 2 * REACH, positions: sub(nodes, from - lowest) };
+}
+
+/** A field's units, its temperature as θ = kT/mc², and the rows of its tables around some places. */
+function locate(field: PhotonField, scope: Scope, places: Tensor) {
+  const { density, temperature, radius } = field.units(scope);
+  const tables = tablesOf(field);
+  const rows: Window = radius ? windowOn(tables.places, log(div(max(places, 1), radius))) : { first: 0, count: 1 };
+  return { tables, rows, density, radius, theta: mul(temperature, BOLTZMANN / REST_ENERGY) };
+}
+
+/** Part of a table, with a column for each place. */
+function block({ axis, values }: FieldTable, nodes: Window, rows: Window): Tensor {
+  const out = unfilled(nodes.count, rows.count);
+  for (let r = 0; r < rows.count; r++) {
+    const from = (rows.first + r) * axis.size + nodes.first;
+    for (let k = 0; k < nodes.count; k++) heap[(out.at >> 3) + k * rows.count + r] = values[from + k];
+  }
+  return out;
+}
+
+/** From a column for each of the table's places to a row for each of those asked for. */
+const toPlaces = (values: Tensor, { positions }: Window) =>
+  positions ? resample(transpose(values), positions) : transpose(values);
+
+function interpolate(table: FieldTable, at: Tensor, rows: Window, factor: Tensor): Tensor {
+  const nodes = windowOn(table.axis, asColumn(at));
+  return toPlaces(mul(resample(block(table, nodes, rows), nodes.positions), factor), rows);
+}
+
+/** A ln γ at which `coolingDensity` is the whole comoving energy density. */
+export const THOMSON_LIMIT = -100;
+
+/** Γ² ∫ S f(4γΓy) dln y: the comoving energy density, in erg/cm³, that an electron feels. A column for each ln γ. */
+export function coolingDensity(field: PhotonField, scope: Scope, places: Tensor, lnGamma: Tensor): Tensor {
+  const { tables, rows, density, theta } = locate(field, scope, places);
+  const bulk = bulkFactor(scope);
+  return interpolate(tables.cooling, add(lnGamma, log(mul(bulk, theta, 4))), rows, mul(density, square(bulk)));
+}
+
+/** τ = ∫ dr′ ∫ S σ(δ ε₁ y / 2) / (mc² y) dln y, from each place outward. A column for each comoving ln ν. */
+export function depthOutward(field: PhotonField, scope: Scope, places: Tensor, lnNu: Tensor): Tensor {
+  const { tables, rows, density, theta, radius = 0 } = locate(field, scope, places);
+  const collision = add(lnNu, sub(log(mul(scope.get('beam_obj'), theta)), LN_REST_FREQUENCY));
+  return interpolate(tables.depth, collision, rows, div(mul(density, radius), mul(theta, REST_ENERGY)));
+}
+
+/** The comoving ln ν below which a field absorbs nothing. */
+export function pairThreshold(field: PhotonField, scope: Scope): number {
+  const theta = (field.units(scope).temperature.value * BOLTZMANN) / REST_ENERGY;
+  return COLLISIONS.first + REACH * COLLISIONS.step + LN_REST_FREQUENCY - Math.log(scope.get('beam_obj').value * theta);
+}
+
+/** The nodes of temperature outside which each of these rows has under a `negligible` share of its weight. */
+function occupied({ axis: { size }, values }: FieldTable, rows: Window, negligible: number): Window {
+  let [first, last] = [size - 1, 0];
+  for (let r = rows.first; r < rows.first + rows.count; r++) {
+    let total = 0;
+    for (let k = 0; k < size; k++) total += values[r * size + k];
+    const slight = (k: number) => Math.abs(values[r * size + k]) <= 0.3 * negligible * total;
+    let [from, to] = [0, size - 1];
+    while (from < first && slight(from)) from++;
+    while (to > last && slight(to)) to--;
+    [first, last] = [from, to];
+  }
+  return { first, count: Math.max(last - first + 1, 1) };
+}
+
+/**
+ * Some fields together, as the observer's side of the blob sees them: the weights δ² u w² in erg/cm³, with a column for
+ * each place. Row k is the blackbody with δ w kT / 2mc² = exp(spacing × (first + k)).
+ */
+export function blackbodies(
+  fields: PhotonField[],
+  scope: Scope,
+  places: Tensor,
+  { spacing, negligible }: { spacing: number; negligible: number },
+): { first: number; weights: Tensor } {
+  const doppler = scope.get('beam_obj');
+  checkBeaming(doppler.value, bulkFactor(scope).value);
+  const parts = fields.map((field) => {
+    const { tables, rows, density, theta } = locate(field, scope, places);
+    const { axis } = tables.blackbodies;
+    const nodes = occupied(tables.blackbodies, rows, negligible);
+    const lnT = Array.from({ length: nodes.count }, (_, k) => axis.first + axis.step * (nodes.first + k));
+    const positions = div(add(column(lnT), log(mul(doppler, theta, 0.5))), spacing);
+    return { rows, positions, amounts: mul(block(tables.blackbodies, nodes, rows), mul(density, square(doppler))) };
+  });
+  const ends = parts.flatMap(({ positions }) => positions.range().map(Math.floor));
+  const first = Math.min(...ends) - REACH + 1;
+  const count = Math.max(...ends) + REACH + 1 - first;
+  const each = parts.map(({ rows, positions, amounts }) =>
+    toPlaces(deposit(amounts, sub(positions, first), count), rows),
+  );
+  return { first, weights: transpose(add(each[0], ...each.slice(1))) };
+}
+
+/** The angle to the jet, in radians, of one beam with a field's Σ u and Σ u w² at a place. */
+export function meanAngle(field: PhotonField, scope: Scope, place: Tensor): number {
+  const beams = field.beams(place.value / (field.units(scope).radius?.value ?? 1));
+  const moment = (power: number) => beams.reduce((sum, { density, w }) => sum + density * w ** power, 0);
+  return Math.sqrt(2 * Math.sqrt(moment(2) / moment(0)));
+}

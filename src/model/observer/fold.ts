@@ -1,0 +1,115 @@
+// Folds a sphere's light through absorption, passbands and light crossing. A light curve is summed over frequency
+// first and a spectrum over time, where the light offers that and nothing that changes with time absorbs it.
+import { add, dot, exp, mul, sub } from '../../numerics/elementwise.js';
+import { join, pickRows, product, transpose } from '../../numerics/linear.js';
+import { asColumn, column, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
+import type { Absorption, Light } from '../processes/process.js';
+import type { Sphere } from '../radiation/sphere.js';
+import type { Group, Plan } from './plan.js';
+
+/** A depth below this at every moment is taken for none. */
+const CLEAR = 2e-5;
+
+/** The share of the light that gets out, for the plan's frequencies from the one numbered `from`. */
+interface Screen {
+  from: number;
+  shares: Tensor;
+}
+
+function screenOf(absorption: Absorption, sphere: Sphere, lnNu: Tensor): Screen[] {
+  const above = lnNu.countBelow(absorption.threshold(sphere));
+  if (above === lnNu.size) return [];
+  const depth = absorption.depth(sphere, rowsOf(lnNu, above, lnNu.size - above));
+  let first = 0;
+  while (first < depth.size && Math.abs(depth.get(first)) < CLEAR) first++;
+  const clear = Math.floor(first / depth.cols);
+  if (clear === depth.rows) return [];
+  const felt = rowsOf(depth, clear, depth.rows - clear);
+  return [{ from: above + clear, shares: absorption.transmission?.(felt) ?? exp(mul(felt, -1)) }];
+}
+
+/** Screens one behind another, from the frequency numbered `from`. */
+function stacked(screens: Screen[], from: number): Tensor | undefined {
+  const whole = screens.map(({ from: own, shares }) =>
+    own > from ? join([add(zeros(own - from, shares.cols), 1), shares], 'below') : shares,
+  );
+  return whole.length ? whole.reduce((a, b) => mul(a, b)) : undefined;
+}
+
+/** One light, summed as a group wants it: a row of moments, a column of frequencies, or the whole table. */
+function summed(light: Light, kind: Group['kind'], lnNu: Tensor, weights: Tensor, moments: Tensor): Tensor | undefined {
+  const lit = light.limit === undefined ? lnNu.size : lnNu.countBelow(light.limit);
+  if (lit === 0) return undefined;
+  const [at, each] = [rowsOf(lnNu, 0, lit), rowsOf(weights, 0, lit)];
+  if (kind === 'curve') return light.curve?.(at, each) ?? dot(light.table(at), each, 'rows');
+  const part =
+    kind === 'grid' ? light.table(at) : (light.spectrum?.(at, moments) ?? dot(light.table(at), moments, 'cols'));
+  return lit < lnNu.size ? join([part, zeros(lnNu.size - lit, part.cols)], 'below') : part;
+}
+
+const total = (parts: (Tensor | undefined)[]) => parts.reduce((a, b) => (a && b ? add(a, b) : (a ?? b)), undefined);
+
+/** A group's fluxes from `summed` light. A grid has all its frequencies for one window, then for the next. */
+export function arrived({ kind }: Group, light: Tensor, weights: Tensor, moments: Tensor): Tensor {
+  if (kind === 'curve') return product(moments, asColumn(light));
+  return kind === 'spectrum' ? mul(light, weights) : asColumn(product(moments, transpose(mul(light, weights))));
+}
+
+/** How one sphere is seen. */
+export interface Sight {
+  /** ln of the frame's frequencies over comoving ones. */
+  lnShift: Tensor;
+  /** A group's weight on each of its frequencies. */
+  weights(group: Group): Tensor;
+  /** The weight of each moment, with a row for each of a group's windows. Undefined if the group sees nothing. */
+  moments(group: Group): Tensor | undefined;
+}
+
+/** Returns a function that gives the plan's fluxes, as one column, from some of a sphere's lights together. */
+export function folder(
+  plan: Plan,
+  sphere: Sphere,
+  absorptions: Absorption[],
+  sight: Sight,
+): (lights: Light[]) => Tensor {
+  const all = absorptions.length ? sub(column(plan.lnNu), sight.lnShift) : undefined;
+  const screens = all ? absorptions.flatMap((absorption) => screenOf(absorption, sphere, all)) : [];
+  const steady = stacked(
+    screens.filter(({ shares }) => shares.cols === 1),
+    0,
+  );
+  const changing = screens.filter(({ shares }) => shares.cols > 1);
+  const from = Math.min(plan.lnNu.length, ...changing.map((screen) => screen.from));
+  const shares = stacked(changing, from);
+  const views = plan.groups.map((group) => {
+    const weights = steady ? mul(sight.weights(group), pickRows(steady, group.places)) : sight.weights(group);
+    const absorbed = group.places.findIndex((place) => place >= from);
+    return { group, weights, moments: sight.moments(group), clear: absorbed < 0 ? group.places.length : absorbed };
+  });
+
+  return (lights) => {
+    // The absorbed frequencies are worked out at every moment, once for all the groups.
+    const high = all && shares && rowsOf(all, from, shares.rows);
+    const emitted = high && total(lights.map((light) => summed(light, 'grid', high, high, high)));
+    const dimmed = shares && emitted && mul(emitted, shares);
+
+    const fluxes = views.map(({ group, weights, moments, clear }) => {
+      if (!moments) return zeros(group.size, 1);
+      const { kind, places } = group;
+      const lnNu = sub(column(group.passband.samples.lnNu), sight.lnShift);
+      const part = (of: Light[], first: number, count: number) => {
+        const [at, each] = [rowsOf(lnNu, first, count), rowsOf(weights, first, count)];
+        const light = count ? total(of.map((one) => summed(one, kind, at, each, moments))) : undefined;
+        return light ?? zeros(kind === 'curve' ? 1 : count, kind === 'spectrum' ? 1 : moments.cols);
+      };
+      let light = part(lights, 0, clear);
+      if (clear < places.length) {
+        const rows = places.slice(clear).map((place) => place - from);
+        const rest = part(dimmed ? [{ table: () => pickRows(dimmed, rows) }] : [], clear, rows.length);
+        light = kind === 'curve' ? add(light, rest) : join([light, rest], 'below');
+      }
+      return arrived(group, light, weights, moments);
+    });
+    return join(fluxes, 'below');
+  };
+}

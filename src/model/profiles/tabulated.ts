@@ -1,0 +1,118 @@
+// A profile of straight lines between rows. It is cut into stretches by how fast it changes, not by its rows.
+import { locate, polyline } from '../../numerics/curve.js';
+import { add, max, min, mul, sub } from '../../numerics/elementwise.js';
+import { extent } from '../../numerics/lists.js';
+import { horner, lagrangePolynomials } from '../../numerics/polynomial.js';
+import { scalar, type Tensor } from '../../numerics/tensor.js';
+import type { Curve } from '../source.js';
+import type { ProfileSetting, TimeProfile } from './profile.js';
+
+/** Times from `from` to `to`, in so many even steps. */
+interface Piece {
+  from: number;
+  to: number;
+  steps: number;
+}
+
+/** The solver interpolates on six nodes. These are their weights halfway between the middle two, and at a quarter. */
+const CHECKS = [0.25, 0.5].map((u) => ({
+  u,
+  weights: lagrangePolynomials([-2, -1, 0, 1, 2, 3]).map((polynomial) => horner(polynomial, u)),
+}));
+/** A piece costs as much as this many steps more, for the nodes past its end. */
+const OVERHEAD = 5;
+const FEWEST_STEPS = 4;
+/** A table with more corners than this is noise, which is cheaper to step through than to stop at. */
+const MOST_CORNERS = 100;
+
+/** Rows at which the table is off a smooth curve by more than the tolerance, its two ends included. */
+function cornersOf({ x, y }: Curve, tolerance: number): number[] {
+  const slope = (i: number) => (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
+  const sag = (i: number) => (Math.abs(slope(i) - slope(i - 1)) * Math.max(x[i + 1] - x[i], x[i] - x[i - 1])) / 8;
+  const sharp = x.map((_, i) => i).filter((i) => i > 0 && i < x.length - 1 && sag(i) > tolerance);
+  return [0, ...(sharp.length > MOST_CORNERS ? [] : sharp), x.length - 1];
+}
+
+/** The cheapest way, by halving, to step from one time to another so that six nodes reproduce `value`. */
+function piecesOf(
+  rows: number[],
+  value: (time: number) => number,
+  from: number,
+  to: number,
+  tolerance: number,
+): Piece[] {
+  const [first, last] = [locate(rows, from) + 1, locate(rows, to)];
+  const follows = (steps: number) => {
+    const step = (to - from) / steps;
+    const nodes = Array.from({ length: steps + 5 }, (_, k) => value(from + (k - 2) * step));
+    const misses = (k: number, weights: number[], time: number) =>
+      Math.abs(weights.reduce((total, weight, i) => total + weight * nodes[k + i], 0) - value(time)) > tolerance;
+    for (let k = 0; k < steps; k++)
+      if (CHECKS.some(({ u, weights }) => misses(k, weights, from + (k + u) * step))) return false;
+    // A spike can fall between those points.
+    for (let i = first; i <= last; i++) {
+      const k = Math.min(Math.floor((rows[i] - from) / step), steps - 1);
+      const [least, most] = extent(nodes.slice(k + 1, k + 5));
+      const margin = tolerance + (most - least) / 4;
+      if (value(rows[i]) < least - margin || value(rows[i]) > most + margin) return false;
+    }
+    return true;
+  };
+  // Nothing is gained by more than two steps for a row.
+  const finest = Math.max(2 * (last - first + 2), FEWEST_STEPS);
+  let steps = FEWEST_STEPS;
+  while (steps < finest && !follows(steps)) steps = Math.min(Math.ceil(1.3 * steps), finest);
+  if (steps <= 2 * (FEWEST_STEPS + OVERHEAD)) return [{ from, to, steps }];
+  const middle = (from + to) / 2;
+  const halves = [...piecesOf(rows, value, from, middle, tolerance), ...piecesOf(rows, value, middle, to, tolerance)];
+  const cost = halves.reduce((total, piece) => total + piece.steps + OVERHEAD, 0);
+  return cost < steps + OVERHEAD ? halves : [{ from, to, steps }];
+}
+
+function analyse(curve: Curve, pace: number) {
+  const { x, y } = curve;
+  const [, height] = extent(y);
+  // 0.1% of the height at the default pace.
+  const tolerance = height * 0.002 * pace ** 2;
+  const corners = cornersOf(curve, tolerance);
+  const pieces = corners.slice(1).flatMap((last, c) => {
+    const [rows, values] = [x, y].map((all) => all.slice(corners[c], last + 1));
+    const value = (time: number) => {
+      const i = locate(rows, time);
+      return values[i] + ((values[i + 1] - values[i]) * (time - rows[i])) / (rows[i + 1] - rows[i]);
+    };
+    return piecesOf(rows, value, rows[0], x[last], tolerance).map((piece, k) => ({ ...piece, last, corner: k === 0 }));
+  });
+  const area = x.slice(1).reduce((total, time, i) => total + ((time - x[i]) * (y[i] + y[i + 1])) / 2, 0);
+  return { pieces, height: Math.max(height, 1e-30), area };
+}
+
+const analysed = new WeakMap<Curve, Map<number, ReturnType<typeof analyse>>>();
+
+export function tabulated(curve: Curve, { pace }: ProfileSetting): TimeProfile {
+  const { x, y } = curve;
+  const byPace = analysed.get(curve) ?? new Map<number, ReturnType<typeof analyse>>();
+  const analysis = byPace.get(pace) ?? analyse(curve, pace);
+  analysed.set(curve, byPace.set(pace, analysis));
+  const { pieces, height, area } = analysis;
+
+  /** Straight on past the row `last`. */
+  const upTo = (last: number) => (times: Tensor) => {
+    const slope = (y[last] - y[last - 1]) / (x[last] - x[last - 1]);
+    return max(add(polyline(x, y, min(times, x[last])), mul(max(sub(times, x[last]), 0), slope)), 0);
+  };
+  return {
+    factor: (times) => polyline(x, y, times),
+    stretches: pieces.map(({ from, to, steps, last, corner }) => ({
+      from: scalar(from),
+      until: scalar(to),
+      step: scalar((to - from) / steps),
+      corner,
+      continued: upTo(last),
+    })),
+    abrupt: true,
+    peak: scalar(height),
+    length: scalar(area / height + 1e-9),
+    faded: x[x.length - 1],
+  };
+}
