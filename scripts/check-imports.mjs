@@ -1,4 +1,4 @@
-// Checks that imports run one way, and that the folders which also run in a browser use no Node API.
+// Checks that imports run one way, that no code imports itself in a circle, and that the folders which also run in a browser use no Node API.
 // usage: node scripts/check-imports.mjs [SOURCE FOLDER]
 import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
@@ -22,6 +22,8 @@ function faultOf(file, target) {
 }
 
 const faults = [];
+/** The files whose code each file needs when it loads. */
+const needs = new Map();
 for (const file of readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.ts'))) {
   if (rank(folderOf(file)) < 0) faults.push(`${file}: its folder has no place in the order`);
   const text = readFileSync(join(root, file), 'utf8');
@@ -29,9 +31,24 @@ for (const file of readdirSync(root, { recursive: true, encoding: 'utf8' }).filt
     const fault = faultOf(file, target);
     if (fault) faults.push(`${file} imports ${target}, but ${fault}`);
   }
-  if (IN_BROWSER.includes(folderOf(file)) && /\b(process\.[a-z]|Buffer\.[a-z])/.test(text)) {
+  const loaded = [...text.matchAll(/^(?:import|export) (?!type )[^;]*? from '(\.[^']+)\.js'/gm)];
+  needs.set(
+    file,
+    loaded.map(([, target]) => join(dirname(file), `${target}.ts`)),
+  );
+  if (IN_BROWSER.includes(folderOf(file)) && /\b(process\.(?!js\b)[a-z]|Buffer\.[a-z])/.test(text)) {
     faults.push(`${file} uses a Node global, but must run in a browser`);
   }
 }
+
+const cleared = new Set();
+function follow(file, path) {
+  if (path.includes(file))
+    faults.push(`imports go round in a circle: ${[...path.slice(path.indexOf(file)), file].join(' → ')}`);
+  else if (!cleared.has(file)) for (const next of needs.get(file) ?? []) follow(next, [...path, file]);
+  cleared.add(file);
+}
+for (const file of needs.keys()) follow(file, []);
+
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length ? 1 : 0;

@@ -1,7 +1,9 @@
 import { min } from '../../numerics/elementwise.js';
 import { scalar, type Tensor } from '../../numerics/tensor.js';
+import type { Physics } from '../processes/physics.js';
 import type { Resolution } from '../resolution.js';
-import type { Flare } from './flare.js';
+import type { Scope } from '../resolve.js';
+import type { Drives } from './drive.js';
 import type { Extent, Grid } from './grid.js';
 import { lossRates, siteOf, totalRate } from './losses.js';
 import type { Acceleration } from './rates.js';
@@ -57,7 +59,7 @@ const ENDLESS = 1e15;
 
 /** How far a flare's accelerator takes electrons from the ln γ `from`. `gains` are on `grid`, the full one. */
 export function acceleratedExtent(
-  { scope, physics, drives, resolution }: Pick<Flare, 'scope' | 'physics' | 'drives' | 'resolution'>,
+  { scope, physics, drives, resolution }: { scope: Scope; physics: Physics; drives: Drives; resolution: Resolution },
   gains: Acceleration,
   grid: Grid,
   from: number,
