@@ -13,9 +13,14 @@ function format({ verdict, runs }: Comparison): string {
     run.converged ? 'yes' : 'no',
     run.free,
     run.logZ === null ? '-' : plusMinus(run.logZ, run.logZError ?? 0),
+    run.elpdDifference === null
+      ? '-'
+      : run.elpdDifference === 0
+        ? 'best'
+        : plusMinus(run.elpdDifference, run.elpdDifferenceError ?? 0),
     ...[run.chi2, run.aic, run.bic].map((value) => value.toFixed(1)),
   ]);
-  return `${verdict}\n\n${formatTable(['run', 'converged', 'free', 'ln Z', `χ² (${runs[0].points} points)`, 'AIC', 'BIC'], rows)}`;
+  return `${verdict}\n\n${formatTable(['run', 'converged', 'free', 'ln Z', 'Δ elpd (LOO)', `χ² (${runs[0].points} points)`, 'AIC', 'BIC'], rows)}`;
 }
 
 export function define(command: Command): void {

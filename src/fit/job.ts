@@ -5,14 +5,18 @@ import { contenders, mergeSearch, planSearch, type Search, startSearch } from '.
 import { summariseFit } from './minimizer/summary.js';
 import { type FitOptions, fitSettings, type SampleOptions, samplingSettings } from './options.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
+import { advanceAccuracy } from './samplers/accuracy.js';
+import { advanceAscent } from './samplers/ascent.js';
+import { beginRuns, blankSampling } from './samplers/begin.js';
 import { advanceChain } from './samplers/chain.js';
-import { advanceAccuracy, advanceBridge } from './samplers/checks.js';
-import { advanceEnsemble } from './samplers/ensemble.js';
+import { advanceBridge } from './samplers/evidence.js';
 import { mergeSampling } from './samplers/merge.js';
-import { beginSampling, planSampling } from './samplers/plan.js';
+import { advanceMode } from './samplers/mode-check.js';
+import { planSampling } from './samplers/plan.js';
 import type { Sampling, SamplingSettings, SamplingTask } from './samplers/sampling.js';
 import { advanceTemper } from './samplers/smc.js';
-import { addEvaluations, noEvaluations, workOf } from './surface.js';
+import { advanceTails } from './samplers/tails.js';
+import { addEvaluations, addFailures, noEvaluations, surfaceOf, workOf } from './surface.js';
 import { coordinatesOf, isPosterior, type Posterior, type Target } from './target.js';
 
 export type Task = DescentTask | SamplingTask;
@@ -23,7 +27,7 @@ export type Task = DescentTask | SamplingTask;
  * thread or process, without changing the result.
  */
 export interface Job {
-  version: 1;
+  version: 2;
   kind: 'fit' | 'sample';
   round: number;
   /** The current round. Empty once the job has finished. */
@@ -36,20 +40,35 @@ export interface Job {
   sampling: Sampling | null;
 }
 
-const MOST_ANCHORS = 8;
 /** A start costs about 600 evaluations, and the search should take no more than a sixth of what is allowed. */
 const EVALUATIONS_PER_START = 4000;
 
-function planned(target: Target, job: Job): Job {
-  const searching = job.search ? planSearch(job.search) : [];
-  if (searching.length || !job.settings) return { ...job, tasks: searching };
-  const modes = (job.search ? contenders(job.search) : []).slice(0, MOST_ANCHORS).map(({ x }) => x);
-  const evaluations = { ...job.evaluations };
-  const sampling = job.sampling ?? beginSampling(target, job.settings, modes, evaluations);
-  return { ...job, evaluations, sampling, tasks: planSampling(target, sampling, modes) };
+/** Does some work, and adds to the evaluations that it returns those at which a posterior's model failed. */
+function countingFailures<T extends { evaluations: Evaluations }>(target: Target, work: () => T): T {
+  if (!isPosterior(target)) return work();
+  const { failures } = target.likelihood;
+  const before = failures.count;
+  const done = work();
+  const evaluations = { ...done.evaluations };
+  addFailures(evaluations, failures.count - before, failures.cause);
+  return { ...done, evaluations };
 }
 
-const blank = () => ({ version: 1 as const, round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
+/** The job with the tasks of its next round. */
+export function planned(target: Target, job: Job): Job {
+  const searching = job.search ? planSearch(job.search) : [];
+  if (searching.length || !job.settings) return { ...job, tasks: searching };
+  const evaluations = { ...job.evaluations };
+  let sampling = job.sampling ?? blankSampling(job.settings);
+  // A posterior's search is the minimizer's.
+  if (job.search && sampling.stage === 'searching') {
+    const modes = contenders(job.search).map(({ x }) => x);
+    sampling = beginRuns(target, surfaceOf(target, evaluations), sampling, modes);
+  }
+  return { ...job, evaluations, sampling, tasks: planSampling(target, sampling) };
+}
+
+const blank = () => ({ version: 2 as const, round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
 
 export function startFit(posterior: Posterior, options: FitOptions = {}): Job {
   coordinatesOf(posterior);
@@ -69,17 +88,19 @@ export function startSampling(target: Target, options: SampleOptions = {}): Job 
   });
 }
 
-/** One slice of a task, about a second's work on the flare model. Repeat it until the task is `done`. */
-export function advanceTask(target: Target, task: Task): Task {
-  if (task.done) return task;
+function advance(target: Target, task: Task): Task {
   switch (task.kind) {
     case 'descent':
       if (!isPosterior(target)) throw new Error('Only a posterior can be minimized.');
       return advanceDescent(target, task);
     case 'chain':
       return advanceChain(target, task);
-    case 'ensemble':
-      return advanceEnsemble(target, task);
+    case 'ascent':
+      return advanceAscent(target, task);
+    case 'tails':
+      return advanceTails(target, task);
+    case 'mode':
+      return advanceMode(target, task);
     case 'temper':
       return advanceTemper(target, task);
     case 'bridge':
@@ -87,6 +108,11 @@ export function advanceTask(target: Target, task: Task): Task {
     case 'accuracy':
       return advanceAccuracy(target, task);
   }
+}
+
+/** One slice of a task, about a second's work on the flare model. Repeat it until the task is `done`. */
+export function advanceTask(target: Target, task: Task): Task {
+  return task.done ? task : countingFailures(target, () => advance(target, task));
 }
 
 const evaluationsOf = (job: Job) =>
@@ -109,7 +135,7 @@ export function finishRound(target: Target, job: Job): Job {
       job.tasks.filter((task) => task.kind === 'descent'),
     );
   }
-  return planned(target, next);
+  return countingFailures(target, () => planned(target, next));
 }
 
 /** The search with the descents that have ended in the current round, for a job that was stopped in it. */

@@ -1,7 +1,7 @@
 import { InputError } from '../numerics/input-error.js';
 import { SAMPLERS, type SamplerName } from './results.js';
-import { ensembleSize } from './samplers/ensemble.js';
-import { EXPLORERS, type SamplingSettings } from './samplers/sampling.js';
+import { walkersOf } from './samplers/recipes.js';
+import type { SamplingSettings } from './samplers/sampling.js';
 import type { Target } from './target.js';
 
 export interface FitOptions {
@@ -12,7 +12,7 @@ export interface FitOptions {
 }
 
 export interface SampleOptions extends FitOptions {
-  /** Default: `nuts`, or `ensemble` for a target without a gradient. */
+  /** Default `auto`, of which `nuts` is the old name. */
   sampler?: SamplerName;
   /** Independent runs, which R-hat compares. Default 4. More workers than this do not help. */
   chains?: number;
@@ -46,20 +46,28 @@ export function samplingSettings(target: Target, options: SampleOptions): Sampli
       'Pass createPosterior(project), or an object with a finite start and a logDensity.',
     );
   }
-  const { sampler = target.gradient ? 'nuts' : 'ensemble', chains = 4, ess = 400, maxEvaluations = 5e6 } = options;
+  const { sampler = 'auto', chains = 4, ess = 400, maxEvaluations = 5e6 } = options;
   if (!SAMPLERS.includes(sampler))
     throw new InputError(`There is no sampler called ${sampler}.`, `Choose from ${SAMPLERS.join(', ')}.`);
-  if (sampler === 'nuts' && !target.gradient)
-    throw new InputError('NUTS needs a gradient.', 'Give the target one, or use ensemble or smc.');
-  const walkers =
-    { nuts: 1, ensemble: ensembleSize(target.start.length), smc: EXPLORERS }[sampler] *
-    checkCount('chains', chains, 2, 1000);
+  if ((sampler === 'nuts' || sampler === 'nuts-only') && !target.gradient)
+    throw new InputError('NUTS needs a gradient.', 'Give the target one, or use the default sampler.');
+  const walkers = walkersOf(sampler, target.start.length) * checkCount('chains', chains, 2, 1000);
   return {
-    seed: fitSettings(options).seed,
+    ...fitSettings(options),
     sampler,
     chains,
     // Walkers that never move seem to be worth a draw or two each, and their runs agree because they began alike.
     ess: Math.max(checkCount('ess', ess, 1, 1e6), 5 * walkers),
     maxEvaluations: checkCount('maxEvaluations', maxEvaluations, 1),
   };
+}
+
+const FIT_OPTIONS = ['seed', 'starts', 'workers', 'seconds', 'signal', 'onProgress'];
+const KNOWN = { minimize: FIT_OPTIONS, sample: [...FIT_OPTIONS, 'sampler', 'chains', 'ess', 'maxEvaluations'] };
+
+/** A warning for each key that the function does not know: a misspelt option would otherwise do nothing in silence. */
+export function unknownOptions(name: keyof typeof KNOWN, options: object): string[] {
+  return Object.keys(options)
+    .filter((key) => !KNOWN[name].includes(key))
+    .map((key) => `${name} has no option "${key}", and ignored it. Its options are ${KNOWN[name].join(', ')}.`);
 }

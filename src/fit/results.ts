@@ -1,11 +1,20 @@
 // Every result is plain data that survives JSON: where a number does not exist it is null, never NaN.
 import type { Derived } from '../model/simulation-types.js';
+import type { ModelChecks } from './diagnostics/model-checks.js';
+
+/** Evaluations that gave NaN or met a limit of the solver, and so counted as impossible, with the last one's cause. */
+export interface Failures {
+  count: number;
+  cause: string | null;
+}
 
 /** Calls to the model: values alone, values with a gradient, and Jacobians, where one of a few columns counts as a fraction. */
 export interface Evaluations {
   values: number;
   gradients: number;
   jacobians: number;
+  /** @internal Carried along by tasks. A result has them on their own. */
+  failures?: Failures;
 }
 
 export interface FittedParameter {
@@ -48,9 +57,14 @@ export interface FitResult {
   starts: number;
   seed: number;
   evaluations: Evaluations;
+  /** This and `checks` are absent from results that flarefit 0.1 stored. */
+  failures?: Failures;
+  /** Whether the model describes the data. Null until the fit has ended. */
+  checks?: ModelChecks | null;
 }
 
-export const SAMPLERS = ['nuts', 'ensemble', 'smc'] as const;
+/** `nuts` is the old name of `auto`. */
+export const SAMPLERS = ['auto', 'smc', 'ensemble', 'nuts-only', 'nuts'] as const;
 export type SamplerName = (typeof SAMPLERS)[number];
 
 export interface Quantiles {
@@ -85,7 +99,7 @@ export interface Chain {
   draws: number[][];
   /** Up to a constant, in the sampler's unbounded coordinates. */
   logDensity: number[];
-  /** 1 for NUTS. */
+  /** 1 for a single chain. */
   walkers: number;
   /** Indices of the draws whose trajectory diverged. */
   divergent: number[];
@@ -100,6 +114,32 @@ export interface Mode {
   weight: number;
   error: number;
   median: Record<string, number>;
+}
+
+/** What one kind of move did while the kept draws were made. */
+export interface MoveReport {
+  name: string;
+  calls: number;
+  acceptance: number;
+  /** Its share of the work. */
+  share: number;
+}
+
+/** Draws that were made and not kept, with the trajectories that diverged among them. */
+export interface Discard {
+  reason: 'warm-up' | 'slow mixing' | 'short tail' | 'missed mode' | 'earlier version';
+  draws: number;
+  divergences: number;
+}
+
+/** The direct test of one tail of a parameter, or of the log density. */
+export interface TailTest {
+  name: string;
+  side: 'lower' | 'upper';
+  /** An estimate, good to about 0.005, of the share of the posterior that the draws lack in this tail. */
+  missing: number;
+  /** `untested` if the test's chains could hardly move. */
+  outcome: 'passed' | 'short' | 'untested';
 }
 
 export interface SampleResult {
@@ -125,6 +165,14 @@ export interface SampleResult {
   evaluations: Evaluations;
   /** The work still needed, as a multiple of the work done: 0 once converged, null while it cannot be told. */
   remaining: number | null;
+  /** This and the rest are absent from results that flarefit 0.1 stored. */
+  moves?: MoveReport[];
+  discarded?: Discard[];
+  /** Empty until the draws mix well enough to be tested. */
+  tails?: TailTest[];
+  failures?: Failures;
+  /** Whether the model describes the data. Null for a target that has none, and until the run has finished. */
+  checks?: ModelChecks | null;
 }
 
 /** Pointwise quantiles of a prediction over the draws. */

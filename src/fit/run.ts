@@ -13,7 +13,7 @@ import {
   startSampling,
   type Task,
 } from './job.js';
-import { checkCount, type FitOptions, type SampleOptions } from './options.js';
+import { checkCount, type FitOptions, type SampleOptions, unknownOptions } from './options.js';
 import { createPool, type Pool } from './pool.js';
 import { isPortable } from './posterior.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
@@ -105,7 +105,8 @@ export async function runJob(
 
 /** The best fit, by Levenberg-Marquardt from many starts. */
 export async function minimize(posterior: Posterior, options: FitOptions & RunOptions = {}): Promise<FitResult> {
-  return fitResult(posterior, await runJob(posterior, startFit(posterior, options), options));
+  const result = fitResult(posterior, await runJob(posterior, startFit(posterior, options), options));
+  return { ...result, warnings: [...unknownOptions('minimize', options), ...result.warnings] };
 }
 
 /** Draws from a posterior, or any density, until the draws have converged or the budget is spent. */
@@ -113,7 +114,8 @@ export async function sample(target: Target, options: SampleOptions & RunOptions
   const began = performance.now();
   const result = sampleResult(target, await runJob(target, startSampling(target, options), options));
   const advice = timeAdvice(result, (performance.now() - began) / 1000);
-  return advice ? { ...result, verdict: `${result.verdict} ${advice}` } : result;
+  const warnings = [...unknownOptions('sample', options), ...result.warnings];
+  return { ...result, warnings, verdict: `${result.verdict} ${advice}`.trim() };
 }
 
 /** How much longer an unconverged run needs, given how long it has taken. Empty if it converged, or nobody can tell. */

@@ -1,16 +1,23 @@
-import { dot, range, total, zeros } from '../numerics/lists.js';
+import { dot, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
-import { isAmplitude, rescaleAmplitude } from './amplitude.js';
+import { amplitudeFactor, amplitudeHandle } from './amplitude.js';
 import { normalMatrix } from './matrices.js';
 import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
+import { withRole } from './roles.js';
 import { coordinatesOf, isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
 
 export const noEvaluations = (): Evaluations => ({ values: 0, gradients: 0, jacobians: 0 });
 
 export function addEvaluations(parts: readonly Evaluations[]): Evaluations {
-  const sum = (key: keyof Evaluations) => total(parts.map((part) => part[key]));
-  return { values: sum('values'), gradients: sum('gradients'), jacobians: sum('jacobians') };
+  const sum = (key: 'values' | 'gradients' | 'jacobians') => total(parts.map((part) => part[key]));
+  const all = { values: sum('values'), gradients: sum('gradients'), jacobians: sum('jacobians') };
+  for (const { failures } of parts) if (failures) addFailures(all, failures.count, failures.cause);
+  return all;
+}
+
+export function addFailures(evaluations: Evaluations, count: number, cause: string | null): void {
+  if (count > 0) evaluations.failures = { count: count + (evaluations.failures?.count ?? 0), cause };
 }
 
 /** Work in units of one value. Decisions use these nominal prices, so that they never depend on the clock. */
@@ -37,13 +44,15 @@ export interface Misfit {
   rescaled: (number | null)[];
 }
 
-/** What a posterior reveals beyond its density. */
-export interface Anatomy {
+/** A posterior as a sum of squares: its log density is −(|residuals|² + |x|²)/2 and a constant. */
+export interface LeastSquares {
   readonly scales: Scale[];
   /** The coordinates that scale, shift or offset the light curves without changing their shape. */
   readonly shapeless: number[];
+  residuals(x: readonly number[]): Float64Array;
+  linearise(x: readonly number[]): { residuals: Float64Array; columns: Float64Array[] };
   misfit: (x: readonly number[], only: number[]) => Misfit;
-  /** The Gauss-Newton curvature of the log density, prior included, in all the unbounded coordinates. */
+  /** The Gauss-Newton curvature JᵀJ + 1 of the log density, prior included, in all the unbounded coordinates. */
   precision(x: readonly number[]): number[][];
 }
 
@@ -51,8 +60,9 @@ export interface Anatomy {
 export interface Surface {
   readonly evaluations: Evaluations;
   value(x: readonly number[]): number;
+  /** By forward differences if the target has none, which only the search for modes asks for. */
   gradient(x: readonly number[]): { value: number; gradient: number[] };
-  readonly anatomy?: Anatomy;
+  readonly squares?: LeastSquares;
 }
 
 /** The normal density that tempering starts from: a posterior's prior, or else a wide one around the start. */
@@ -64,53 +74,77 @@ export function referenceOf(target: Target) {
   return { centre, width, logDensity };
 }
 
-const isShapeless = (name: string) => isAmplitude(name) || /(^|\.)(t0|baseline|scale)$/.test(name);
-
-function anatomyOf(posterior: Posterior, evaluations: Evaluations, beta: number): Anatomy {
-  const { names } = posterior;
+function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: number): LeastSquares {
+  const { likelihood } = posterior;
   const coordinates = coordinatesOf(posterior);
-  return {
+  const amplitudes = withRole(posterior, 'amplitude');
+  const handles = new Map(amplitudes.map((k) => [k, amplitudeHandle(posterior, k)]));
+  const tempered = (values: Float64Array) => (beta === 1 ? values : values.map((value) => value * Math.sqrt(beta)));
+  const squares: LeastSquares = {
     scales: coordinates.map(({ scale }) => scale),
-    shapeless: range(names.length).filter((k) => isShapeless(names[k])),
+    shapeless: withRole(posterior, 'amplitude', 'onset', 'linear'),
+    residuals(x) {
+      evaluations.values++;
+      return tempered(likelihood.residuals(thetaAt(posterior, x)));
+    },
+    linearise(x) {
+      evaluations.jacobians++;
+      const { residuals, columns } = linearise(posterior, x);
+      return { residuals: tempered(residuals), columns: columns.map(tempered) };
+    },
     misfit(x, only) {
       evaluations.jacobians += (1 + only.length) / (1 + x.length);
-      const { residuals, columns } = posterior.likelihood.jacobian(thetaAt(posterior, x), only);
-      const point = only.map((k) => coordinates[k].at(x[k]));
-      const slopes = columns.map((values, i) => values.map((slope) => slope * point[i].dValue));
+      const { residuals, columns } = likelihood.jacobian(thetaAt(posterior, x), only);
+      const slopes = only.map((k, i) => {
+        const { dValue } = coordinates[k].at(x[k]);
+        return columns[i].map((slope) => slope * dValue);
+      });
       return {
         height: (-beta * dot(residuals, residuals)) / 2,
         gradient: slopes.map((values) => -beta * dot(values, residuals)),
         precision: normalMatrix(slopes, zeros(only.length), beta),
         rescaled: only.map((k, i) => {
-          const value = isAmplitude(names[k]) ? rescaleAmplitude(point[i].value, columns[i], residuals) : null;
-          return value === null ? null : coordinates[k].toUnbounded(value);
+          const handle = handles.get(k);
+          if (!handle) return null;
+          const leverage = handle.leverage(x);
+          const signal = columns[i].subarray(0, likelihood.points).map((slope) => slope * leverage);
+          const factor = amplitudeFactor(signal, residuals);
+          return factor === null ? null : handle.scaled(x, factor);
         }),
       };
     },
-    precision(x) {
-      evaluations.jacobians++;
-      return normalMatrix(linearise(posterior, x).columns, zeros(x.length).fill(1), beta);
-    },
+    precision: (x) => normalMatrix(squares.linearise(x).columns, zeros(x.length).fill(1)),
   };
+  return squares;
 }
 
-/** Calls are added to `evaluations`. With `beta` below 1, `value` and `anatomy` are of the tempered target. */
+/** Calls are added to `evaluations`. With `beta` below 1, it is the surface of target^β × reference^(1 − β). */
 export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): Surface {
-  const reference = referenceOf(target);
-  const finite = (value: number) => (Number.isFinite(value) ? value : -Infinity);
+  const { centre, width, logDensity: reference } = referenceOf(target);
+  const checked = (value: number, x: readonly number[]) => {
+    if (value < Infinity) return beta === 1 ? value : beta * value + (1 - beta) * reference(x);
+    addFailures(evaluations, 1, 'the log density or its gradient was NaN or infinite');
+    return -Infinity;
+  };
+  const value = (x: readonly number[]) => {
+    evaluations.values++;
+    return x.every(Number.isFinite) ? checked(target.logDensity(new Float64Array(x)), x) : -Infinity;
+  };
   return {
     evaluations,
-    value(x) {
-      evaluations.values++;
-      const value = finite(target.logDensity(Float64Array.from(x)));
-      return beta === 1 ? value : beta * value + (1 - beta) * reference.logDensity(x);
-    },
+    value,
     gradient(x) {
-      if (!target.gradient) throw new Error('The target has no gradient.');
+      if (!target.gradient) {
+        const here = value(x);
+        return { value: here, gradient: x.map((own, k) => (value(x.with(k, own + 1e-6)) - here) / 1e-6) };
+      }
       evaluations.gradients++;
-      const { value, gradient } = target.gradient(Float64Array.from(x));
-      return { value: finite(value), gradient: Array.from(gradient) };
+      if (!x.every(Number.isFinite)) return { value: -Infinity, gradient: zeros(x.length) };
+      const found = target.gradient(new Float64Array(x));
+      const gradient = x.map((own, k) => beta * found.gradient[k] + ((1 - beta) * (centre[k] - own)) / width ** 2);
+      const sound = found.value === -Infinity || gradient.every(Number.isFinite);
+      return { value: checked(sound ? found.value : Number.NaN, x), gradient };
     },
-    anatomy: isPosterior(target) ? anatomyOf(target, evaluations, beta) : undefined,
+    squares: isPosterior(target) ? leastSquaresOf(target, evaluations, beta) : undefined,
   };
 }

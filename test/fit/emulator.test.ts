@@ -1,17 +1,17 @@
 import { expect, test } from 'vitest';
 import { expectedRidge, fitEmulator, withEmulator } from '../../src/fit/emulator/emulator.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
-import { boxedNormal, summit } from '../../src/fit/samplers/boxed-normal.js';
+import { boxedNormal, summit } from '../../src/fit/samplers/conditional-laplace/boxed-normal.js';
 import { range } from '../../src/numerics/lists.js';
 
 test('an emulator learns a curved mass, a wall and the ridge', () => {
   const random = createRandom(seedState(1));
   const logMass = ([a, b]) => 500 - ((b - a * a) / 0.2) ** 2 / 2;
   const point = () => [random.uniform(), random.uniform()];
-  const soundings = range(1500)
+  const examples = range(1500)
     .map(point)
     .map((at) => ({ at, found: at[0] > 0.8 ? null : { logMass: logMass(at), ridge: [3 + Math.sin(3 * at[0])] } }));
-  const emulator = fitEmulator(soundings, [], undefined, 1500, random);
+  const emulator = fitEmulator(examples, [], undefined, 1500, random);
   const expected = (at) => withEmulator(emulator, (guess) => guess(at));
   const likely = range(300)
     .map(point)
@@ -22,7 +22,7 @@ test('an emulator learns a curved mass, a wall and the ridge', () => {
     expect(Math.abs(expectedRidge(emulator, at)[0] - 3 - Math.sin(3 * at[0]))).toBeLessThan(0.05);
   }
   expect(expected([0.92, 0.85])).toBeLessThan(-8);
-  expect(fitEmulator(soundings.slice(0, 50), [], undefined, 1500, random)).toBeUndefined();
+  expect(fitEmulator(examples.slice(0, 50), [], undefined, 1500, random)).toBeUndefined();
 });
 
 /** Correlated, with its top outside the box. */

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { advanceTask, finishRound, jobProgress, sampleResult, startSampling } from '../../src/fit/job.js';
 import { createPool } from '../../src/fit/pool.js';
-import { SAMPLERS } from '../../src/fit/results.js';
 import { runJob } from '../../src/fit/run.js';
 import { InputError } from '../../src/numerics/input-error.js';
 import { regression, wavy } from './targets.js';
@@ -10,28 +9,26 @@ const prior = { prior: 'log-uniform', min: 0.1, max: 10, value: 2 };
 const posterior = regression([prior, prior], (x, b) => b[0] * b[1] ** x, [1, 1.1, 1.2], [2, 2.1, 2.2], 0.02);
 const stored = (value) => JSON.parse(JSON.stringify(value));
 
-test.each([...SAMPLERS.map((sampler) => [sampler, sampler, posterior]), ['an emulator', 'nuts', wavy.target]])(
-  '%s gives the same result when every slice goes through JSON, in another order',
-  async (_, sampler, posterior) => {
-    const start = startSampling(posterior, { sampler, seed: 5, maxEvaluations: 12000 });
-    const before = structuredClone(start);
-    const unbroken = await runJob(posterior, start);
-    expect(start).toEqual(before);
+test.each([
+  ...['auto', 'smc', 'ensemble'].map((sampler) => [sampler, sampler, posterior]),
+  ['an emulator', 'auto', wavy.target],
+])('%s gives the same result when every slice goes through JSON, in another order', async (_, sampler, posterior) => {
+  const start = startSampling(posterior, { sampler, seed: 5, maxEvaluations: 20000 });
+  const before = structuredClone(start);
+  const unbroken = await runJob(posterior, start);
+  expect(start).toEqual(before);
 
-    let job = stored(start);
-    while (job.tasks.length) {
-      const i = job.tasks.findLastIndex(({ done }) => !done);
-      job = stored(
-        i < 0
-          ? finishRound(posterior, job)
-          : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i])) },
-      );
-    }
-    expect(job.round).toBeGreaterThan(4);
-    expect('emulator' in job.sampling.geography).toBe(posterior === wavy.target);
-    expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
-  },
-);
+  let job = stored(start);
+  while (job.tasks.length) {
+    const i = job.tasks.findLastIndex(({ done }) => !done);
+    job = stored(
+      i < 0 ? finishRound(posterior, job) : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i])) },
+    );
+  }
+  expect(job.round).toBeGreaterThan(4);
+  expect(job.sampling.runs.some(({ learner }) => learner?.proposals.emulator)).toBe(posterior === wavy.target);
+  expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
+});
 
 test('a stopped job has a result at every stage, and carries on to the same draws', async () => {
   const start = startSampling(posterior, { seed: 6, maxEvaluations: 12000 });
@@ -50,6 +47,23 @@ test('a stopped job has a result at every stage, and carries on to the same draw
   expect(sampleResult(posterior, other).chains[0].draws[0]).not.toEqual(
     sampleResult(posterior, job).chains[0].draws[0],
   );
+});
+
+test('a run learns from its own past alone, and learns nothing while its draws are kept', async () => {
+  const jobs = [];
+  await runJob(wavy.target, startSampling(wavy.target, { maxEvaluations: 30000 }), {
+    onCheckpoint: (job) => jobs.push(job),
+  });
+  const ended = (stage) => jobs.filter((job) => job.sampling?.stage === stage && job.tasks.every(({ done }) => done));
+  const second = ended('warm-up')[1];
+  const firstRunAfter = (tasks) =>
+    advanceTask(wavy.target, finishRound(wavy.target, { ...second, tasks }).tasks[0]).run;
+  expect(firstRunAfter(second.tasks.with(1, second.tasks[2]))).toEqual(firstRunAfter(second.tasks));
+
+  const kept = jobs.filter((job) => job.sampling?.stage === 'sampling' && !job.tasks[0].refit);
+  const kernelOf = ({ tasks: [{ run }] }) => JSON.stringify([run.tuning, run.learner.proposals]);
+  expect(new Set(kept.map(({ round }) => round)).size).toBeGreaterThan(1);
+  expect(new Set(kept.map(kernelOf)).size).toBe(1);
 });
 
 test('a checkpoint that fails stops the job with its error', async () => {

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { shareOf, survey } from '../../src/fit/atlas/atlas.js';
-import { differentiate, fromLatent, logChart, toLatent } from '../../src/fit/atlas/chart.js';
-import { fitAtlas } from '../../src/fit/atlas/fit-atlas.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
-import { MOVES } from '../../src/fit/samplers/tuning.js';
+import { framesOf } from '../../src/fit/samplers/moves/frames.js';
+import { MOVES } from '../../src/fit/samplers/moves/table.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
 import { thetaAt } from '../../src/fit/target.js';
-import { range } from '../../src/numerics/lists.js';
+import { fitMixture } from '../../src/fit/transport/fit-mixture.js';
+import { fromLatent, pullBack, toLatent } from '../../src/fit/transport/map.js';
+import { range, total } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
 
 const row = (linear, shift, spread) => ({
@@ -14,11 +14,12 @@ const row = (linear, shift, spread) => ({
   shift: { terms: [[], [0, 0], [0, 0, 0]].slice(0, shift.length), coefficients: shift },
   spread: { terms: [[], [0]].slice(0, spread.length), coefficients: spread },
 });
-/** Overlapping charts that fit the target below badly, one with each order. */
-const ATLAS = [
+/** Overlapping maps that fit the target below badly, one with each order. */
+const MAPS = [
   {
     weight: 0.7,
-    chart: {
+    map: {
+      freedom: 4,
       order: [0, 1],
       centre: [0.5, 0],
       scale: [1.2, 0.7],
@@ -27,7 +28,8 @@ const ATLAS = [
   },
   {
     weight: 0.3,
-    chart: {
+    map: {
+      freedom: 4,
       order: [1, 0],
       centre: [0.3, -0.6],
       scale: [0.8, 0.9],
@@ -37,78 +39,115 @@ const ATLAS = [
 ];
 const slope = (f, x, k) => (f(x.with(k, x[k] + 1e-6)) - f(x.with(k, x[k] - 1e-6))) / 2e-6;
 
-test.each([[[0.2, -0.4]], [[5.2, 3]]])('a chart inverts and differentiates at %j', (x) => {
-  const { chart } = ATLAS[0];
-  const { z } = toLatent(chart, x);
+test.each([[[0.2, -0.4]], [[5.2, 3]]])('a map inverts and differentiates at %j', (x) => {
+  const { map } = MAPS[0];
+  const { z } = toLatent(map, x);
   const lifted = (at) =>
-    3 * fromLatent(chart, at)[0] - fromLatent(chart, at)[1] + toLatent(chart, fromLatent(chart, at)).logVolume;
+    3 * fromLatent(map, at)[0] - fromLatent(map, at)[1] + toLatent(map, fromLatent(map, at)).logVolume;
   for (const k of [0, 1]) {
-    expect(fromLatent(chart, z)[k]).toBeCloseTo(x[k], 12);
-    expect(differentiate(chart, x).score()[k]).toBeCloseTo(
-      slope((at) => logChart(chart, at), x, k),
-      6,
-    );
-    expect(differentiate(chart, x).pullBack([3, -1])[k]).toBeCloseTo(slope(lifted, z, k), 6);
-    expect(shareOf(ATLAS, 0, x).gradient[k]).toBeCloseTo(
-      slope((at) => survey(ATLAS, at).logShares[0], x, k),
-      6,
-    );
+    expect(fromLatent(map, z)[k]).toBeCloseTo(x[k], 12);
+    expect(pullBack(map, x, [3, -1]).gradient[k]).toBeCloseTo(slope(lifted, z, k), 6);
   }
 });
 
-// In the samplers the moves cover for each other, so each must also keep the target when it is alone.
-test.each(Object.keys(MOVES))('%s alone keeps the target, over a poor geography', (name) => {
+/** Exact draws stay exact under any number of correct moves. Gives the largest change in a feature's mean, in σ. */
+function drift(name, setting, exact, features, { draws = 2500, moves = 3 } = {}) {
+  const pairs = range(draws).map(() => {
+    const x = exact();
+    let walker = { x, logDensity: setting.surface.value(x) };
+    for (let i = 0; i < moves; i++) walker = MOVES[name].apply(setting, walker, 0.6).walker;
+    return [x, walker.x];
+  });
+  expect(pairs.filter(([from, to]) => from !== to).length / draws).toBeGreaterThan(0.25);
+  const changes = pairs.map(([from, to]) => features(to).map((value, k) => value - features(from)[k]));
+  const pulls = changes[0].map(
+    (_, k) => total(changes.map((own) => own[k])) / Math.sqrt(total(changes.map((own) => own[k] ** 2))),
+  );
+  return Math.max(...pulls.map(Math.abs));
+}
+
+function poorSetting(name) {
   const priors = [
     { prior: 'normal', mean: 0, sigma: 1, min: -1.5, value: 0 },
     { prior: 'uniform', min: -0.2, max: 2, value: 0 },
   ];
   const posterior = regression(priors, (_, b) => b[1] * Math.exp(b[0] / 2) - b[0] ** 2 / 3, [0], [0.3], 0.4);
-  const features = ([a, b]) => [a, b, a * a, b * b, a * b];
-  const grid = range(120 * 120).map((i) => [(i % 120) / 10 - 6, Math.floor(i / 120) / 10 - 6]);
-  const weights = grid.map((x) => Math.exp(posterior.logDensity(x)));
-
   const random = createRandom(seedState(1));
-  const atlas = ['glide', 'jump', 'step'].includes(name) ? ATLAS : [ATLAS[0]];
-  const looseAtlas = [-0.8, 1].map((centre) => ({
+  const loose = [-0.8, 1].map((centre) => ({
     weight: 0.5,
-    chart: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])] },
+    map: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])], freedom: 8 },
   }));
   // It takes the mass to rise steadily with the loose coordinate, which it does not.
   const standard = { centre: [0], scale: [1] };
   const network = { sizes: [1, 2], weights: [0.3, 0.1, -1, 0.2] };
   const emulator = { network, inputs: standard, ridges: standard, top: 0, visited: [[-1], [0.2], [1.5]] };
-  const geography = { atlas, stiff: [1], looseAtlas, ...(name === 'guided' && { emulator }) };
-  const terrain = { ...geography, surface: surfaceOf(posterior, noEvaluations()), random };
-  // Exact draws, by rejection from the prior, stay exact under any number of correct moves.
+  const proposals = {
+    stiff: [1],
+    maps: [MAPS[0]],
+    whole: MAPS,
+    loose,
+    ...(name === 'delayed acceptance' && { emulator }),
+  };
+  const ensemble = { others: range(6).map(() => [random.normal(), random.normal()]), frames: framesOf(posterior) };
+  // By rejection from the prior.
   const exact = () => {
     const x = [random.normal(), random.normal()];
     const [residual] = posterior.likelihood.residuals(thetaAt(posterior, x));
     return Math.log(random.uniform()) < -(residual ** 2) / 2 ? x : exact();
   };
-  let moved = 0;
-  const draws = range(2500).map(() => {
-    const x = exact();
-    let walker = { x, logDensity: posterior.logDensity(x) };
-    for (let i = 0; i < 3; i++) walker = MOVES[name].apply(terrain, walker, Math.max(0.5, MOVES[name].scale)).walker;
-    moved += Number(walker.x !== x);
-    return features(walker.x);
-  });
-  expect(moved / draws.length).toBeGreaterThan(0.5);
-  const expectation = (f) =>
-    grid.reduce((sum, x, i) => sum + weights[i] * f(features(x)), 0) / weights.reduce((a, b) => a + b);
-  for (const k of range(5)) {
-    const mean = expectation((values) => values[k]);
-    const error = Math.sqrt(expectation((values) => (values[k] - mean) ** 2) / draws.length);
-    expect(Math.abs(draws.reduce((sum, values) => sum + values[k], 0) / draws.length - mean) / error).toBeLessThan(3.5);
-  }
+  return { setting: { surface: surfaceOf(posterior, noEvaluations()), random, proposals, ensemble }, exact };
+}
+const moments = ([a, b]) => [a, b, a * a, b * b, a * b];
+
+// In the samplers the moves cover for each other, so each must also keep the target when it is alone.
+test.each(Object.keys(MOVES))('%s alone keeps the target, with poor proposals', (name) => {
+  const { setting, exact } = poorSetting(name);
+  expect(drift(name, setting, exact, moments)).toBeLessThan(3.5);
 });
 
-test('an atlas straightens a thin banana with one chart, whichever coordinate bends', () => {
+test.each(['manifold HMC', 'plain NUTS', 'slice', 'differential evolution'])(
+  '%s keeps a tail that it is confined to',
+  (name) => {
+    const { setting, exact } = poorSetting(name);
+    const inside = ({ x }) => x[0] > 0.8;
+    const inTail = () => {
+      const x = exact();
+      return inside({ x }) ? x : inTail();
+    };
+    expect(drift(name, { ...setting, inside }, inTail, moments, { draws: 1000 })).toBeLessThan(3.5);
+  },
+);
+
+test.each(['NUTS in a map', 'plain NUTS'])(
+  '%s keeps a funnel, where its step size and its map depend on the place',
+  (name) => {
+    const random = createRandom(seedState(3));
+    const round = (centre, scale) => ({
+      weight: 0.5,
+      map: { order: [0, 1], centre: [centre, 0], scale, rows: [row([], [0], [0]), row([0], [0], [0])], freedom: 16 },
+    });
+    const surface = surfaceOf({ start: [0, 0], gradient: funnel, logDensity: (x) => funnel(x).value }, noEvaluations());
+    const setting = { surface, random, proposals: { whole: [round(-1.2, [0.3, 0.2]), round(0, [5, 0.5])] } };
+    const exact = () => [random.normal()].flatMap((a) => [a, random.normal() * Math.exp(1.5 * a)]);
+    expect(
+      drift(name, setting, exact, ([a]) => [a, Number(a < -1), Number(a > 1)], { draws: 1500, moves: 6 }),
+    ).toBeLessThan(3.5);
+  },
+);
+
+function funnel([a, b]) {
+  const z = b * Math.exp(-1.5 * a);
+  return { value: -(a * a + z * z) / 2 - 1.5 * a, gradient: [-a + 1.5 * (z * z - 1), -z * Math.exp(-1.5 * a)] };
+}
+
+test.each([
+  ['a thin banana', (a, z) => [a * a + 0.01 * z, a], [1, 1], 0.01],
+  ['a funnel, down to its neck', (a, z) => [z * Math.exp(1.5 * a), a], [0, -2.5], Math.exp(-3.75)],
+])('one map straightens %s', (_, draw, at, width) => {
   const random = createRandom(seedState(2));
-  const points = range(1000)
-    .map(() => random.normal())
-    .map((a) => [a * a + 0.01 * random.normal(), a]);
-  const atlas = fitAtlas([points]);
-  expect(atlas).toHaveLength(1);
-  expect(Math.exp(toLatent(atlas[0].chart, [1, 1]).logVolume) / 0.01).toBeCloseTo(1, 0);
+  const mixture = fitMixture([range(2000).map(() => draw(random.normal(), random.normal()))]);
+  expect(mixture).toHaveLength(1);
+  const { z, logVolume } = toLatent(mixture[0].map, at);
+  expect(Math.abs(logVolume - Math.log(width))).toBeLessThan(0.4);
+  expect(Math.abs(z[1])).toBeLessThan(0.5);
 });

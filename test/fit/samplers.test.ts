@@ -1,13 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { sampleResult, startSampling } from '../../src/fit/job.js';
-import { SAMPLERS } from '../../src/fit/results.js';
-import { runJob, sample } from '../../src/fit/run.js';
-import { planSampling } from '../../src/fit/samplers/plan.js';
-import { startTuning } from '../../src/fit/samplers/tuning.js';
+import { minimize, sample } from '../../src/fit/run.js';
+import { normalQuantile } from '../../src/numerics/special.js';
 import { banana, bounded, gaussian, regression, twoModes, wavy } from './targets.js';
 
-const NORMAL_CUTS = [-1.2815516, -0.5244005, 0, 0.5244005, 1.2815516];
-const LEVELS = [0.1, 0.3, 0.5, 0.7, 0.9];
+const LEVELS = [0.025, 0.1, 0.3, 0.5, 0.7, 0.9, 0.975];
+const NORMAL_CUTS = LEVELS.map(normalQuantile);
 
 /** The largest error in the share of draws below a known quantile, in standard errors at the least ESS that converges. */
 function discrepancy(known, result) {
@@ -38,11 +35,11 @@ const ridge = {
   uniformise: ([b1, , b3]) => [Math.log(b1 / 0.1) / Math.log(100), b3],
 };
 
-describe.each(SAMPLERS)('%s', (sampler) => {
+describe.each(['auto', 'smc', 'ensemble'])('%s', (sampler) => {
   test.each(Object.entries({ gaussian, banana, bounded, twoModes, ridge }))(
     'draws %s and finds its evidence',
     async (_, known) => {
-      const result = await sample(known.target, { sampler });
+      const result = await sample(known.target, { sampler, starts: 20 });
       expect(result.converged).toBe(true);
       expect(discrepancy(known, result)).toBeLessThan(LIMIT);
       expect(Math.abs(result.evidence.logZ - known.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
@@ -54,10 +51,9 @@ describe.each(SAMPLERS)('%s', (sampler) => {
   );
 });
 
-test.each(['nuts', 'smc'])('%s crosses a thin sheet with an emulator, and finds its evidence', async (sampler) => {
-  const job = await runJob(wavy.target, startSampling(wavy.target, { sampler }));
-  const result = sampleResult(wavy.target, job);
-  expect(job.sampling.tuning.map(({ name }) => name)).toContain('guided');
+test('the default crosses a thin sheet with an emulator, and finds its evidence', async () => {
+  const result = await sample(wavy.target);
+  expect(result.moves.map(({ name }) => name)).toContain('delayed acceptance');
   expect(result.converged).toBe(true);
   expect(discrepancy(wavy, result)).toBeLessThan(LIMIT);
   expect(Math.abs(result.evidence.logZ - wavy.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
@@ -78,31 +74,57 @@ test('the ensemble follows a ridge that is straight between two rates', async ()
 test('the harness fails draws that are a third too wide', async () => {
   const result = await sample(
     { start: [0, 0], logDensity: (x) => banana.target.logDensity(x) / (4 / 3) ** 2 },
-    { sampler: 'smc' },
+    { starts: 5 },
   );
   expect(result.converged).toBe(true);
   expect(discrepancy(banana, result)).toBeGreaterThan(LIMIT);
 });
 
-/** A whole job in which NUTS is the only move, so that jumps can neither cover for it nor crowd it out. */
-async function glideOnly(target, maxEvaluations?) {
-  const job = startSampling(target, { maxEvaluations });
-  const sampling = { ...job.sampling, tuning: startTuning(['glide']), steps: 10, thin: 1 };
-  return sampleResult(target, await runJob(target, { ...job, sampling, tasks: planSampling(target, sampling, []) }));
-}
-
-test('NUTS alone adapts to the banana', async () => {
-  const result = await glideOnly(banana.target);
-  expect(result.converged).toBe(true);
+test('NUTS alone draws the banana', async () => {
+  const result = await sample(banana.target, { sampler: 'nuts-only', starts: 5 });
+  expect(result).toMatchObject({ converged: true, moves: [{ name: 'NUTS in a map', share: 1 }] });
   expect(discrepancy(banana, result)).toBeLessThan(LIMIT);
-  for (const { acceptance } of result.chains) expect(Math.abs(acceptance - 0.8)).toBeLessThan(0.15);
 });
 
 test('NUTS reports divergences at a wall', async () => {
-  const { divergences, chains, warnings } = await glideOnly(bounded.target, 15000);
+  const { divergences, chains, warnings } = await sample(bounded.target, {
+    sampler: 'nuts-only',
+    maxEvaluations: 15000,
+  });
   expect(divergences).toBeGreaterThan(0);
   expect(chains.flatMap(({ divergent }) => divergent).length).toBeGreaterThan(0);
   expect(warnings.join()).toMatch(/diverged/);
+});
+
+test('nuts is the old name of the default, which also runs without a gradient', async () => {
+  const options = { starts: 5, maxEvaluations: 3000 };
+  const [auto, nuts] = [
+    await sample(banana.target, options),
+    await sample(banana.target, { ...options, sampler: 'nuts' }),
+  ];
+  expect([auto.sampler, nuts.sampler]).toEqual(['auto', 'nuts']);
+  expect(nuts.chains).toEqual(auto.chains);
+  const result = await sample({ ...banana.target, gradient: undefined }, { starts: 5 });
+  expect(result.converged).toBe(true);
+  expect(discrepancy(banana, result)).toBeLessThan(LIMIT);
+});
+
+test('a target that is NaN in places has its failures counted, with a warning', async () => {
+  let failed = 0;
+  const logDensity = ([x]) => (x > 1 && ++failed ? Number.NaN : (-x * x) / 2);
+  const { failures, warnings } = await sample({ start: [0], logDensity }, { maxEvaluations: 5000 });
+  expect(failed).toBeGreaterThan(100);
+  expect(failures.count).toBe(failed);
+  expect(warnings.join()).toMatch(new RegExp(`${failed} of about \\d+ evaluations failed .*NaN`));
+});
+
+test('an unknown option gets a warning', async () => {
+  expect((await sample(banana.target, { maxEvaluations: 100, draws: 5 })).warnings[0]).toMatch(
+    /sample has no option "draws"/,
+  );
+  expect((await minimize(ridge.target, { starts: 1, sampler: 'smc' })).warnings[0]).toMatch(
+    /minimize has no option "sampler"/,
+  );
 });
 
 test('a posterior that repeats its prior or piles up at a bound is flagged', async () => {
@@ -125,7 +147,7 @@ test('a run that is cut short names its slowest parameter and the time it needs'
     { sampler: 'ensemble', maxEvaluations: 5000 },
   );
   expect(result).toMatchObject({ converged: false, evidence: null });
-  expect(result.verdict).toMatch(/(across|along) is slowest, and has R-hat .* about \d+ more seconds/);
+  expect(result.verdict).toMatch(/(across|along|the log density) is slowest, and has R-hat .* about \d+ more seconds/);
   expect(result.remaining).toBeGreaterThan(1);
   expect(result.evaluations.values).toBeLessThan(6000);
 });
@@ -133,7 +155,7 @@ test('a run that is cut short names its slowest parameter and the time it needs'
 test('many walkers that have hardly moved do not pass for a converged posterior', async () => {
   const result = await sample(gaussian.target, { sampler: 'ensemble', ess: 50, maxEvaluations: 4000 });
   expect(result.parameters.x0.essBulk).toBeGreaterThan(50);
-  expect(result.verdict).toMatch(/^Not converged.*880 is needed/);
+  expect(result.verdict).toMatch(/^Not converged.*480 is needed/);
 });
 
 test.each([

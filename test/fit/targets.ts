@@ -16,7 +16,7 @@ function known(start, logZ, gradient, rest) {
   return { target: { start, logDensity: (x) => shifted(x).value, gradient: shifted }, logZ, ...rest };
 }
 
-const SCALES = Array.from({ length: 20 }, (_, k) => 0.1 * 20 ** (k / 19));
+const SCALES = Array.from({ length: 10 }, (_, k) => 0.1 * 20 ** (k / 9));
 const RHO = 0.9;
 const INNOVATION = Math.sqrt(1 - RHO * RHO);
 const LOG_PEAK = SCALES.reduce((sum, scale, k) => sum + logNormal(0, 0, scale * (k ? INNOVATION : 1)), 0);
@@ -98,6 +98,7 @@ export function regression(free, model, xs, ys, sigma) {
   });
   const likelihood = {
     points: xs.length,
+    failures: { count: 0, cause: null },
     value,
     residuals,
     jacobian,
@@ -111,7 +112,8 @@ export function regression(free, model, xs, ys, sigma) {
     },
     datasets: (theta) => [{ name: 'data', chi2: chi2(theta), model: xs.map((x) => model(x, theta)) }],
   };
-  return posteriorOf({ free: free.map((one, k) => ({ name: `b${k + 1}`, unit: '', ...one })) }, likelihood);
+  const named = free.map((one, k) => ({ name: `b${k + 1}`, unit: '', ...one }));
+  return posteriorOf({ free: named, parameters: {}, datasets: [], flares: [] }, likelihood);
 }
 
 const unit = { prior: 'uniform', min: 0, max: 1, value: 0.5 };

@@ -23,6 +23,6 @@ export function misfitWarnings(chi2: number, points: number, free: number): stri
   if (excess(chi2, freedom) < 3.1) return [];
   return [
     `χ² = ${chi2.toFixed(1)} is too high for ${freedom} degrees of freedom, so the errors are too small. ` +
-      'Look at the residuals; free more of the model, or give the datasets a systematic or a fitted scatter.',
+      'Look at the residuals; free more of the model, or give the datasets flicker, a systematic or a fitted scatter.',
   ];
 }

@@ -1,45 +1,45 @@
 import { median } from 'simple-statistics';
 import { column, dot, range, spaced, total } from '../../numerics/lists.js';
-import { type Atlas, survey } from '../atlas/atlas.js';
-import { normalChart } from '../atlas/chart.js';
-import { fitAtlas } from '../atlas/fit-atlas.js';
-import { moments } from '../atlas/fit-chart.js';
 import type { Mode } from '../results.js';
 import { pathsOf, type Trace } from '../samplers/trace.js';
 import { named } from '../target.js';
+import { moments } from '../transport/fit-map.js';
+import { fitMixture } from '../transport/fit-mixture.js';
+import { linearMap } from '../transport/map.js';
+import { type Mixture, mixtureAt } from '../transport/mixture.js';
 import { byWalker, effectiveSize } from './convergence.js';
 
-/** Two charts are one island if this share of the smaller could belong to either: two equal normals within about 4.7σ. */
+/** Two maps are one island if this share of the smaller could belong to either: two equal normals within about 4.7σ. */
 const TOUCHING = 0.01;
 
 /** In widths of the whole posterior. Without it, two stretches of one thin ridge can miss each other where they meet. */
 const BLUR = 0.1;
 
-const sharesOf = (atlas: Atlas, points: number[][]) =>
-  points.map((x) => (atlas.length > 1 ? survey(atlas, x).logShares.map(Math.exp) : [1]));
+const sharesOf = (mixture: Mixture, points: number[][]) =>
+  points.map((x) => (mixture.length > 1 ? mixtureAt(mixture, x).logShares.map(Math.exp) : [1]));
 
-/** Each chart replaced by a normal density around its points, a little wider in every coordinate. */
-function blurred(atlas: Atlas, points: number[][]): Atlas {
-  const shares = sharesOf(atlas, points);
+/** Each map replaced by a normal density around its points, a little wider in every coordinate. */
+function blurred(mixture: Mixture, points: number[][]): Mixture {
+  const shares = sharesOf(mixture, points);
   const whole = moments({ points, weights: points.map(() => 1) }).covariance;
-  return atlas.flatMap(({ weight }, k) => {
+  return mixture.flatMap(({ weight }, k) => {
     const { mean, covariance } = moments({ points, weights: column(shares, k) });
-    const chart = normalChart(
+    const map = linearMap(
       mean,
       covariance.map((row, i) => row.with(i, row[i] + BLUR * BLUR * whole[i][i])),
     );
-    return chart ? [{ weight, chart }] : [];
+    return map ? [{ weight, map }] : [];
   });
 }
 
-/** The islands of a posterior: groups of overlapping charts in an atlas of its draws. `values` are the draws in their units. */
+/** The islands of a posterior: groups of overlapping maps in a mixture of its draws. `values` are the draws in their units. */
 export function findModes(traces: readonly Trace[], values: readonly number[][], names: readonly string[]): Mode[] {
   const points = traces.flatMap(({ draws }) => draws);
-  const shares = sharesOf(blurred(fitAtlas(pathsOf(traces, 2000)), spaced(points, 3000)), points);
-  const byChart = shares[0].map((_, k) => column(shares, k));
-  let islands = range(byChart.length);
-  byChart.forEach((a, i) => {
-    byChart.slice(0, i).forEach((b, j) => {
+  const shares = sharesOf(blurred(fitMixture(pathsOf(traces, 2000)), spaced(points, 3000)), points);
+  const byMap = shares[0].map((_, k) => column(shares, k));
+  let islands = range(byMap.length);
+  byMap.forEach((a, i) => {
+    byMap.slice(0, i).forEach((b, j) => {
       const [from, to] = [islands[i], islands[j]];
       if (dot(a, b) >= TOUCHING * Math.min(total(a), total(b)))
         islands = islands.map((island) => (island === from ? to : island));

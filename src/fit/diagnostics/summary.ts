@@ -1,31 +1,44 @@
 import { mean, standardDeviation } from 'simple-statistics';
 import { column, total } from '../../numerics/lists.js';
 import { logNormalPdf } from '../../numerics/special.js';
-import type { Chain, Evaluations, SampledParameter, SampleResult } from '../results.js';
+import { isPortable } from '../posterior.js';
+import type { Chain, Evaluations, MoveReport, SampledParameter, SampleResult } from '../results.js';
 import { mixingByCoordinate, type Sampling, type SamplingSettings } from '../samplers/sampling.js';
-import { coordinateTraces, stuckWalkers, type Trace } from '../samplers/trace.js';
+import { addTallies, coordinateTraces, stuckWalkers, type Trace } from '../samplers/trace.js';
 import { workOf } from '../surface.js';
 import { isPosterior, namesOf, type Posterior, type Target, thetaAt } from '../target.js';
-import { autocorrelationTime } from './convergence.js';
+import { autocorrelationTime, type Mixing } from './convergence.js';
+import { accountOf } from './failures.js';
 import { goodnessAt } from './goodness.js';
+import { checkModel } from './model-checks.js';
+import { modelWarnings } from './model-warnings.js';
 import { findModes } from './modes.js';
 import { againstPrior } from './prior-checks.js';
 import { quantilesOf } from './quantiles.js';
 import { judge, warn } from './verdict.js';
 
 function chainOf(target: Target, trace: Trace): Chain {
+  const tallies = Object.values(trace.tallies);
   return {
     draws: trace.draws.map((x) => (isPosterior(target) ? Array.from(thetaAt(target, x)) : x)),
     logDensity: trace.logDensity,
     walkers: trace.walkers,
     divergent: [...new Set(trace.divergent)],
-    acceptance: trace.accepted / trace.moves,
+    acceptance: total(tallies.map(({ accepted }) => accepted)) / total(tallies.map(({ calls }) => calls)),
     stuckWalkers: stuckWalkers(trace),
   };
 }
 
-function describe(target: Target, traces: readonly Trace[], values: number[][]): SampledParameter[] {
-  return mixingByCoordinate(traces).map((mixing, k) => {
+function movesOf(traces: readonly Trace[]): MoveReport[] {
+  const tallies = Object.entries(addTallies(traces.map((trace) => trace.tallies)));
+  const all = total(tallies.map(([, { work }]) => work)) || 1;
+  return tallies
+    .map(([name, { calls, accepted, work }]) => ({ name, calls, acceptance: accepted / calls, share: work / all }))
+    .toSorted((a, b) => b.share - a.share);
+}
+
+function describe(target: Target, traces: readonly Trace[], mixings: Mixing[], values: number[][]): SampledParameter[] {
+  return mixings.slice(0, target.start.length).map((mixing, k) => {
     const own = column(values, k);
     const series = coordinateTraces(traces, k).flat();
     const ess = Math.min(mixing.essBulk, mixing.essTail);
@@ -78,21 +91,33 @@ export function summariseSampling(
   const chains = traces.map((trace) => chainOf(target, trace));
   const values = chains.flatMap(({ draws }) => draws);
   const needed = sampling?.needed ?? null;
+  const mixings = traces.length ? mixingByCoordinate(traces) : [];
+  const best = isPosterior(target) ? bestPoint(target, traces, minimum) : null;
+  const checked = isPortable(target) && sampling?.stage === 'finished' ? target : null;
+  const checks = checked && checkModel(checked.problem, { best, chains }, checked.likelihood);
+  const { warnings: failed, ...account } = accountOf(evaluations);
   const findings = {
     sampler,
     seed,
     names,
-    parameters: Object.fromEntries(
-      (traces.length ? describe(target, traces, values) : []).map((one, k) => [names[k], one]),
-    ),
+    parameters: Object.fromEntries(describe(target, traces, mixings, values).map((one, k) => [names[k], one])),
     chains,
     modes: traces.length ? findModes(traces, values, names) : [],
     divergences: total(traces.map(({ divergent }) => divergent.length)),
     evidence: sampling?.evidence ?? null,
-    best: isPosterior(target) ? bestPoint(target, traces, minimum) : null,
+    best,
     solverError: sampling?.solverError ?? null,
-    evaluations: { ...evaluations, jacobians: Math.round(evaluations.jacobians) },
     remaining: needed === null ? null : needed / workOf(evaluations),
+    moves: movesOf(traces),
+    discarded: sampling?.discarded ?? [],
+    tails: sampling?.tails ?? [],
+    ...account,
+    checks,
   };
-  return { ...judge(findings, sampling), warnings: warn(findings, sampling), ...findings };
+  const warnings = [
+    ...warn(findings, sampling),
+    ...(checked && checks ? modelWarnings(checked.problem, checks) : []),
+    ...failed,
+  ];
+  return { ...judge(names, mixings, sampling), warnings, ...findings };
 }

@@ -1,52 +1,87 @@
 import { mean, sampleVariance } from 'simple-statistics';
 import { total } from '../../numerics/lists.js';
-import type { SampleResult } from '../results.js';
-import { RHAT_LIMIT, type Sampling, shortfall } from '../samplers/sampling.js';
+import type { Discard, SampleResult } from '../results.js';
+import { LOG_DENSITY, RHAT_LIMIT, type Sampling, shortfall } from '../samplers/sampling.js';
+import type { Mixing } from './convergence.js';
 import { misfitWarnings } from './goodness.js';
 
 type Findings = Omit<SampleResult, 'converged' | 'verdict' | 'warnings'>;
 
 /** A scatter s in ln L can move a posterior mean by at most s standard deviations. */
 const TOLERABLE_SOLVER_ERROR = 0.3;
+/** Step sizes are drawn at random, so some share of trajectories diverges on any target. */
+const USUAL_DIVERGENCES = 0.05;
 
-export function judge(
-  { parameters, names, sampler }: Findings,
-  sampling: Sampling | null,
-): { converged: boolean; verdict: string } {
-  if (!sampling?.traces.length) {
-    return {
-      converged: false,
-      verdict: 'Not converged: the run was stopped before it had any draws to keep. Give it more time.',
-    };
+const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
+
+/** Why the draws cannot be trusted, or null if they can. `mixings` end with the log density's. */
+function objection(names: readonly string[], mixings: readonly Mixing[], sampling: Sampling | null): string | null {
+  if (!sampling?.traces.length) return 'the run was stopped before it had any draws to keep. Give it more time.';
+  const { settings, stage, tails, missedMode } = sampling;
+  const longer = stage === 'finished' ? 'Allow more evaluations' : 'Give it more time';
+  const other = settings.sampler === 'auto' || settings.sampler === 'nuts' ? '' : ', use the default sampler';
+  const [short] = tails.filter(({ outcome }) => outcome === 'short').toSorted((a, b) => b.missing - a.missing);
+  if (short && !missedMode) {
+    return (
+      `the runs agree, but a direct test finds about ${percent(short.missing)} of the posterior beyond their draws, in the ` +
+      `${short.side} tail of ${short.name}. ${longer}${other}, or choose parameters in which that tail is less narrow.`
+    );
   }
-  const { ess } = sampling.settings;
-  const slowest = names.reduce((a, b) => (shortfall(parameters[b], ess) > shortfall(parameters[a], ess) ? b : a));
-  const slow = parameters[slowest];
-  const longer = sampling.stage === 'sampling' ? 'Give it more time' : 'Allow more evaluations';
-  if (shortfall(slow, ess) <= 1) {
-    if (sampling.surprised && sampling.needed) {
-      const verdict = `Not converged: the runs agree, but are still finding new parts of the posterior. ${longer}.`;
-      return { converged: false, verdict };
-    }
-    const least = Math.floor(Math.min(...names.map((name) => parameters[name].ess)));
-    return {
-      converged: true,
-      verdict: `Converged: every R-hat is below ${RHAT_LIMIT} and every effective sample size is at least ${least}.`,
-    };
+  if (missedMode) {
+    return (
+      `the runs agree, but have ${percent(missedMode.found)} of their draws at a mode that holds about ` +
+      `${percent(missedMode.expected)} of the posterior. ${longer}${other}, or sample each mode under a prior of its own.`
+    );
   }
+  if (!sampling.traceWork) return 'these draws were discarded, and the runs are warming up again. Give it more time.';
+
+  const factors = mixings.map((mixing) => shortfall(mixing, settings.ess));
+  const slowest = factors.indexOf(Math.max(...factors));
+  if (factors[slowest] <= 1)
+    return stage === 'finished' ? null : 'the runs agree, but their tails are still to be tested. Give it more time.';
+  const { rhat, essBulk, essTail } = mixings[slowest];
   const state =
-    slow.rhat === null
+    rhat === null
       ? 'has too few distinct draws to judge'
-      : `has R-hat ${slow.rhat.toFixed(3)} (below ${RHAT_LIMIT} is needed) and an effective sample size of ${Math.floor(slow.ess)} (${ess} is needed)`;
-  const other = sampler === 'ensemble' ? ', use the default sampler' : '';
+      : `has R-hat ${rhat.toFixed(3)} (below ${RHAT_LIMIT} is needed) and an effective sample size of ` +
+        `${Math.floor(Math.min(essBulk, essTail))} (${settings.ess} is needed)`;
+  const narrow = slowest < names.length ? ', or narrow its prior or fix it' : '';
+  return `${names[slowest] ?? LOG_DENSITY} is slowest, and ${state}. ${longer}${other}${narrow}.`;
+}
+
+export function judge(names: readonly string[], mixings: readonly Mixing[], sampling: Sampling | null) {
+  const reason = objection(names, mixings, sampling);
+  if (reason) return { converged: false, verdict: `Not converged: ${reason}` };
+  const least = Math.floor(
+    Math.min(...mixings.slice(0, names.length).flatMap(({ essBulk, essTail }) => [essBulk, essTail])),
+  );
   return {
-    converged: false,
-    verdict: `Not converged: ${slowest} is slowest, and ${state}. ${longer}${other}, or narrow its prior or fix it.`,
+    converged: true,
+    verdict: `Converged: every R-hat is below ${RHAT_LIMIT}, every effective sample size is at least ${least}, and no tail was found short.`,
   };
+}
+
+const DISCARDS: Record<Exclude<Discard['reason'], 'warm-up'>, string> = {
+  'slow mixing': 'they mixed too slowly',
+  'short tail': 'they were short of a tail',
+  'missed mode': 'they were short of a mode',
+  'earlier version': 'an earlier flarefit, with other samplers, began this run',
+};
+
+function discardWarnings(discarded: readonly Discard[]): string[] {
+  return discarded.flatMap(({ reason, draws, divergences }) => {
+    if (reason === 'warm-up') return [];
+    const diverged = divergences ? `, with ${divergences} divergences,` : '';
+    const what = draws
+      ? `${draws} draws${diverged} were discarded and the runs warmed up again`
+      : 'The runs warmed up again';
+    return [`${what}, as ${DISCARDS[reason]}.`];
+  });
 }
 
 export function warn(findings: Findings, sampling: Sampling | null): string[] {
   const { parameters, chains, divergences, modes, solverError, best, names, evidence } = findings;
+  const { moves = [], tails = [], discarded = [] } = findings;
   const warnings = best ? misfitWarnings(best.chi2, best.points, names.length) : [];
   const entries = Object.entries(parameters);
   const repeating = entries.filter(([, { repeatsPrior }]) => repeatsPrior).map(([name]) => name);
@@ -61,17 +96,21 @@ export function warn(findings: Findings, sampling: Sampling | null): string[] {
       `The posterior has ${modes.length} separate modes (${weights}), and a median may fall between them. Look at the corner plot.`,
     );
   }
-  if (divergences > 0) {
+  const trajectories = total(moves.filter(({ name }) => name.includes('NUTS')).map(({ calls }) => calls));
+  if (divergences > USUAL_DIVERGENCES * trajectories) {
     warnings.push(
-      `${divergences} of NUTS's trajectories diverged, where the posterior is narrow or has an edge. The other moves do not ` +
-        'depend on them; if the divergent draws cluster, check the result with the smc sampler.',
+      `${divergences} of NUTS's trajectories diverged, where the posterior is narrow or has an edge. If the divergent ` +
+        'draws cluster, check the result with the smc sampler.',
     );
   }
-  if (sampling?.surprised && !sampling.needed) {
+  const untested = tails
+    .filter(({ outcome }) => outcome === 'untested')
+    .map(({ side, name }) => `the ${side} tail of ${name}`);
+  if (untested.length)
     warnings.push(
-      'The runs kept finding parts of the posterior that they did not expect, so its tails may be short. Compare with another seed.',
+      `The direct test could hardly move in ${untested.join(', ')}. Check the result with the smc sampler.`,
     );
-  }
+  warnings.push(...discardWarnings(discarded));
   const stuck = total(chains.map(({ stuckWalkers }) => stuckWalkers.length));
   if (stuck > 0)
     warnings.push(

@@ -3,15 +3,15 @@ import { add, dot, exp, max, mul, sqrt, square, sub } from '../../numerics/eleme
 import { product } from '../../numerics/linear.js';
 import { range, zeros } from '../../numerics/lists.js';
 import { column, matrix, row, type Tensor } from '../../numerics/tensor.js';
-import { moments } from '../atlas/fit-chart.js';
 import type { Random } from '../random.js';
+import { moments } from '../transport/fit-map.js';
 import { createNetwork, forward, type Network, train } from './network.js';
 
 /**
- * What solving for the stiff coordinates found `at` some loose ones: where their ridge is, and the likelihood
- * integrated across it. Everything is on the natural scales, where the model's degeneracies are straight lines.
+ * What a conditional Laplace approximation found `at` some loose coordinates: the centre of the stiff ones (`ridge`),
+ * and the likelihood integrated over them. Everything is on the natural scales, where the model's degeneracies are straight lines.
  */
-export interface Sounding {
+export interface Example {
   at: number[];
   found: { logMass: number; ridge: number[] } | null;
 }
@@ -22,14 +22,14 @@ interface Standard {
 }
 
 /**
- * A network that predicts soundings. An atlas learns from the few proposals that were accepted, and only where they
+ * A network that predicts those. A transport map learns from the few proposals that were accepted, and only where they
  * are; this learns a number from every one.
  */
 export interface Emulator {
   network: Network;
   inputs: Standard;
   ridges: Standard;
-  /** The highest `logMass` that was sounded. */
+  /** The highest `logMass` among the examples. */
   top: number;
   /** Points that walkers have visited. Their differences are steps of the right size and direction. */
   visited: number[][];
@@ -46,7 +46,7 @@ const POWER = 0.3;
 const RIDGES = 0.1;
 
 /** What the network is to give for a `logMass` this far above the top. */
-export const worthOf = (level: number): number => Math.exp(POWER * level);
+const worthOf = (level: number): number => Math.exp(POWER * level);
 
 function standardOf(points: number[][], weights: number[]): Standard {
   const { mean, covariance } = moments({ points, weights });
@@ -56,15 +56,15 @@ function standardOf(points: number[][], weights: number[]): Standard {
 const standardise = ({ centre, scale }: Standard, point: readonly number[]) =>
   point.map((value, k) => (value - centre[k]) / scale[k]);
 
-/** Trains for `steps` batches, from the `old` emulator if there is one. None if too few soundings found a ridge. */
+/** Trains for `steps` batches, from the `old` emulator if there is one. None if too few examples found a ridge. */
 export function fitEmulator(
-  soundings: readonly Sounding[],
+  examples: readonly Example[],
   visited: number[][],
   old: Emulator | undefined,
   steps: number,
   random: Random,
 ): Emulator | undefined {
-  const hits = soundings.flatMap(({ at, found }) => (found ? [{ at, ...found }] : []));
+  const hits = examples.flatMap(({ at, found }) => (found ? [{ at, ...found }] : []));
   if (hits.length < 100) return old;
   const top = hits.reduce((most, { logMass }) => Math.max(most, logMass), -Infinity);
   const worth = (logMass = -Infinity) => worthOf(logMass - top);
@@ -78,7 +78,7 @@ export function fitEmulator(
   const [given, solved] = [inputs.centre.length, ridges.centre.length];
   const network = old?.network ?? createNetwork([given, ...HIDDEN, 1 + solved], random);
 
-  const examples = soundings.map(({ at, found }) => {
+  const rows = examples.map(({ at, found }) => {
     const mass = worth(found?.logMass);
     return {
       input: standardise(inputs, at),
@@ -88,7 +88,7 @@ export function fitEmulator(
     };
   });
   const loss = (parameters: Tensor) => {
-    const batch = range(BATCH).map(() => examples[random.integer(examples.length)]);
+    const batch = range(BATCH).map(() => rows[random.integer(rows.length)]);
     const stacked = (key: keyof (typeof batch)[number]) => {
       const width = batch[0][key].length;
       const values = new Float64Array(BATCH * width);

@@ -61,7 +61,7 @@ function basinAt(
 ): Basin | null {
   if (status === 'failed') return null;
   const cost = costAt(objectiveOf(posterior, { pull: task.goal === 'search' ? 1 : 0 }, evaluations), x);
-  const precision = surfaceOf(posterior, evaluations).anatomy?.precision(x);
+  const precision = surfaceOf(posterior, evaluations).squares?.precision(x);
   const covariance = precision && invert(precision);
   if (!covariance || cost === Infinity) return null;
   return { x, cost, widths: covariance.map((row, k) => Math.sqrt(row[k])), starts: task.starts, status };

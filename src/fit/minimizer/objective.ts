@@ -16,8 +16,10 @@ export interface Shaping {
 
 export function objectiveOf(posterior: Posterior, { pull, soften }: Shaping, evaluations: Evaluations): Objective {
   const priorWeights = coordinatesOf(posterior).map(({ scale }) => (scale.flat ? 0 : Math.sqrt(1 - pull * pull)));
+  // The residuals after the data's belong to fitted variances, and only their sum of squares has a meaning.
+  const { points } = posterior.likelihood;
   const stack = (data: Vector, x: number[]) => [
-    ...Array.from(data, (r) => (soften ? soften * Math.asinh(r / soften) : r)),
+    ...Array.from(data, (r, i) => (soften && i < points ? soften * Math.asinh(r / soften) : r)),
     ...locate(posterior, x).map(({ y }, k) => priorWeights[k] * y),
     ...x.map((value) => pull * value),
   ];
@@ -32,7 +34,7 @@ export function objectiveOf(posterior: Posterior, { pull, soften }: Shaping, eva
       const point = locate(posterior, x);
       const residuals = stack(data.residuals, x);
       const columns = data.columns.map((slopes, k) => [
-        ...slopes.map((slope, i) => (soften ? slope / Math.hypot(1, data.residuals[i] / soften) : slope)),
+        ...slopes.map((slope, i) => (soften && i < points ? slope / Math.hypot(1, data.residuals[i] / soften) : slope)),
         ...zeros(x.length).with(k, priorWeights[k] * point[k].dy),
         ...zeros(x.length).with(k, pull),
       ]);

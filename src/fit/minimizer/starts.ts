@@ -1,8 +1,10 @@
 import { along, clamp, dot, range } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
+import { amplitudeHandle } from '../amplitude.js';
 import { normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
-import { coordinatesOf, type Posterior, thetaAt } from '../target.js';
+import { flareHandles } from '../roles.js';
+import { type Posterior, thetaAt } from '../target.js';
 import { costAt, objectiveOf } from './objective.js';
 
 /** Trial points screened for each start. Screening one costs about as much as three steps of the descent. */
@@ -26,21 +28,21 @@ function alignFlare(
 ) {
   const residuals = (theta: Float64Array) => {
     evaluations.values++;
-    return Array.from(posterior.likelihood.residuals(theta));
+    return Array.from(posterior.likelihood.residuals(theta).subarray(0, posterior.likelihood.points));
   };
-  const unexplained = residuals(thetaAt(posterior, from).with(power, 0));
+  const amplitude = amplitudeHandle(posterior, power);
+  const unexplained = residuals(amplitude.dimmed(from));
   const needed = Math.sqrt(dot(unexplained, unexplained));
   const measure = (x: number[]) => {
     const signal = along(unexplained, -1, residuals(thetaAt(posterior, x)));
     const size = Math.sqrt(dot(signal, signal));
     return { x, size, match: dot(signal, unexplained) / (size * needed) || 0 };
   };
-  const coordinate = coordinatesOf(posterior)[power];
   // Synchrotron light goes as the power and self-Compton light as its square.
   const rescale = ({ x, size, match }: ReturnType<typeof measure>) => {
     const factor = ((needed * Math.max(match, 0.3)) / size) ** (1 / 1.7);
     if (!(factor > 0 && factor < Infinity)) return x;
-    return x.with(power, clamp(coordinate.toUnbounded(coordinate.at(x[power]).value * factor), -REACH, REACH));
+    return x.with(power, clamp(amplitude.scaled(x, factor), -REACH, REACH));
   };
 
   let best = measure(rescale(measure(from)));
@@ -65,8 +67,7 @@ export function chooseStart(posterior: Posterior, index: number, random: Random,
   const objective = objectiveOf(posterior, { pull: 1, soften: SOFTENING }, evaluations);
   const scored = (x: number[]) => ({ x, cost: costAt(objective, x) });
   const better = <T extends { cost: number }>(a: T, b: T) => (b.cost < a.cost ? b : a);
-  const { names } = posterior;
-  const powers = range(names.length).filter((k) => /(^|\.)L_inj$/.test(names[k]));
+  const flares = flareHandles(posterior);
 
   const candidates = range(index === 1 ? 1 : CANDIDATES).map(() => {
     const noise = normals(random, start.length);
@@ -74,8 +75,7 @@ export function chooseStart(posterior: Posterior, index: number, random: Random,
     let best = scored(
       index === 1 ? start : drawn.map((x, k) => clamp(x, Math.min(-REACH, start[k]), Math.max(REACH, start[k]))),
     );
-    for (const power of powers) {
-      const onset = names.indexOf(names[power].replace(/L_inj$/, 't0'));
+    for (const { power, onset } of flares) {
       best = better(best, scored(alignFlare(posterior, best.x, power, onset, random, evaluations)));
     }
     return best;

@@ -1,4 +1,8 @@
+import { accountOf } from '../diagnostics/failures.js';
 import { goodnessAt, misfitWarnings } from '../diagnostics/goodness.js';
+import { checkModel } from '../diagnostics/model-checks.js';
+import { modelWarnings } from '../diagnostics/model-warnings.js';
+import { isPortable } from '../posterior.js';
 import type { Evaluations, FitResult } from '../results.js';
 import type { Posterior } from '../target.js';
 import { audited, SOLVER_SHIFT } from './audit.js';
@@ -56,12 +60,18 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
     );
   }
 
+  const { warnings: failed, ...account } = accountOf(evaluations);
+  const { problem, likelihood } = posterior;
+  const estimates = Object.fromEntries(names.map((name, k) => [name, parameters[k]]));
+  const checks =
+    search.minima && isPortable(posterior) ? checkModel(problem, { parameters: estimates }, likelihood) : null;
+
   return {
     ...verdictOf(search, basins, shift),
-    warnings,
+    warnings: [...warnings, ...(checks ? modelWarnings(problem, checks) : []), ...failed],
     ...goodness,
     names,
-    parameters: Object.fromEntries(names.map((name, k) => [name, parameters[k]])),
+    parameters: estimates,
     correlation,
     minima: basins.map((basin) => ({
       chi2: goodnessAt(posterior, basin.x).chi2,
@@ -71,6 +81,7 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
     })),
     starts: search.started,
     seed: search.seed,
-    evaluations,
+    ...account,
+    checks,
   };
 }

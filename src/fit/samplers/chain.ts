@@ -1,86 +1,68 @@
 import { range } from '../../numerics/lists.js';
-import type { Geography } from '../atlas/geography.js';
-import type { Sounding } from '../emulator/emulator.js';
+import type { Example } from '../emulator/emulator.js';
 import { createRandom } from '../random.js';
-import type { Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
-import type { Terrain, Walker } from './moves.js';
-import { type Lead, scout } from './scouts.js';
+import { type Learner, learn } from './learning.js';
+import { framesOf } from './moves/frames.js';
+import type { Setting, Walker } from './moves/move.js';
+import { MOVES } from './moves/table.js';
+import { defended } from './proposals.js';
+import { type BaseTask, SLICE } from './task.js';
 import { emptyTrace, joinTraces, stepsOf, type Trace } from './trace.js';
-import { MOVES, ratesOf, steer, type Tally, type Tuned } from './tuning.js';
+import { bookkeeper, type Ledger, ratesOf, steer, type Tuned } from './tuning.js';
 
-/** A slice ends at the first step after this much work: about a second of the flare model. */
-export const SLICE = 500;
-
-/** Further draws from each ridge: enough for its shape, too few to outweigh the walkers' own paths. */
-const ECHOES = 6;
-
-/** One run's part of a round: `steps` stored steps, with `thin` moves of every walker for each. */
-export interface RunTask {
-  done: boolean;
-  evaluations: Evaluations;
-  random: number[];
+/** One of the independent runs. Nothing in it comes from another. */
+export interface Run {
   walkers: Walker[];
+  tuning: Tuned[];
+  /** Null for the samplers that learn no proposals. */
+  learner: Learner | null;
+}
+
+/** One run's part of a round: `steps` stored steps, with moves worth about `spacing` of work for each walker in each. */
+export interface ChainTask extends BaseTask {
+  kind: 'chain';
+  run: Run;
   steps: number;
-  thin: number;
+  spacing: number;
+  /** Whether the run is still to fit its proposals again, before its first step. */
+  refit: boolean;
+  /** Only warm-up steers step sizes, and keeps the ledger by which the moves' shares are set. */
+  adapting: boolean;
+  ledger: Ledger;
   trace: Trace;
 }
 
-/** Walkers that move independently of each other over an atlas. */
-export interface ChainTask extends RunTask {
-  kind: 'chain';
-  geography: Geography;
-  tuning: Tuned[];
-  /** Whether scales are steered, which only warm-up may do. */
-  adapting: boolean;
-  tallies: Tally[];
-  /** What its settled moves have found, if an emulator is to learn from that. */
-  soundings?: Sounding[];
-  /** Where its scouts have still to look. */
-  leads?: Lead[];
-  /** Further draws from the ridges that walkers settled on. They cost nothing, and teach a young atlas the ridges. */
-  echoes?: number[][];
-}
-
-/** Makes `count` moves, each chosen at random by the tuning, and adds them to the tallies and the trace's counts. */
-export function wander(
-  terrain: Terrain,
+/**
+ * Makes moves worth about `spacing` of work, each chosen at random, and stores where they end. Their number is fixed
+ * beforehand: stopping by the work done would favour the places where moves are dear.
+ */
+export function storedStep(
+  setting: Setting,
   from: Walker,
-  count: number,
-  {
-    tuning,
-    tallies,
-    adapting,
-    soundings,
-    echoes,
-  }: Pick<ChainTask, 'tuning' | 'tallies' | 'adapting' | 'soundings' | 'echoes'>,
+  { tuning, spacing, adapting }: { tuning: Tuned[]; spacing: number; adapting: boolean },
   trace: Trace,
+  onMove?: ReturnType<typeof bookkeeper>,
 ): Walker {
-  const { surface, random } = terrain;
+  const { surface, random } = setting;
   const rates = ratesOf(tuning);
+  const count = Math.max(1, Math.floor(spacing * rates.reduce((a, b) => a + b) + random.uniform()));
   let walker = from;
   for (let i = 0; i < count; i++) {
     const m = random.choose(rates);
-    const [{ name }, tally] = [tuning[m], tallies[m]];
+    const tuned = tuning[m];
     const before = workOf(surface.evaluations);
-    const outcome = MOVES[name].apply(terrain, walker, tally.scale);
-    if (adapting) tally.scale = steer(name, tally, outcome.acceptance);
+    const outcome = MOVES[tuned.name].apply(setting, walker, tuned.scale);
+    trace.tallies[tuned.name] ??= { calls: 0, accepted: 0, work: 0 };
+    const tally = trace.tallies[tuned.name];
     tally.calls++;
-    tally.work += workOf(surface.evaluations) - before;
-    for (let k = 0; k < walker.x.length && outcome.walker !== walker; k++)
-      tally.travel[k] += (outcome.walker.x[k] - walker.x[k]) ** 2;
-    trace.moves++;
-    trace.accepted += outcome.acceptance;
+    tally.accepted += outcome.acceptance;
+    const work = workOf(surface.evaluations) - before;
+    tally.work += work;
+    if (adapting) tuned.scale = steer(tuned, tally.calls, outcome.acceptance);
     if (outcome.divergent) trace.divergent.push(trace.draws.length);
-    if (outcome.sounding) soundings?.push(outcome.sounding);
-    const { ridge } = outcome;
-    if (ridge)
-      echoes?.push(
-        ...range(ECHOES)
-          .map(() => ridge.typical(random))
-          .filter((x) => x.every(Number.isFinite)),
-      );
+    onMove?.(m, work, walker.x, outcome.walker.x);
     walker = outcome.walker;
   }
   trace.draws.push(walker.x);
@@ -88,33 +70,41 @@ export function wander(
   return walker;
 }
 
-/** Stores steps until the task is done or the slice's work is. `step` returns the walkers and adds them to the trace. */
-export function runSlice<T extends RunTask>(
-  task: T,
-  evaluations: Evaluations,
-  step: (walkers: Walker[], trace: Trace) => Walker[],
-): T {
-  const added = emptyTrace(task.walkers.length);
-  const left = task.steps - stepsOf(task.trace);
-  let { walkers } = task;
-  while (stepsOf(added) < left && workOf(evaluations) < workOf(task.evaluations) + SLICE)
-    walkers = step(walkers, added);
-  return { ...task, evaluations, walkers, trace: joinTraces(task.trace, added), done: stepsOf(added) >= left };
-}
-
 export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const surface = surfaceOf(target, { ...task.evaluations });
-  const terrain = { ...task.geography, surface, random: createRandom(task.random) };
-  const own = {
-    ...task,
-    tallies: structuredClone(task.tallies),
-    ...(task.soundings && { soundings: [...task.soundings] }),
-    ...(task.echoes && { echoes: [...task.echoes] }),
+  const random = createRandom(task.random);
+  if (task.refit) return { ...task, refit: false, run: learn(surface, task.run, random), random: random.state() };
+
+  const { spacing, adapting } = task;
+  const { learner } = task.run;
+  const tuning = structuredClone(task.run.tuning);
+  const ledger = structuredClone(task.ledger);
+  const examples: Example[] | undefined = adapting && learner?.examples ? [...learner.examples] : undefined;
+  const setting: Setting = {
+    surface,
+    random,
+    examples,
+    proposals: learner ? defended(target, learner.proposals) : undefined,
   };
-  const next = runSlice(own, surface.evaluations, (walkers, trace) =>
-    walkers.map((walker) => wander(terrain, walker, task.thin, own, trace)),
-  );
-  const { soundings, leads } = scout(terrain, task.leads ?? [], next.soundings?.slice(task.soundings?.length) ?? []);
-  next.soundings?.push(...soundings);
-  return { ...next, leads, random: terrain.random.state() };
+  const enter = adapting && learner ? bookkeeper(ledger, learner.history.flat()) : undefined;
+  const frames = framesOf(target);
+
+  const walkers = [...task.run.walkers];
+  const added = { ...emptyTrace(walkers.length), tallies: structuredClone(task.trace.tallies) };
+  const left = task.steps - stepsOf(task.trace);
+  while (stepsOf(added) < left && workOf(surface.evaluations) < workOf(task.evaluations) + SLICE) {
+    for (const w of range(walkers.length)) {
+      setting.ensemble = { others: walkers.toSpliced(w, 1).map(({ x }) => x), frames };
+      walkers[w] = storedStep(setting, walkers[w], { tuning, spacing, adapting }, added, enter);
+    }
+  }
+  return {
+    ...task,
+    done: stepsOf(added) >= left,
+    evaluations: surface.evaluations,
+    random: random.state(),
+    run: { walkers, tuning, learner: learner && { ...learner, examples: examples ?? learner.examples } },
+    ledger,
+    trace: joinTraces({ ...task.trace, tallies: {} }, added),
+  };
 }

@@ -1,164 +1,239 @@
-import { variance } from 'simple-statistics';
-import { clamp, column, range, spaced, total } from '../../numerics/lists.js';
+// What follows each round. The runs' draws are pooled here to decide how long to go on, and for nothing else.
+
+import { clamp, spaced, total } from '../../numerics/lists.js';
+import type { Discard, Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
-import type { ChainTask } from './chain.js';
-import { combineEvidence } from './checks.js';
-import type { EnsembleTask } from './ensemble.js';
-import { type Context, emulated, refitted, reviewEmulator } from './relearn.js';
-import { EXPLORERS, mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
-import { firstRoundWork, sized, sweepWork } from './schedule.js';
-import { lineagesOf, type TemperTask } from './smc.js';
-import { halveTrace, joinTraces, pathsOf, stepsOf, stuckWalkers } from './trace.js';
+import { namesOf, type Target } from '../target.js';
+import { topsOf } from './ascent.js';
+import { beginRuns } from './begin.js';
+import type { ChainTask, Run } from './chain.js';
+import { combineEvidence } from './evidence.js';
+import { remember } from './learning.js';
+import { shortfallOfMode } from './mode-check.js';
+import { learns, walkersOf } from './recipes.js';
+import { LOG_DENSITY, mixingByCoordinate, type Sampling, type SamplingTask, shortfall } from './sampling.js';
+import { firstRoundWork, lasting, spacedFor, warmUpRound } from './schedule.js';
+import type { TemperTask } from './smc.js';
+import { isShort, reportOf, secondHalf, TOLERATED } from './tails.js';
+import { halveTrace, joinTraces, stepsOf, stuckWalkers, type Trace } from './trace.js';
 import { retune } from './tuning.js';
 
-type Run = ChainTask | EnsembleTask;
-
-const WARM_UP_GROWTH = 1.5;
-const LEAST_WARM_UP_ROUNDS = 3;
-/** A warm-up round with this effective size has learnt about all that is worth its price. */
-const WARMED = 120;
-/** With four runs, R-hat seldom falls below 1.01 for every parameter before this effective size. */
-const ESS_FOR_RHAT = 900;
-/** Draws that would have to grow by this factor are cheaper to replace, with a better atlas, than to dilute. */
-const HOPELESS = 4;
-const POINTS_FITTED = 3000;
-
-const chainsIn = (tasks: readonly Run[]) => tasks.filter((task) => task.kind === 'chain');
-const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
-
-function afterTempering(context: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
-  const surface = surfaceOf(context.target, context.evaluations);
-  const walkers = tasks.map(({ particles }) =>
-    spaced(particles, EXPLORERS).map(({ x }) => ({ x, logDensity: surface.value(x) })),
-  );
-  const memory = tasks.flatMap(lineagesOf);
-  const next: Sampling = {
-    ...sampling,
-    stage: 'warm-up',
-    walkers,
-    temperedLogZ: tasks.map(({ logZ }) => logZ),
-  };
-  return sized(
-    refitted(context, next, memory, []),
-    2 * firstRoundWork(sampling.settings, context.target.start.length),
-    0,
-  );
+/** What a merge works with. Its own calls to the model are added to `evaluations`, the job's total so far. */
+interface Context {
+  target: Target;
+  evaluations: Evaluations;
 }
 
-/** An ensemble's stuck walkers restart from others. Chains need no such help, since they can jump. */
-function unstuck({ walkers, trace, kind }: Run) {
-  const stuck = kind === 'ensemble' ? stuckWalkers(trace) : [];
+const WARM_UP_GROWTH = 1.5;
+/** A round of warm-up with this effective size in each run has learnt about all that is worth its price. */
+const WARMED = 35;
+/** R-hat seldom falls below 1.01 for every parameter before each run has this effective size. */
+const ESS_FOR_RHAT = 225;
+/** Draws that would have to grow by this factor are cheaper to replace, with better proposals, than to dilute. */
+const HOPELESS = 5;
+/** A look that passes may be a lucky one, so the draws grow by this share and must pass again. */
+const CONFIRMATION = 0.15;
+/** Each new test is a new chance to pass by luck. */
+const MOST_FAILED_CHECKS = 3;
+
+const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
+const workLeft = ({ evaluations }: Context, { settings }: Sampling) => settings.maxEvaluations - workOf(evaluations);
+const leastEss = (traces: readonly Trace[]) =>
+  Math.max(1, Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)));
+
+/** The list of discards with these draws added. All of warm-up is one entry. */
+export function discarding(before: readonly Discard[], traces: readonly Trace[], reason: Discard['reason']): Discard[] {
+  const earlier = before.find((discard) => reason === 'warm-up' && discard.reason === reason);
+  const discard = {
+    reason,
+    draws: (earlier?.draws ?? 0) + total(traces.map(({ draws }) => draws.length)),
+    divergences: (earlier?.divergences ?? 0) + total(traces.map(({ divergent }) => divergent.length)),
+  };
+  return earlier ? before.with(before.indexOf(earlier), discard) : [...before, discard];
+}
+
+const remembering = (run: Run, path: number[][]): Run => ({
+  ...run,
+  learner: run.learner && remember(run.learner, path),
+});
+
+/** Discards the kept draws, and warms up again with what each run's own have shown. */
+function backToWarmUp(context: Context, sampling: Sampling, reason: Discard['reason']): Sampling {
+  const { traces, runs, traceWork } = sampling;
+  const next = {
+    ...sampling,
+    runs: runs.map((run, index) => remembering(run, traces[index].draws)),
+    discarded: discarding(sampling.discarded, traces, reason),
+    traceWork: 0,
+    passes: 0,
+    refit: true,
+    warmUps: 2,
+    needed: 2 * traceWork,
+  };
+  return warmUpRound(next, Math.min(traceWork / 3, workLeft(context, sampling) / 10));
+}
+
+function afterTempering({ target, evaluations }: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
+  const surface = surfaceOf(target, evaluations);
+  const dimensions = target.start.length;
+  const runs = tasks.map(({ particles, tuning }) => ({
+    walkers: spaced(particles, walkersOf('smc', dimensions)).map(({ x }) => ({ x, logDensity: surface.value(x) })),
+    tuning,
+    learner: null,
+  }));
+  const next = { ...sampling, runs, temperedLogZ: tasks.map(({ logZ }) => logZ) };
+  return warmUpRound(next, firstRoundWork(sampling.settings, dimensions));
+}
+
+/** In warm-up, an ensemble's stuck walkers restart from others. */
+function unstuck({ run: { walkers }, trace }: ChainTask) {
+  const stuck = stuckWalkers(trace);
   const free = walkers.filter((_, w) => !stuck.includes(w));
   return stuck.length < free.length
     ? walkers.map((walker, w) => (stuck.includes(w) ? free[stuck.indexOf(w)] : walker))
     : walkers;
 }
 
-function afterWarmUp(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
-  const { settings } = sampling;
+function afterWarmUp(context: Context, sampling: Sampling, tasks: ChainTask[]): Sampling {
+  const { settings, steps, spacing } = sampling;
   const traces = tasks.map(({ trace }) => trace);
-  const work = workIn(tasks);
-  const ess = Math.max(1, Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)));
-  let next: Sampling = { ...sampling, walkers: tasks.map(unstuck) };
-  let spacing = work / ess / 6;
-  if (settings.sampler !== 'ensemble') {
-    const memory = pathsOf(traces, POINTS_FITTED);
-    const points = memory.flat();
-    const variances = range(points[0].length).map((k) => variance(column(points, k)));
-    const chains = chainsIn(tasks);
-    const { tuning, speed } = retune(
-      sampling.tuning,
-      chains.map(({ tallies }) => tallies),
-      variances,
+  const runs = tasks.map((task) => {
+    const { run, trace, ledger } = task;
+    // The first round is partly the way in from the start, which says little about the target.
+    const path = run.learner?.history.length ? trace.draws : trace.draws.slice(trace.draws.length / 3);
+    return remembering(
+      { ...run, walkers: unstuck(task), tuning: retune(run.tuning, trace.tallies, ledger.credit) },
+      path,
     );
-    // The first round is partly the way in from the starts, which says little about the target or the moves.
-    const settled = sampling.round > 1;
-    const paths = memory.map((path, w) =>
-      settled ? [...(sampling.memory[w] ?? []), ...path] : path.slice(path.length / 3),
-    );
-    const shared = settled ? tuning : tuning.map((tuned, m) => ({ ...sampling.tuning[m], scale: tuned.scale }));
-    const remembered = settled ? paths.map((path) => path.slice(-Math.ceil(POINTS_FITTED / paths.length))) : [];
-    const echoes = chains.flatMap(({ echoes: own }) =>
-      own?.length ? [own.slice(-POINTS_FITTED / chains.length)] : [],
-    );
-    next = {
-      ...refitted(context, next, [...paths, ...echoes], settled ? traces : []),
-      tuning: shared,
-      memory: remembered,
-    };
-    next = emulated(context, next, chains);
-    spacing = 0.7 / speed;
-  }
+  });
+  const [work, ess, left] = [workIn(tasks), leastEss(traces), workLeft(context, sampling)];
+  const walkers = runs.length * runs[0].walkers.length;
+  const plenty = ESS_FOR_RHAT * runs.length;
+  const needed = (Math.max(plenty, 1.3 * settings.ess) * work) / ess;
+  const discarded = discarding(sampling.discarded, traces, 'warm-up');
+  const next = {
+    ...sampling,
+    runs,
+    discarded,
+    refit: learns(settings.sampler),
+    warmUps: sampling.warmUps - 1,
+    warmUpWork: sampling.warmUpWork + (ess < plenty ? work : 0),
+  };
 
-  const spent = workOf(context.evaluations);
-  const needed = (Math.max(ESS_FOR_RHAT, 1.5 * settings.ess) * work) / ess;
-  const warmed = sampling.round >= LEAST_WARM_UP_ROUNDS && ess >= Math.max(WARMED, 3 * next.walkers.flat().length);
   // A round that overran its plan, as one with long trajectories does, must not set the size of all later ones.
-  const grown = WARM_UP_GROWTH * Math.min(work, 1.2 * sampling.steps * sampling.thin * sweepWork(sampling));
-  if (!warmed && spent + grown < 0.5 * settings.maxEvaluations)
-    return sized({ ...next, needed: needed + 4 * work }, grown, spacing);
-  const walkers = settings.sampler === 'nuts' ? next.walkers.map((run) => run.slice(0, 1)) : next.walkers;
-  const first = Math.min(needed, grown, settings.maxEvaluations - spent);
-  return sized({ ...next, stage: 'sampling', walkers, needed }, first, 2 * spacing);
+  const grown = WARM_UP_GROWTH * Math.min(work, 1.2 * steps * spacing * walkers);
+  const warmed = (next.warmUps <= 0 || ess >= plenty) && ess >= Math.max(WARMED * runs.length, 3 * walkers);
+  if (!warmed && 4 * grown < left) return warmUpRound({ ...next, needed: needed + 4 * work }, grown);
+  const planned = Math.min(needed, left);
+  const stored = 5 * Math.max(plenty, settings.ess);
+  return lasting(
+    spacedFor({ ...next, stage: 'sampling', needed }, planned, stored),
+    Math.min(0.7 * planned, 2 * grown),
+  );
 }
 
-function afterSampling(context: Context, sampling: Sampling, tasks: Run[]): Sampling {
+/** Another round of kept draws, worth `work`. A long run keeps every second step, so that its size stays in bounds. */
+function extended(sampling: Sampling, work: number): Sampling {
+  const { traces, spacing, settings } = sampling;
+  const stored = traces[0].draws.length * traces.length;
+  const long = stepsOf(traces[0]) > 100 && stored > Math.max(12000, 10 * settings.ess);
+  const next = long ? { ...sampling, traces: traces.map(halveTrace), spacing: 2 * spacing } : sampling;
+  return lasting({ ...next, stage: 'sampling' }, work);
+}
+
+function afterSampling(context: Context, sampling: Sampling, tasks: ChainTask[]): Sampling {
   const { settings } = sampling;
-  const latest = tasks.map(({ trace }) => trace);
-  const continuing = sampling.traces.length > 0 && !sampling.restart;
-  const traces = latest.map((trace, run) => (continuing ? joinTraces(sampling.traces[run], trace) : trace));
-  const traceWork = (continuing ? sampling.traceWork : 0) + workIn(tasks);
-  const mixing = mixingByCoordinate(traces);
-  const { surprised, premature } = reviewEmulator(sampling, chainsIn(tasks));
-  const factor = Math.max(premature ? 2 : 0, ...mixing.map((one) => shortfall(one, settings.ess)));
-  const walkers = tasks.map((task) => task.walkers);
-  let next: Sampling = {
+  const traces = tasks.map(({ trace }, index) =>
+    sampling.traceWork ? joinTraces(sampling.traces[index], trace) : trace,
+  );
+  const traceWork = sampling.traceWork + workIn(tasks);
+  const factor = Math.max(...mixingByCoordinate(traces).map((mixing) => shortfall(mixing, settings.ess)));
+  const next: Sampling = {
     ...sampling,
+    runs: tasks.map(({ run }) => run),
+    refit: false,
     traces,
     traceWork,
-    walkers,
-    surprised: surprised || (continuing && sampling.surprised === true),
-    restart: false,
-    needed: Math.max(0, factor - 1) * traceWork,
+    passes: factor <= 1 ? sampling.passes + 1 : 0,
+    tails: sampling.traceWork ? sampling.tails : [],
+    missedMode: null,
+    needed: Math.max(factor - 1, 2 * CONFIRMATION) * traceWork,
   };
-  const left = settings.maxEvaluations - workOf(context.evaluations);
-  if (factor <= 1 || left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
-
-  let work = Math.min(left, clamp(1.1 * factor - 1, 0.25, 1) * traceWork);
-  if (settings.sampler !== 'ensemble') {
-    // The chains may have met a region that warm-up missed. Refitting ever more rarely keeps their draws valid.
-    const paths = pathsOf(traces, POINTS_FITTED);
-    next = emulated(context, refitted(context, next, [...paths, ...sampling.memory], latest), chainsIn(tasks));
-    if (premature || (factor > HOPELESS && left > 4 * traceWork)) {
-      const older = sampling.memory.map((path) => spaced(path, path.length >> 1)).filter((path) => path.length > 4);
-      next = { ...next, restart: true, memory: [...paths, ...older] };
-      work = Math.min(left, 1.25 * traceWork);
-    }
-  }
-  const stored = traces[0].draws.length * traces.length;
-  if (stepsOf(traces[0]) > 100 && stored > 8000 && stored > 8 * Math.max(...mixing.map(({ essBulk }) => essBulk))) {
-    next = { ...next, traces: traces.map(halveTrace), thin: 2 * next.thin };
-  }
-  return { ...next, steps: Math.ceil(work / (next.thin * sweepWork(next))) };
+  const left = workLeft(context, sampling);
+  if (next.passes > 1 || left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
+  // Only a second look can be hopeless: one long stay in a corner rules a short first round.
+  if (learns(settings.sampler) && sampling.traceWork && factor > HOPELESS && left > 3 * traceWork)
+    return backToWarmUp(context, next, 'slow mixing');
+  return extended(next, Math.min(left, clamp(factor - 1, CONFIRMATION, 0.6) * traceWork));
 }
 
-/** Takes in a round's finished tasks and decides, from their draws alone, what the next round is. */
+function afterChecks(context: Context, sampling: Sampling, tasks: readonly SamplingTask[]): Sampling {
+  const { traces, traceWork, settings } = sampling;
+  const evidence = combineEvidence(tasks.flatMap((task) => (task.kind === 'bridge' && task.evidence) || []));
+  const tails = tasks.flatMap((task) => (task.kind === 'tails' ? task.tails : []));
+  const draws = traces.flatMap((trace) => trace.draws);
+  const [missedMode = null] = tasks.flatMap(
+    (task) => (task.kind === 'mode' && evidence && shortfallOfMode(task, draws, evidence, settings.ess)) || [],
+  );
+  const names = [...namesOf(context.target), LOG_DENSITY];
+  const next = { ...sampling, tails: [...sampling.tails], missedMode };
+  for (const tail of tails) next.tails[2 * tail.k + Number(tail.sign > 0)] = reportOf(tail, names);
+  const short = tails.filter(isShort);
+  const solverError = tasks.find((task) => task.kind === 'accuracy')?.scatter ?? null;
+  const left = workLeft(context, sampling);
+  // Proposals that took long to learn may still miss a corner, which a short run of quick draws would never meet.
+  const owed = Math.min(sampling.warmUpWork - traceWork, left - 2 * workIn(tasks));
+  if (!short.length && !missedMode && sampling.passes && owed > traceWork)
+    return extended({ ...next, needed: owed }, owed);
+  if (!short.length && !missedMode)
+    return { ...next, stage: 'finished', evidence, solverError, needed: sampling.passes ? 0 : sampling.needed };
+
+  next.failedChecks++;
+  if (next.failedChecks > MOST_FAILED_CHECKS || left < traceWork)
+    return { ...next, stage: 'finished', solverError, needed: null };
+  // A small shortfall in one of many tails can be chance, which more draws cure.
+  const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 2.5 * TOLERATED);
+  if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: traceWork }, traceWork);
+  // Each of the test's chains teaches one run, which goes on from the end of the last.
+  const again = backToWarmUp(context, next, short.length ? 'short tail' : 'missed mode');
+  const runs = again.runs.map((run, index) => {
+    const path = short.flatMap(({ chains }) =>
+      chains.filter((_, i) => i % traces.length === index).flatMap(secondHalf),
+    );
+    return path.length
+      ? remembering(
+          { ...run, walkers: path.slice(-1) },
+          path.map(({ x }) => x),
+        )
+      : run;
+  });
+  return { ...again, runs };
+}
+
+/** Takes in a round's finished tasks and decides, from them alone, what the next round is. */
 export function mergeSampling(context: Context, before: Sampling, tasks: readonly SamplingTask[]): Sampling {
   const sampling = { ...before, round: before.round + 1 };
-  const runs = tasks.filter((task) => task.kind === 'chain' || task.kind === 'ensemble');
-  if (sampling.stage === 'tempering')
-    return afterTempering(
-      context,
-      sampling,
-      tasks.filter((task) => task.kind === 'temper'),
-    );
-  if (sampling.stage === 'warm-up') return afterWarmUp(context, sampling, runs);
-  if (sampling.stage === 'sampling') return afterSampling(context, sampling, runs);
-  const evidence = combineEvidence(tasks.flatMap((task) => (task.kind === 'bridge' && task.evidence) || []));
-  return {
-    ...sampling,
-    stage: 'finished',
-    evidence,
-    solverError: tasks.find((task) => task.kind === 'accuracy')?.scatter ?? null,
-  };
+  const { target, evaluations } = context;
+  const chains = tasks.filter((task) => task.kind === 'chain');
+  switch (sampling.stage) {
+    case 'searching':
+      return beginRuns(
+        target,
+        surfaceOf(target, evaluations),
+        sampling,
+        tasks.filter((task) => task.kind === 'ascent').flatMap(topsOf),
+      );
+    case 'tempering':
+      return afterTempering(
+        context,
+        sampling,
+        tasks.filter((task) => task.kind === 'temper'),
+      );
+    case 'warm-up':
+      return afterWarmUp(context, sampling, chains);
+    case 'sampling':
+      return afterSampling(context, sampling, chains);
+    default:
+      return afterChecks(context, sampling, tasks);
+  }
 }

@@ -1,17 +1,17 @@
-import type { Chart } from '../atlas/chart.js';
-import type { Geography } from '../atlas/geography.js';
+import { range } from '../../numerics/lists.js';
 import { type Mixing, mixingOf } from '../diagnostics/convergence.js';
-import type { Sounding } from '../emulator/emulator.js';
-import type { SamplerName } from '../results.js';
-import type { ChainTask } from './chain.js';
-import type { AccuracyTask, BridgeTask, Evidence } from './checks.js';
-import type { EnsembleTask } from './ensemble.js';
-import type { Walker } from './moves.js';
+import type { Discard, SamplerName, TailTest } from '../results.js';
+import type { Mixture } from '../transport/mixture.js';
+import type { AccuracyTask } from './accuracy.js';
+import type { AscentTask } from './ascent.js';
+import type { ChainTask, Run } from './chain.js';
+import type { BridgeTask, Evidence } from './evidence.js';
+import type { ModeTask } from './mode-check.js';
 import type { TemperTask } from './smc.js';
+import type { TailTask } from './tails.js';
 import { coordinateTraces, type Trace } from './trace.js';
-import type { Tuned } from './tuning.js';
 
-export type SamplingTask = ChainTask | EnsembleTask | TemperTask | BridgeTask | AccuracyTask;
+export type SamplingTask = AscentTask | TemperTask | ChainTask | TailTask | ModeTask | BridgeTask | AccuracyTask;
 
 export interface SamplingSettings {
   seed: number;
@@ -19,35 +19,37 @@ export interface SamplingSettings {
   chains: number;
   ess: number;
   maxEvaluations: number;
+  /** Of the search for modes, if the user gave a number. */
+  starts?: number;
 }
 
-/** A sampling job between rounds. */
+/** A sampling job between rounds. The runs share the `modes`, and the rounds' lengths. */
 export interface Sampling {
   settings: SamplingSettings;
-  stage: 'tempering' | 'warm-up' | 'sampling' | 'checking' | 'finished';
+  stage: 'searching' | 'tempering' | 'warm-up' | 'sampling' | 'checking' | 'finished';
   /** Rounds merged so far, which also names each round's random streams. */
   round: number;
-  /** Each run's walkers. */
-  walkers: Walker[][];
-  anchors: Geography;
-  geography: Geography;
-  /** The newest first. */
-  patches: Chart[];
-  tuning: Tuned[];
-  /** Earlier paths that no longer count as draws, to fit the next atlas to along with the new ones. */
-  memory: number[][][];
-  /** What the emulator learns from. Absent if there is to be none. */
-  soundings?: Sounding[];
-  /** Whether a round in `traces` found much of the posterior where its emulator expected none. */
-  surprised?: boolean;
-  /** The next round: stored steps, and moves of each walker between them. */
+  /** Laplace approximations at the modes that the search found. */
+  modes: Mixture;
+  runs: Run[];
+  /** The next round: its stored steps, the work of each walker between them, and whether the runs learn first. */
   steps: number;
-  thin: number;
-  /** The draws that count, and the work that went into them. Empty until warm-up has ended. */
+  spacing: number;
+  refit: boolean;
+  /** The rounds of warm-up that must still be run, at least. */
+  warmUps: number;
+  /** The draws that count, and the work that went into them. Discarded ones stay, with no work, until there are new. */
   traces: Trace[];
   traceWork: number;
-  /** Whether the next round's draws replace these, which then count as warm-up. */
-  restart: boolean;
+  /** The work of the rounds of warm-up that did not yet mix well. */
+  warmUpWork: number;
+  /** How many looks in a row have found that those draws mix well enough. */
+  passes: number;
+  discarded: Discard[];
+  /** The tests of those draws, once made, and how often tests have failed. */
+  tails: TailTest[];
+  missedMode: { expected: number; found: number } | null;
+  failedChecks: number;
   /** The work still needed, once it can be estimated. */
   needed: number | null;
   /** Each SMC run's own ln Z, from its weights. */
@@ -56,13 +58,16 @@ export interface Sampling {
   solverError: number | null;
 }
 
-/** Walkers in each run of NUTS's warm-up and of SMC: enough to hold several modes until their weights are known. */
-export const EXPLORERS = 6;
-
 export const RHAT_LIMIT = 1.01;
 
+/** The name under which the log density is watched, after the parameters. */
+export const LOG_DENSITY = 'the log density';
+
+/** Of each coordinate, and then of the log density unless that is flat. */
 export function mixingByCoordinate(traces: readonly Trace[]): Mixing[] {
-  return traces[0].draws[0].map((_, k) => mixingOf(coordinateTraces(traces, k)));
+  const [{ draws, logDensity }] = traces;
+  const flat = traces.every((trace) => trace.logDensity.every((value) => Math.abs(value - logDensity[0]) < 1e-9));
+  return range(draws[0].length + (flat ? 0 : 1)).map((k) => mixingOf(coordinateTraces(traces, k)));
 }
 
 /** By what factor the draws must grow for this coordinate to converge: at most 1 if it has. R-hat − 1 falls as 1/n. */

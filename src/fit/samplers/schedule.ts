@@ -1,23 +1,28 @@
 import { clamp, total } from '../../numerics/lists.js';
-import type { Sampling, SamplingSettings } from './sampling.js';
+import type { Sampling } from './sampling.js';
 import { ratesOf } from './tuning.js';
 
-/** A chart has about d² coefficients, and each wants some independent points. */
-export function firstRoundWork({ maxEvaluations }: SamplingSettings, dimensions: number): number {
-  return Math.min(1500 + 15 * dimensions ** 2, 0.05 * maxEvaluations);
+/** A map has about d² coefficients, and each wants some independent points. */
+export function firstRoundWork({ chains, maxEvaluations }: Sampling['settings'], dimensions: number): number {
+  return Math.min(chains * (300 + 12 * dimensions ** 2), 0.05 * maxEvaluations);
 }
 
-/** The work of one move of every walker. */
-export function sweepWork({ settings, tuning, walkers }: Sampling): number {
-  return walkers.flat().length / (settings.sampler === 'ensemble' ? 1 : total(ratesOf(tuning)));
+const walkersIn = ({ runs }: Sampling) => total(runs.map(({ walkers }) => walkers.length));
+
+/** Sets the next round to cost about `work`, at the present spacing. */
+export function lasting(sampling: Sampling, work: number): Sampling {
+  return { ...sampling, steps: Math.max(4, Math.ceil(work / (sampling.spacing * walkersIn(sampling)))) };
 }
 
-/** Sets the next round to cost about `work`, and to store a draw for about every `spacing` of it. */
-export function sized(sampling: Sampling, work: number, spacing: number): Sampling {
-  const walkers = sampling.walkers.flat().length;
-  const sweeps = work / sweepWork(sampling);
-  const wanted =
-    clamp(work / Math.max(spacing, 1), Math.max(400, 12 * walkers), Math.max(3000, 40 * walkers)) / walkers;
-  const thin = Math.max(1, Math.round(sweeps / wanted));
-  return { ...sampling, thin, steps: Math.max(4, Math.round(sweeps / thin)) };
+/** Sets the spacing at which `work` stores about `draws` in all runs together, or as many as it has moves. */
+export function spacedFor(sampling: Sampling, work: number, draws: number): Sampling {
+  const dearest = Math.max(...sampling.runs.map(({ tuning }) => 1 / total(ratesOf(tuning))));
+  return { ...sampling, spacing: clamp(work / Math.max(draws, 20 * walkersIn(sampling)), dearest, Infinity) };
+}
+
+/** Stored in a round of warm-up, by each run. */
+const WARM_UP_DRAWS = 700;
+
+export function warmUpRound(sampling: Sampling, work: number): Sampling {
+  return lasting(spacedFor({ ...sampling, stage: 'warm-up' }, work, WARM_UP_DRAWS * sampling.runs.length), work);
 }

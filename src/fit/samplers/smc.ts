@@ -1,15 +1,14 @@
 import { InputError } from '../../numerics/input-error.js';
-import { along, range, total } from '../../numerics/lists.js';
+import { along, range } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { moments } from '../atlas/fit-chart.js';
-import { anchorsAt, type Geography, learn } from '../atlas/geography.js';
 import { createRandom, normals, type Random } from '../random.js';
-import type { Evaluations } from '../results.js';
-import { noEvaluations, referenceOf, surfaceOf, workOf } from '../surface.js';
+import { referenceOf, surfaceOf, workOf } from '../surface.js';
 import type { Target } from '../target.js';
-import { SLICE, wander } from './chain.js';
+import { storedStep } from './chain.js';
+import { framesOf } from './moves/frames.js';
+import { type BaseTask, SLICE } from './task.js';
 import { emptyTrace } from './trace.js';
-import { type MoveName, ratesOf, retune, startTallies, startTuning, type Tally, type Tuned } from './tuning.js';
+import { retune, type Tuned } from './tuning.js';
 
 /** `excess` is ln (target / reference): for a posterior, ln L. */
 interface Particle {
@@ -21,57 +20,24 @@ interface Particle {
  * One run of tempered sequential Monte Carlo, from the reference density (β = 0) to the target (β = 1). It is
  * waste-free (Dau & Chopin 2022): a few resampled particles start chains, and all their steps are the next population.
  */
-export interface TemperTask {
+export interface TemperTask extends BaseTask {
   kind: 'temper';
-  done: boolean;
-  evaluations: Evaluations;
-  random: number[];
-  modes: number[][];
   size: number;
   beta: number;
   logZ: number;
   /** The population at `beta` so far, a chain after another, and the particles whose chains are still to run. */
   particles: Particle[];
   waiting: Particle[];
-  geography: Geography;
+  /** The last population, resampled for `beta`. Moves take their directions from it. */
+  others: number[][];
   tuning: Tuned[];
-  tallies: Tally[];
-  thin: number;
 }
 
 const CHAIN_LENGTH = 10;
 /** Each rise in β keeps this share of the population's effective size. */
 const SURVIVING = 0.4;
-/** The most work between two stored particles. */
-const MOST_EFFORT = 4;
-
-export function temperTask(moves: MoveName[], modes: number[][], size: number, random: number[]): TemperTask {
-  const empty = {
-    beta: 0,
-    logZ: 0,
-    particles: [],
-    waiting: [],
-    geography: { stiff: [], atlas: [], looseAtlas: [] },
-    tallies: [],
-    thin: 1,
-  };
-  return {
-    kind: 'temper',
-    done: false,
-    evaluations: noEvaluations(),
-    random,
-    modes,
-    size,
-    tuning: startTuning(moves),
-    ...empty,
-  };
-}
-
-export function lineagesOf({ particles }: TemperTask): number[][][] {
-  return range(Math.ceil(particles.length / CHAIN_LENGTH)).map((i) =>
-    particles.slice(i * CHAIN_LENGTH, (i + 1) * CHAIN_LENGTH).map(({ x }) => x),
-  );
-}
+/** The work between two stored particles. */
+export const SMC_SPACING = 6;
 
 /** The largest rise in β that leaves enough of the effective size, by bisection in its logarithm. */
 function nextRise(particles: readonly Particle[], most: number): number {
@@ -119,45 +85,38 @@ function drawPopulation(target: Target, task: TemperTask, random: Random): Tempe
 }
 
 /** Raises β, and prepares the chains that will spread the survivors out again. */
-function cool(target: Target, task: TemperTask, random: Random): TemperTask {
+function cool(_: Target, task: TemperTask, random: Random): TemperTask {
   const { particles } = task;
   const rise = nextRise(particles, 1 - task.beta);
   const beta = rise === 1 - task.beta ? 1 : task.beta + rise;
   const logSum = logSumExp(particles.map(({ excess }) => rise * excess));
   const weights = particles.map(({ excess }) => Math.exp(rise * excess - logSum));
-  const points = particles.map(({ x }) => x);
-
-  const surface = surfaceOf(target, task.evaluations, beta);
-  const anchors = { ...anchorsAt(target, surface, task.modes), stiff: [], looseAtlas: [] };
-  const variances = moments({ points, weights }).covariance.map((row, k) => row[k]);
-  const { tuning, speed } = task.tallies.length
-    ? retune(task.tuning, [task.tallies], variances)
-    : { tuning: task.tuning, speed: 1 };
   return {
     ...task,
     beta,
     logZ: task.logZ + logSum - Math.log(particles.length),
     particles: [],
     waiting: resample(particles, weights, Math.ceil(task.size / CHAIN_LENGTH), random),
-    geography: learn(anchors, anchors, [resample(points, weights, points.length, random)]),
-    tuning,
-    tallies: startTallies(tuning, variances.length),
-    thin: Math.max(1, Math.round(Math.min(0.6 / speed, MOST_EFFORT) * total(ratesOf(tuning)))),
+    others: resample(particles, weights, task.size, random).map(({ x }) => x),
   };
 }
 
 function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
-  const { beta } = task;
-  const terrain = { ...task.geography, surface: surfaceOf(target, task.evaluations, beta), random };
+  const { beta, others } = task;
+  const setting = {
+    surface: surfaceOf(target, task.evaluations, beta),
+    random,
+    ensemble: { others, frames: framesOf(target) },
+  };
   const reference = referenceOf(target).logDensity;
-  const moving = { tuning: task.tuning, tallies: structuredClone(task.tallies), adapting: true };
+  const moving = { tuning: structuredClone(task.tuning), spacing: SMC_SPACING, adapting: true };
   const limit = workOf(task.evaluations) + SLICE;
   const trace = emptyTrace(1);
   let started = 0;
   for (; started < task.waiting.length && workOf(task.evaluations) < limit; started++) {
     const { x, excess } = task.waiting[started];
     let walker = { x, logDensity: reference(x) + beta * excess };
-    for (let i = 0; i < CHAIN_LENGTH; i++) walker = wander(terrain, walker, task.thin, moving, trace);
+    for (let i = 0; i < CHAIN_LENGTH; i++) walker = storedStep(setting, walker, moving, trace);
   }
   // Recovering the excess from the tempered density loses every digit at a tiny β, where it hardly matters.
   const moved = trace.draws.map((x, i) => ({ x, excess: (trace.logDensity[i] - reference(x)) / beta }));
@@ -166,7 +125,7 @@ function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
     ...task,
     particles: [...task.particles, ...moved],
     waiting,
-    tallies: moving.tallies,
+    tuning: retune(moving.tuning, trace.tallies),
     done: beta === 1 && !waiting.length,
   };
 }

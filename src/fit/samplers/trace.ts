@@ -2,6 +2,22 @@ import { median } from 'simple-statistics';
 import { column, range, spaced } from '../../numerics/lists.js';
 import { byWalker, type Traces } from '../diagnostics/convergence.js';
 
+/** What one move did: its calls, the sum of their probabilities of acceptance, and their work. */
+export interface Tally {
+  calls: number;
+  accepted: number;
+  work: number;
+}
+
+export function addTallies(parts: readonly Record<string, Tally>[]): Record<string, Tally> {
+  const sums: Record<string, Tally> = {};
+  for (const [name, { calls, accepted, work }] of parts.flatMap((part) => Object.entries(part))) {
+    const sum = sums[name] ?? { calls: 0, accepted: 0, work: 0 };
+    sums[name] = { calls: sum.calls + calls, accepted: sum.accepted + accepted, work: sum.work + work };
+  }
+  return sums;
+}
+
 /** What one run has drawn, in the unbounded coordinates, a step at a time: draw i is walker `i % walkers`. */
 export interface Trace {
   walkers: number;
@@ -9,9 +25,8 @@ export interface Trace {
   logDensity: number[];
   /** The draw that each divergent trajectory preceded. */
   divergent: number[];
-  /** Moves made, and the sum of their probabilities of acceptance. */
-  moves: number;
-  accepted: number;
+  /** By the move's name. */
+  tallies: Record<string, Tally>;
 }
 
 export const emptyTrace = (walkers: number): Trace => ({
@@ -19,8 +34,7 @@ export const emptyTrace = (walkers: number): Trace => ({
   draws: [],
   logDensity: [],
   divergent: [],
-  moves: 0,
-  accepted: 0,
+  tallies: {},
 });
 export const stepsOf = (trace: Trace): number => trace.draws.length / trace.walkers;
 
@@ -30,8 +44,7 @@ export function joinTraces(a: Trace, b: Trace): Trace {
     draws: [...a.draws, ...b.draws],
     logDensity: [...a.logDensity, ...b.logDensity],
     divergent: [...a.divergent, ...b.divergent.map((i) => i + a.draws.length)],
-    moves: a.moves + b.moves,
-    accepted: a.accepted + b.accepted,
+    tallies: addTallies([a.tallies, b.tallies]),
   };
 }
 
@@ -43,8 +56,11 @@ export function halveTrace(trace: Trace): Trace {
   return { ...trace, draws: trace.draws.filter(kept), logDensity: trace.logDensity.filter(kept), divergent };
 }
 
+/** Coordinate k of the draws. The one after the last is the log density, which is watched along with them. */
 export function coordinateTraces(traces: readonly Trace[], k: number): Traces {
-  return traces.map(({ draws, walkers }) => byWalker(column(draws, k), walkers));
+  return traces.map(({ draws, logDensity, walkers }) =>
+    byWalker(k < draws[0].length ? column(draws, k) : logDensity, walkers),
+  );
 }
 
 /** Each walker's path, thinned to about `points` in all. */

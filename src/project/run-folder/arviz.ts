@@ -1,13 +1,45 @@
+import { CGS_UNITS, type Dataset, type Row } from '../../data/dataset.js';
 import type { Chain, SampleResult } from '../../fit/results.js';
+import { range, total } from '../../numerics/lists.js';
 import type { Project } from '../project.js';
-import { encodeNetcdf, type NetcdfGroup, type Variable } from './netcdf.js';
+import { encodeNetcdf, type Variable } from './netcdf.js';
+import { drawAt, type pointwise } from './pointwise.js';
 import type { Manifest } from './run.js';
+
+const unitOf = (dataset: Dataset) => CGS_UNITS[dataset.kind === 'sed' ? 'sed' : dataset.measure.quantity];
+
+/** A dataset's fluxes, with the rest of each row as their coordinates: ArviZ takes every other variable for data. */
+function observed(dataset: Dataset, index: number): Variable[] {
+  const units = unitOf(dataset);
+  const dimensions = [`row_${index}`];
+  const numbers = (name: string, pick: (row: Row) => number | null | undefined, unit: string): Variable => ({
+    name: `${name}_${index}`,
+    dimensions,
+    values: Float64Array.from(dataset.rows, (row) => pick(row) ?? Number.NaN),
+    attributes: { units: unit },
+  });
+  const coordinates = [
+    numbers('mjd', (row) => row.mjd, 'MJD'),
+    numbers('exposure', (row) => row.exposure, 's'),
+    ...(dataset.kind === 'sed' ? [numbers('nu', (row) => row.nu, 'Hz')] : []),
+    numbers('error_low', (row) => row.errorLow, units),
+    numbers('error_high', (row) => row.errorHigh, units),
+    { name: `upper_limit_${index}`, dimensions, values: Int8Array.from(dataset.rows, (row) => Number(row.upperLimit)) },
+  ];
+  const attributes = { units, coordinates: coordinates.map(({ name }) => name).join(' ') };
+  return [...coordinates, { ...numbers('', (row) => row.flux, units), name: dataset.name, attributes }];
+}
 
 /**
  * The posterior in ArviZ's InferenceData layout. A chain is an independent run, so that ArviZ's R-hat is across
  * runs as ours is. An ensemble's walkers are laid end to end: interleaved, they would hide their autocorrelation.
  */
-export function encodeArviz(project: Project, result: SampleResult, manifest: Manifest): Promise<Uint8Array> {
+export function encodeArviz(
+  { datasets }: Project,
+  result: SampleResult,
+  { places, logLikelihoods, replicates }: ReturnType<typeof pointwise>,
+  manifest: Manifest,
+): Promise<Uint8Array> {
   const { chains } = result;
   const length = chains[0].draws.length;
   const dimensions = { chain: chains.length, draw: length };
@@ -21,15 +53,10 @@ export function encodeArviz(project: Project, result: SampleResult, manifest: Ma
     converged: String(result.converged),
   };
   const gather = (pick: (chain: Chain, draw: number) => number) =>
-    Float64Array.from({ length: chains.length * length }, (_, i) => {
-      const chain = chains[Math.floor(i / length)];
-      const steps = length / chain.walkers;
-      const place = i % length;
-      return pick(chain, (place % steps) * chain.walkers + Math.floor(place / steps));
-    });
-  const variable = (name: string, values: Variable['values'], units = ''): Variable => ({
+    Float64Array.from(chains.flatMap((chain) => range(length).map((place) => pick(chain, drawAt(chain, place)))));
+  const variable = (name: string, values: Variable['values'], units = '', ...more: string[]): Variable => ({
     name,
-    dimensions: ['chain', 'draw'],
+    dimensions: ['chain', 'draw', ...more],
     values,
     attributes: units ? { units } : {},
   });
@@ -41,7 +68,7 @@ export function encodeArviz(project: Project, result: SampleResult, manifest: Ma
       gather((chain, i) => chain.logDensity[i]),
     ),
   ];
-  if (result.sampler === 'nuts') {
+  if (result.sampler !== 'ensemble' && result.sampler !== 'smc') {
     statistics.push(variable('diverging', Int8Array.from(gather((chain, i) => Number(divergent.get(chain)?.has(i))))));
   }
   const parameters = result.names.map((name, k) =>
@@ -51,18 +78,25 @@ export function encodeArviz(project: Project, result: SampleResult, manifest: Ma
       result.parameters[name].unit,
     ),
   );
-  const observed: NetcdfGroup = {
-    attributes,
-    dimensions: Object.fromEntries(project.datasets.map(({ rows }, i) => [`row_${i}`, rows.length])),
-    variables: project.datasets.map(({ name, rows }, i) => ({
-      name,
-      dimensions: [`row_${i}`],
-      values: Float64Array.from(rows, ({ flux }) => flux),
-    })),
-  };
+
+  const counts = datasets.map(({ rows }) => rows.length);
+  const rows = Object.fromEntries(counts.map((count, i) => [`row_${i}`, count]));
+  const thinned = { chain: chains.length, draw: places };
+  const predicted = datasets.map((dataset, i) => {
+    const first = total(counts.slice(0, i));
+    const values = Float64Array.from(replicates.flatMap((fluxes) => fluxes.slice(first, first + counts[i])));
+    return variable(dataset.name, values, unitOf(dataset), `row_${i}`);
+  });
   return encodeNetcdf({
     posterior: { dimensions, attributes, variables: parameters },
     sample_stats: { dimensions, attributes, variables: statistics },
-    observed_data: observed,
+    observed_data: { dimensions: rows, attributes, variables: datasets.flatMap(observed) },
+    // One variable for all datasets, since loo takes only one.
+    log_likelihood: {
+      dimensions: { ...thinned, point: total(counts) },
+      attributes,
+      variables: [variable('data', Float64Array.from(logLikelihoods.flat()), '', 'point')],
+    },
+    posterior_predictive: { dimensions: { ...thinned, ...rows }, attributes, variables: predicted },
   });
 }

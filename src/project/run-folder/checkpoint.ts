@@ -32,7 +32,7 @@ function readTask(path: string): { task: Resumable; seconds: number } | undefine
 export function loadCheckpoint(folder: string, engine: Engine, only?: number[]): Checkpoint {
   const remedy = 'Delete it and run the same command: the run starts again and gives the same result.';
   const saved = readStored<Checkpoint>(join(folder, 'state.json'), 'state', remedy);
-  const state = saved ?? { job: engine.start(), seconds: 0 };
+  const state = saved ? { ...saved, job: engine.upgrade(saved.job) } : { job: engine.start(), seconds: 0 };
   for (const index of only ?? state.job.tasks.keys()) {
     const later = readTask(taskPath(folder, state.job.round, index));
     if (!later) continue;

@@ -1,6 +1,9 @@
 import type { Dataset } from '../../data/dataset.js';
+import { leaveOut, PARETO_K_LIMIT, sumWithError } from '../../fit/diagnostics/loo.js';
 import { InputError } from '../../numerics/input-error.js';
+import { column } from '../../numerics/lists.js';
 import { plusMinus } from './estimate.js';
+import { pointwise } from './pointwise.js';
 import type { Run } from './run.js';
 
 export interface ComparedRun {
@@ -18,6 +21,14 @@ export interface ComparedRun {
   /** Null for a run that gives no evidence. */
   logZ: number | null;
   logZError: number | null;
+  /** PSIS-LOO's expected log predictive density, and its standard error. This and the rest are null without draws. */
+  elpd: number | null;
+  elpdError: number | null;
+  /** Its excess over the highest of the runs, and the error of that from the same points in pairs. */
+  elpdDifference: number | null;
+  elpdDifferenceError: number | null;
+  /** How many points have a Pareto k above 0.7, which makes their part of `elpd` unreliable. */
+  influentialPoints: number | null;
 }
 
 export interface Comparison {
@@ -54,7 +65,39 @@ function requireSameData(first: Run, other: Run): void {
   );
 }
 
-function measure(run: Run): ComparedRun {
+/** Each point's leave-one-out estimate, in an order that is the same for all runs of the same data. */
+function leftOut(run: Run): ReturnType<typeof leaveOut>[] | null {
+  if (run.kind !== 'sample' || !run.result.chains?.length) return null;
+  const { logLikelihoods } = pointwise(run.project, run.result);
+  const points = run.project.datasets
+    .flatMap(measurements)
+    .map((key, i) => ({ key, ...leaveOut(column(logLikelihoods, i)) }))
+    .toSorted((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
+  return points.every(({ elpd }) => Number.isFinite(elpd)) ? points : null;
+}
+
+/** It runs the model a thousand times, and the table and the page of one comparison both ask for it. */
+const remembered = new WeakMap<Run, ReturnType<typeof leftOut>>();
+
+function crossValidate(runs: Run[]) {
+  for (const run of runs) if (!remembered.has(run)) remembered.set(run, leftOut(run));
+  const all = runs.map((run) => remembered.get(run));
+  const terms = all.map((points) => points?.map(({ elpd }) => elpd));
+  const [best] = terms.filter((own) => own !== undefined).toSorted((a, b) => sumWithError(b).sum - sumWithError(a).sum);
+  return terms.map((own, r) => {
+    const whole = own && sumWithError(own);
+    const difference = own && sumWithError(own.map((elpd, i) => elpd - best[i]));
+    return {
+      elpd: whole?.sum ?? null,
+      elpdError: whole?.error ?? null,
+      elpdDifference: difference?.sum ?? null,
+      elpdDifferenceError: difference?.error ?? null,
+      influentialPoints: all[r]?.filter(({ k }) => k > PARETO_K_LIMIT).length ?? null,
+    };
+  });
+}
+
+function measure(run: Run): Omit<ComparedRun, keyof ReturnType<typeof crossValidate>[number]> {
   const file = run.folder;
   if (run.kind === 'calibrate') throw new InputError('this is a calibration', 'Name runs of fit or sample.', { file });
   const best = run.kind === 'fit' ? run.result : run.result.best;
@@ -97,10 +140,11 @@ function judge(runs: ComparedRun[]): string {
   return `${doubt}${best.folder} is preferred to ${next.folder}: ${figure}, ${strength(gap)} support.`;
 }
 
-/** Evidence and information criteria of runs on the same data. Runs on different data are an InputError. */
+/** Evidence, cross-validation and information criteria of runs on the same data. Runs on different data are an InputError. */
 export function compareRuns(runs: Run[]): Comparison {
-  const measured = runs.map(measure);
+  const criteria = runs.map(measure);
   for (const other of runs.slice(1)) requireSameData(runs[0], other);
+  const measured = crossValidate(runs).map((validation, r) => ({ ...criteria[r], ...validation }));
   const warnings = measured.filter(({ converged }) => !converged).map(({ folder }) => `${folder} has not converged.`);
   const lacking = measured.filter(({ logZ }) => logZ === null).map(({ folder }) => folder);
   if (lacking.length > 0) {
@@ -108,6 +152,14 @@ export function compareRuns(runs: Run[]): Comparison {
       `No evidence from ${lacking.join(', ')}, so the verdict rests on BIC, which overcharges for unconstrained ` +
         'parameters. A converged flarefit sample gives ln Z.',
     );
+  }
+  for (const { folder, influentialPoints: count } of measured) {
+    if (count) {
+      warnings.push(
+        `In ${folder}, ${count} ${count > 1 ? 'points sway' : 'point sways'} the fit too much to be left out by ` +
+          `reweighting (Pareto k above ${PARETO_K_LIMIT}), so its LOO is likely too high.`,
+      );
+    }
   }
   return { verdict: judge(measured), warnings, runs: measured };
 }

@@ -11,6 +11,7 @@ import {
 } from '../../fit/job.js';
 import { createPosterior } from '../../fit/posterior.js';
 import type { Problem } from '../../fit/problem.js';
+import { upgradeJob } from '../../fit/upgrade.js';
 import type { Outcome, RunSettings } from './run.js';
 
 export interface Resumable {
@@ -35,6 +36,8 @@ export interface Progress {
  */
 export interface Engine<J extends Rounds = Rounds, T extends Resumable = Resumable> {
   start(): J;
+  /** A stored job in today's form. If its tasks cannot go on, it has new ones, and a new round. */
+  upgrade(job: J): J;
   /** About a second of work on one task. */
   advance(task: T): T;
   /** Joins a round whose tasks are all done, and plans the next. */
@@ -47,6 +50,7 @@ export function inferenceEngine(problem: Problem, { kind, ...options }: RunSetti
   const posterior = createPosterior(problem);
   return {
     start: () => (kind === 'fit' ? startFit(posterior, options) : startSampling(posterior, options)),
+    upgrade: (job) => upgradeJob(posterior, job),
     advance: (task) => advanceTask(posterior, task),
     merge: (job) => finishRound(posterior, job),
     progress: jobProgress,

@@ -6,6 +6,7 @@ import { encodeArviz } from './arviz.js';
 import { writeAtomic } from './atomic.js';
 import { fromQuantiles } from './estimate.js';
 import { latexTable } from './latex.js';
+import { pointwise } from './pointwise.js';
 import { predictionTables } from './predictions.js';
 import type { Run } from './run.js';
 import { calibrationTables, drawsCsv, recordsCsv, residualsCsv } from './tables.js';
@@ -38,7 +39,10 @@ export async function exportRun(run: Run): Promise<Exported> {
   if (parameters.length === 0) return nothingDerived;
   write({ 'parameters.csv': recordsCsv(parameters) });
   if (run.kind === 'sample') {
-    write({ 'draws.csv': drawsCsv(run.result), 'posterior.nc': await encodeArviz(project, run.result, run) });
+    write({
+      'draws.csv': drawsCsv(run.result),
+      'posterior.nc': await encodeArviz(project, run.result, pointwise(project, run.result, true), run),
+    });
   }
   const best = run.kind === 'fit' ? run.result.minima[0] : run.result.best;
   if (!best) return nothingDerived;

@@ -1,4 +1,5 @@
 import type { Group } from 'h5wasm';
+import { range } from '../../numerics/lists.js';
 
 export interface Variable {
   name: string;
@@ -9,8 +10,8 @@ export interface Variable {
 }
 
 export interface NetcdfGroup {
-  /** The length of each dimension. Its coordinate counts from 0. */
-  dimensions: Record<string, number>;
+  /** Each dimension's coordinate, or its length if that counts from 0. */
+  dimensions: Record<string, number | number[]>;
   variables: Variable[];
   attributes: Record<string, string | number>;
 }
@@ -18,13 +19,18 @@ export interface NetcdfGroup {
 function fill(group: Group, { dimensions, variables, attributes }: NetcdfGroup): void {
   for (const [key, value] of Object.entries(attributes)) group.create_attribute(key, value);
   // netCDF-4 is HDF5 in which each dimension is a "dimension scale" attached to the variables that use it.
-  for (const [name, length] of Object.entries(dimensions)) {
-    group.create_dataset({ name, data: Int32Array.from({ length }, (_, i) => i) }).make_scale(name);
-  }
+  const coordinateOf = (name: string) => {
+    const given = dimensions[name];
+    return typeof given === 'number' ? range(given) : given;
+  };
+  const taken = new Set(Object.keys(dimensions));
+  for (const name of taken) group.create_dataset({ name, data: Int32Array.from(coordinateOf(name)) }).make_scale(name);
   for (const variable of variables) {
-    // A slash would start a subgroup, and a dimension's name would collide with its coordinate.
-    const name = variable.name.replaceAll('/', '_') + (Object.hasOwn(dimensions, variable.name) ? '_' : '');
-    const shape = variable.dimensions.map((dimension) => dimensions[dimension]);
+    // A slash would start a subgroup, and a user's name may be that of a coordinate.
+    let name = variable.name.replaceAll('/', '_');
+    while (taken.has(name)) name += '_';
+    taken.add(name);
+    const shape = variable.dimensions.map((dimension) => coordinateOf(dimension).length);
     const dataset = group.create_dataset({ name, data: variable.values, shape });
     variable.dimensions.forEach((dimension, axis) => {
       dataset.attach_scale(axis, `${group.path}/${dimension}`);

@@ -14,7 +14,15 @@ interface ReplicateTask {
   index: number;
   done: boolean;
   job?: Rounds;
+  /** Whether an earlier flarefit began its posterior, which then warmed up again. */
+  restarted?: true;
   replicate?: Replicate;
+}
+
+interface Calibration extends Rounds<ReplicateTask> {
+  replicates: Replicate[];
+  /** How many of those were restarted. */
+  restarts?: number;
 }
 
 export const DEFAULT_REPLICATES = 100;
@@ -50,27 +58,28 @@ function ranksOf(truth: Record<string, number>, { names, chains }: SampleResult)
 export function calibrationEngine(
   problem: Problem,
   { replicates = DEFAULT_REPLICATES, ...settings }: RunSettings,
-): Engine<Rounds<ReplicateTask> & { replicates: Replicate[] }, ReplicateTask> {
+): Engine<Calibration, ReplicateTask> {
   const sampler = (on: Problem, seed: number) => inferenceEngine(on, { ...settings, kind: 'sample', seed }) as Engine;
-  const finished = (job: Rounds<ReplicateTask> & { replicates: Replicate[] }) => [
-    ...job.replicates,
-    ...job.tasks.flatMap(({ replicate }) => replicate ?? []),
-  ];
+  const finished = (job: Calibration) => [...job.replicates, ...job.tasks.flatMap(({ replicate }) => replicate ?? [])];
 
-  function advance({ index, job }: ReplicateTask): ReplicateTask {
+  const restartsIn = (job: Calibration) => (job.restarts ?? 0) + job.tasks.filter(({ restarted }) => restarted).length;
+
+  function advance({ job, ...task }: ReplicateTask): ReplicateTask {
+    const { index } = task;
     const { truth, ...simulated } = simulateReplicate(problem, settings.seed, index);
     const end = (found: Omit<Replicate, 'index' | 'truth'>) => ({
-      index,
+      ...task,
       done: true,
       replicate: { index, truth, ...found },
     });
     try {
       const engine = sampler(simulated.problem, simulated.seed);
-      let now = job ?? engine.start();
+      let now = job ? engine.upgrade(job) : engine.start();
+      if (job && now.round !== job.round) task.restarted = true;
       const next = now.tasks.findIndex((task) => !task.done);
       if (next >= 0) now = { ...now, tasks: now.tasks.with(next, engine.advance(now.tasks[next])) };
       if (now.tasks.every((task) => task.done)) now = engine.merge(now);
-      if (now.tasks.length > 0) return { index, done: false, job: now };
+      if (now.tasks.length > 0) return { ...task, job: now };
       const result = engine.outcome(now).result as SampleResult;
       return end({ converged: result.converged, verdict: result.verdict, rank: ranksOf(truth, result) });
     } catch (error) {
@@ -89,12 +98,22 @@ export function calibrationEngine(
         replicates: [],
       };
     },
+    // Each replicate's own job is upgraded when it is next advanced.
+    upgrade: (job) => job,
     advance,
-    merge: (job) => ({ round: 1, tasks: [], replicates: finished(job) }),
+    merge: (job) => ({ round: 1, tasks: [], replicates: finished(job), restarts: restartsIn(job) }),
     progress(job) {
       const count = finished(job).length;
       return { stage: `${count} of ${replicates} replicates`, fraction: count / replicates };
     },
-    outcome: (job) => ({ kind: 'calibrate', result: summarizeReplicates(finished(job), replicates, settings.seed) }),
+    outcome(job) {
+      const result = summarizeReplicates(finished(job), replicates, settings.seed);
+      if (restartsIn(job) > 0) {
+        result.warnings.push(
+          `An earlier flarefit, with other samplers, began this run. ${restartsIn(job)} of its replicates warmed up again, and those that it finished are kept.`,
+        );
+      }
+      return { kind: 'calibrate', result };
+    },
   };
 }

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { InputError } from '../../numerics/input-error.js';
 import { errorCode, writeAtomic } from './atomic.js';
 
-/** Every JSON file of a run folder names its format and the version of that format. */
-const VERSIONS = { run: 1, project: 1, state: 1, task: 1, result: 1, catalogue: 1, submission: 1 };
+/** Every JSON file of a run folder names its format and the version of that format. Earlier versions are still read. */
+const VERSIONS = { run: 1, project: 1, state: 2, task: 2, result: 1, catalogue: 1, submission: 1 };
 export type Format = keyof typeof VERSIONS;
 
 export function writeStored(path: string, format: Format, content: object): void {
@@ -31,7 +31,7 @@ export function readStored<T>(path: string, format: Format, remedy: string): T |
   if (found !== `flarefit-${format}`) {
     throw new InputError('this file is damaged, or was not written by flarefit', remedy, { file: path });
   }
-  if (version !== VERSIONS[format]) {
+  if (!(typeof version === 'number' && version >= 1 && version <= VERSIONS[format])) {
     throw new InputError(
       `this file has format version ${String(version)}, and this flarefit reads version ${VERSIONS[format]}`,
       'Upgrade flarefit.',

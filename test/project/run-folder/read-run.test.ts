@@ -40,6 +40,16 @@ test.each(['nuts', 'ensemble', 'smc'])(
     const { status, stdout, stderr } = flarefit(cwd, 'sample', 'line.yaml', ...flags);
     expect(status, stderr).toBe(0);
     expect(stderr).toMatch(/begun by flarefit 0\.0\.9[\s\S]*Resuming old/);
+    expect(stderr).toMatch(/warmed up again, as an earlier flarefit/);
     expect(JSON.parse(stdout).parameters['host.scale'].median).toBeCloseTo(1.988, 1);
   },
 );
+
+test('so is an unfinished calibration, whose replicates warm up again', () => {
+  const cwd = folderWith(LINE);
+  cpSync(fixture('unfinished-calibrate'), join(cwd, 'old'), { recursive: true });
+  const flags = ['--replicates', '2', '--chains', '2', '--workers', '1', '--out', 'old', '--json'];
+  const { stdout, stderr } = flarefit(cwd, 'calibrate', 'line.yaml', ...flags);
+  expect(JSON.parse(stdout)).toMatchObject({ finished: true, planned: 2, notConverged: 0 });
+  expect(stderr).toMatch(/[12] of its replicates warmed up again/);
+});

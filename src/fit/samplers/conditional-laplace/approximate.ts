@@ -1,14 +1,15 @@
-import { clamp, total } from '../../numerics/lists.js';
-import { logNormalPdf } from '../../numerics/special.js';
-import { fromLatent, logChart, toLatent } from '../atlas/chart.js';
-import { type Geography, looseOf } from '../atlas/geography.js';
-import { expectedRidge, type Sounding } from '../emulator/emulator.js';
-import type { Scale } from '../prior.js';
-import type { Random } from '../random.js';
-import type { Anatomy } from '../surface.js';
+import { clamp, total } from '../../../numerics/lists.js';
+import { logNormalPdf } from '../../../numerics/special.js';
+import { type Example, expectedRidge } from '../../emulator/emulator.js';
+import type { Scale } from '../../prior.js';
+import type { Random } from '../../random.js';
+import type { LeastSquares } from '../../surface.js';
+import { fromLatent, logMapDensity, toLatent } from '../../transport/map.js';
+import type { Proposals } from '../proposals.js';
 import { boxedNormal, type Quadratic, summit } from './boxed-normal.js';
+import { looseOf } from './stiffness.js';
 
-/** A walker whose ridge is not reached from the guess can hardly leave by a settled move, so the limit is generous. */
+/** A walker whose ridge is not reached from the guess can hardly leave by a conditional move, so the limit is generous. */
 const MOST_STEPS = 10;
 const MOST_RESCALINGS = 5;
 /** Stands for a bound in the unbounded coordinates. An amplitude that must go further has no ridge in its prior. */
@@ -27,8 +28,8 @@ function unbounded({ toX, low, high }: Scale, y: number): number {
   return Number.isFinite(x) ? x : y >= high ? EDGE : -EDGE;
 }
 
-/** The point with these loose coordinates, and the stiff ones where the emulator or the nearest chart expects them. */
-function guess({ scales }: Anatomy, { stiff, atlas, emulator }: Geography, loose: readonly number[]): number[] {
+/** The point with these loose coordinates, and the stiff ones where the emulator or the nearest map expects them. */
+function guess({ scales }: LeastSquares, { stiff, maps, emulator }: Proposals, loose: readonly number[]): number[] {
   const x = stiff.toSorted((a, b) => a - b).reduce<number[]>((point, k) => point.toSpliced(k, 0, 0), [...loose]);
   if (emulator) {
     const natural = looseOf(scales, stiff).map((scale, i) => scale.toY(loose[i]));
@@ -37,13 +38,13 @@ function guess({ scales }: Anatomy, { stiff, atlas, emulator }: Geography, loose
     });
     return x;
   }
-  const nearness = atlas.map(({ weight, chart }) => Math.log(weight) + logChart(chart, x, loose.length));
-  const { chart } = atlas[Math.max(0, nearness.indexOf(Math.max(...nearness)))];
-  const expected = fromLatent(chart, toLatent(chart, x, loose.length).z);
-  chart.order.forEach((k, i) => {
+  const nearness = maps.map(({ weight, map }) => Math.log(weight) + logMapDensity(map, x, loose.length));
+  const { map } = maps[Math.max(0, nearness.indexOf(Math.max(...nearness)))];
+  const expected = fromLatent(map, toLatent(map, x, loose.length).z);
+  map.order.forEach((k, i) => {
     // Far from the points it was fitted to, a polynomial is wilder than the ridge.
     if (i >= loose.length)
-      x[k] = clamp(expected[k], chart.centre[i] - 4 * chart.scale[i], chart.centre[i] + 4 * chart.scale[i]);
+      x[k] = clamp(expected[k], map.centre[i] - 4 * map.scale[i], map.centre[i] + 4 * map.scale[i]);
   });
   return x;
 }
@@ -58,7 +59,7 @@ interface Expansion extends Quadratic {
  * Damped Gauss-Newton steps in the stiff coordinates. They are taken on the natural scales, where a baseline is
  * linear right up to its bound: a normal density in the unbounded coordinates misses the mass there by up to e¹⁰.
  */
-function climb({ misfit, shapeless, scales: all }: Anatomy, from: number[], stiff: number[]): Expansion | null {
+function climb({ misfit, shapeless, scales: all }: LeastSquares, from: number[], stiff: number[]): Expansion | null {
   const scales = stiff.map((k) => all[k]);
   const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
   const x = [...from];
@@ -95,10 +96,8 @@ function climb({ misfit, shapeless, scales: all }: Anatomy, from: number[], stif
   return best?.expansion ?? null;
 }
 
-export interface Ridge {
+export interface Conditional {
   draw(random: Random): number[];
-  /** A draw as near the target's as can be, where `draw` has heavier tails. */
-  typical(random: Random): number[];
   /** Of the stiff ones among the unbounded coordinates x. */
   logDensity(x: readonly number[]): number;
 }
@@ -107,26 +106,25 @@ export interface Ridge {
  * A density for the stiff coordinates, given the loose ones: Laplace's approximation, cut off at the priors' bounds.
  * It depends on the loose coordinates alone, so it is known exactly however well the steps converged.
  */
-export function settle(
-  anatomy: Anatomy,
-  geography: Geography,
+export function conditionalLaplace(
+  squares: LeastSquares,
+  proposals: Proposals,
   loose: readonly number[],
-): { ridge: Ridge | null; sounding: Sounding } {
-  const { stiff } = geography;
-  const scales = stiff.map((k) => anatomy.scales[k]);
-  const from = guess(anatomy, geography, loose);
-  const at = looseOf(anatomy.scales, stiff).map((scale, i) => scale.toY(loose[i]));
-  const expansion = climb(anatomy, from, stiff);
+): { conditional: Conditional | null; example: Example } {
+  const { stiff } = proposals;
+  const scales = stiff.map((k) => squares.scales[k]);
+  const from = guess(squares, proposals, loose);
+  const at = looseOf(squares.scales, stiff).map((scale, i) => scale.toY(loose[i]));
+  const expansion = climb(squares, from, stiff);
   const normal = expansion && boxedNormal(expansion);
-  if (!normal || !Number.isFinite(normal.logMass)) return { ridge: null, sounding: { at, found: null } };
+  if (!normal || !Number.isFinite(normal.logMass)) return { conditional: null, example: { at, found: null } };
   const { y, height } = expansion;
   const placed = (offsets: number[]) => {
     const drawn = offsets.map((offset, j) => scales[j].toX(y[j] + offset));
     return from.map((value, k) => drawn[stiff.indexOf(k)] ?? value);
   };
-  const ridge: Ridge = {
+  const conditional: Conditional = {
     draw: (random) => placed(normal.draw(random)),
-    typical: (random) => placed(normal.typical(random)),
     logDensity(x) {
       const natural = scales.map((scale, j) => scale.toY(x[stiff[j]]));
       const logSlopes = scales.map((scale, j) => logNormalPdf(x[stiff[j]]) - scale.logDensity(natural[j]));
@@ -134,5 +132,5 @@ export function settle(
     },
   };
   const found = { logMass: height + normal.logMass, ridge: y.map((value, j) => value + normal.middle[j]) };
-  return { ridge, sounding: { at, found } };
+  return { conditional, example: { at, found } };
 }

@@ -1,8 +1,10 @@
-import { range, total } from '../../numerics/lists.js';
-import { invert } from '../matrices.js';
+import { range, total } from '../../../numerics/lists.js';
+import { invert } from '../../matrices.js';
 
 /** Over this range of an unbounded coordinate, a few percent of its prior, the model is close to linear. */
 const NARROW = 0.1;
+/** A coordinate that changes the light curves' shape must be this narrow with all the others free. */
+const PINNED = 0.05;
 
 /** The standard deviations of a set of coordinates with the rest held still, averaged over several curvatures. */
 function widths(precisions: readonly number[][][], set: number[]): number[] {
@@ -21,7 +23,7 @@ export function stiffCoordinates(precisions: readonly number[][][], shapeless: r
   const all = range(precisions[0]?.length ?? 0);
   const marginal = widths(precisions, all);
   const stiff: number[] = [];
-  let left = all.filter((k) => shapeless.includes(k) || marginal[k] < NARROW);
+  let left = all.filter((k) => shapeless.includes(k) || marginal[k] < PINNED);
   while (left.length) {
     const widest = left.map((k) => Math.max(...widths(precisions, [...stiff, k])));
     const best = widest.indexOf(Math.min(...widest));
@@ -31,3 +33,6 @@ export function stiffCoordinates(precisions: readonly number[][][], shapeless: r
   }
   return stiff;
 }
+
+/** What is left of a point, or of any list by coordinate, without the stiff ones. */
+export const looseOf = <T>(x: readonly T[], stiff: readonly number[]): T[] => x.filter((_, k) => !stiff.includes(k));

@@ -1,8 +1,8 @@
-import { clamp, dot, range, total, zeros } from '../../numerics/lists.js';
-import { logSumExp } from '../../numerics/special.js';
-import { cholesky, solveLower, solveUpper } from '../matrices.js';
-import { truncatedNormal } from '../prior.js';
-import type { Random } from '../random.js';
+import { clamp, dot, range, total, zeros } from '../../../numerics/lists.js';
+import { logSumExp } from '../../../numerics/special.js';
+import { cholesky, solveLower, solveUpper } from '../../matrices.js';
+import { truncatedNormal } from '../../prior.js';
+import type { Random } from '../../random.js';
 
 /** gradient · s − s · precision · s / 2, for offsets s between `low` and `high`. */
 export interface Quadratic {
@@ -90,8 +90,6 @@ export function boxedNormal({ gradient, precision, low, high }: Quadratic) {
     logMass: height - logDensityAt(middle, 1),
     draw: (random: Random) =>
       build(WIDTHS[random.choose(WIDTHS.map(({ share }) => share))].factor, () => random.normal()),
-    /** The same without the wider copy. */
-    typical: (random: Random) => build(1, () => random.normal()),
     logDensity: (offsets: readonly number[]) =>
       logSumExp(WIDTHS.map(({ share, factor }) => Math.log(share) + logDensityAt(offsets, factor))),
   };

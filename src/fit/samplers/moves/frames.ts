@@ -1,5 +1,6 @@
-import { range, total } from '../../numerics/lists.js';
-import { coordinatesOf, isPosterior, type Target } from '../target.js';
+import { total } from '../../../numerics/lists.js';
+import { withRole } from '../../roles.js';
+import { coordinatesOf, isPosterior, type Target } from '../../target.js';
 
 /** Other coordinates z for a target's own. `logVolume` is ln |∂x/∂z|. */
 export interface Frame {
@@ -10,9 +11,6 @@ export interface Frame {
 
 const OWN: Frame = { to: (x) => ({ z: x, logVolume: 0 }), from: (z) => [...z] };
 
-/** The electrons' equation is linear in the inverses of these. */
-const isTimeScale = (name: string) => /(^|\.)(t_A0|t_D0|T_esc_acc|T_esc_rad)$/.test(name);
-
 /**
  * The frames in which straight moves are worth trying. One gain can stand in for another, so the ridge that curves
  * between two time scales is straight between their rates. Where one of them has become too slow to matter, the
@@ -21,7 +19,7 @@ const isTimeScale = (name: string) => /(^|\.)(t_A0|t_D0|T_esc_acc|T_esc_rad)$/.t
 export function framesOf(target: Target): Frame[] {
   if (!isPosterior(target)) return [OWN];
   const coordinates = coordinatesOf(target);
-  const times = range(coordinates.length).filter((k) => isTimeScale(target.names[k]));
+  const times = withRole(target, 'time scale').filter((k) => coordinates[k].min >= 0);
   const rates: Frame = {
     to(x) {
       const points = times.map((k) => coordinates[k].at(x[k]));

@@ -1,0 +1,166 @@
+// The direct test of the tails. Chains start from the draws in the outer 2.5% of one quantity, and are confined there.
+// They use only moves that need nothing learnt. If the draws are right, the chains spend a fifth of their time beyond
+// the outer 0.5%. If the draws stop short of a share m of the mass, that fifth becomes (0.005 + m) / (0.025 + m).
+
+import { mean, sampleStandardDeviation } from 'simple-statistics';
+import { extent, range, spaced } from '../../numerics/lists.js';
+import { createRandom, type Random } from '../random.js';
+import type { TailTest } from '../results.js';
+import { type Surface, surfaceOf, workOf } from '../surface.js';
+import type { Target } from '../target.js';
+import { curvatureMap } from './laplace.js';
+import { differentialEvolution } from './moves/ensemble.js';
+import { framesOf } from './moves/frames.js';
+import { manifoldTrajectory } from './moves/manifold.js';
+import { plainNuts } from './moves/mapped.js';
+import type { Setting, Walker } from './moves/move.js';
+import { sliceStep } from './moves/slice.js';
+import { type BaseTask, SLICE } from './task.js';
+import type { Trace } from './trace.js';
+
+const [OUTER, FAR] = [0.025, 0.005];
+/** The most mass that may be missing beyond a tail. At 400 effective draws, a 5% tail is uncertain by 1.1%. */
+export const TOLERATED = 0.01;
+const LIMIT = (FAR + TOLERATED) / (OUTER + TOLERATED);
+/** Chains are added a batch at a time, until a tail is clearly within the limit or has had the most. */
+const [BATCH, MOST_CHAINS] = [8, 40];
+/** Before that they are lengthened, until on average each has ranged over this share of the tail's draws. */
+const CROSSED = 0.5;
+const LEAST_SWEEPS = 3;
+/** A normal density's tail is about this many standard deviations deep, and longer trajectories would leave it. */
+const DEPTH = 0.6;
+
+/** One side of coordinate k, or of the log density if k is the number of coordinates. */
+export interface Tail {
+  k: number;
+  sign: 1 | -1;
+  /** The two quantiles, times the sign. */
+  edge: number;
+  far: number;
+  starts: Walker[];
+  /** Each chain's path from its start, and the sweeps that all are to have. */
+  chains: Walker[][];
+  sweeps: number;
+  work: number;
+}
+
+export interface TailTask extends BaseTask {
+  kind: 'tails';
+  tails: Tail[];
+  /** The step size of manifold HMC. */
+  scale: number;
+  /** A tail that has had this much work is judged as it stands. */
+  mostWork: number;
+}
+
+const depthOf = ({ k, sign }: Pick<Tail, 'k' | 'sign'>, { x, logDensity }: Walker) => sign * (x[k] ?? logDensity);
+
+export function tailsOf(traces: readonly Trace[]): Tail[] {
+  const walkers = traces.flatMap(({ draws, logDensity }) => draws.map((x, i) => ({ x, logDensity: logDensity[i] })));
+  return range(walkers[0].x.length + 1).flatMap((k) =>
+    ([-1, 1] as const).map((sign): Tail => {
+      const depth = (walker: Walker) => depthOf({ k, sign }, walker);
+      const outer = walkers.toSorted((a, b) => depth(b) - depth(a)).slice(0, Math.ceil(OUTER * walkers.length));
+      // Every batch spans the tail evenly.
+      const even = spaced(outer, MOST_CHAINS);
+      const stride = MOST_CHAINS / BATCH;
+      const starts = range(MOST_CHAINS).map(
+        (i) => even[(stride * (i % BATCH) + ((2 + 2 * Math.floor(i / BATCH)) % stride)) % even.length],
+      );
+      const [edge, far] = [outer.length - 1, Math.floor(FAR * walkers.length)].map((i) => depth(outer[i]));
+      return {
+        k,
+        sign,
+        edge,
+        far,
+        starts,
+        chains: range(BATCH).map((i) => [starts[i]]),
+        sweeps: LEAST_SWEEPS,
+        work: 0,
+      };
+    }),
+  );
+}
+
+/** What is left of a path once it has had time to forget its start. */
+export const secondHalf = (path: readonly Walker[]): Walker[] => path.slice(path.length / 2);
+
+function shareBeyond(tail: Tail): number {
+  return mean(tail.chains.flatMap(secondHalf).map((walker) => Number(depthOf(tail, walker) > tail.far)));
+}
+
+function isCrossed(tail: Tail): boolean {
+  const depths = tail.starts.map((walker) => depthOf(tail, walker));
+  const ranges = tail.chains.map((path) => {
+    const [low, high] = extent(path.map((walker) => depthOf(tail, walker)));
+    return mean(depths.map((depth) => Number(depth >= low && depth <= high)));
+  });
+  return mean(ranges) >= CROSSED;
+}
+
+export const isShort = (tail: Tail): boolean => shareBeyond(tail) > LIMIT;
+
+/** The tail with longer chains or more of them to run, or as it is once it is decided. */
+function widened(tail: Tail): Tail {
+  const { chains, starts, sweeps } = tail;
+  const n = chains.length;
+  // In standard errors. A few chains can agree by chance, hence the floor.
+  const shares = chains.map((path) => shareBeyond({ ...tail, chains: [path] }));
+  const excess = (mean(shares) - LIMIT) / (Math.max(0.3, sampleStandardDeviation(shares)) / Math.sqrt(n));
+  if (excess > 2) return tail;
+  if (!isCrossed(tail)) return { ...tail, sweeps: Math.ceil(1.5 * sweeps) };
+  if (n >= MOST_CHAINS || excess < -1) return tail;
+  return { ...tail, chains: [...chains, ...starts.slice(n, n + BATCH).map((start) => [start])] };
+}
+
+/** `names` has one for the log density at its end. */
+export function reportOf(tail: Tail, names: readonly string[]): TailTest {
+  const share = Math.min(shareBeyond(tail), 0.95);
+  return {
+    name: names[tail.k],
+    side: tail.sign < 0 ? 'lower' : 'upper',
+    missing: (share * OUTER - FAR) / (1 - share),
+    outcome: isShort(tail) ? 'short' : isCrossed(tail) ? 'passed' : 'untested',
+  };
+}
+
+/** Chain `index` of a tail, run on to its full length. */
+function lengthened(target: Target, surface: Surface, tail: Tail, index: number, scale: number, random: Random) {
+  const { starts, edge, k } = tail;
+  const path = [...tail.chains[index]];
+  const d = path[0].x.length;
+  // Directions and curvature come from the other starts: any that hung on the chain's own would spoil its balance.
+  const others = starts.toSpliced(index, 1).map(({ x }) => x);
+  const inside = (walker: Walker) => depthOf(tail, walker) >= edge;
+  const setting: Setting = { surface, random, inside, ensemble: { others, frames: framesOf(target) } };
+  const metric = !surface.squares && target.gradient && curvatureMap(surface, others[random.integer(others.length)]);
+  while (path.length <= tail.sweeps) {
+    let walker = path[path.length - 1];
+    if (surface.squares) walker = manifoldTrajectory(setting, walker, Math.min(scale, DEPTH / 2), DEPTH).walker;
+    else {
+      if (target.gradient) walker = plainNuts({ ...setting, metric: metric || undefined }, walker).walker;
+      for (let i = 0; i < (target.gradient ? 10 : 5 * d); i++) walker = differentialEvolution(setting, walker).walker;
+      for (const j of [random.integer(d), k < d ? k : random.integer(d)]) walker = sliceStep(setting, walker, j).walker;
+    }
+    path.push(walker);
+  }
+  return path;
+}
+
+export function advanceTails(target: Target, task: TailTask): TailTask {
+  const surface = surfaceOf(target, { ...task.evaluations });
+  const random = createRandom(task.random);
+  const unfinished = ({ chains, sweeps }: Tail) => chains.findIndex((path) => path.length <= sweeps);
+  const tails = task.tails.map((from) => {
+    let tail = from;
+    while (unfinished(tail) >= 0 && workOf(surface.evaluations) < workOf(task.evaluations) + SLICE) {
+      const [index, before] = [unfinished(tail), workOf(surface.evaluations)];
+      tail = { ...tail, chains: tail.chains.with(index, lengthened(target, surface, tail, index, task.scale, random)) };
+      tail.work += workOf(surface.evaluations) - before;
+      if (unfinished(tail) < 0 && tail.work < task.mostWork) tail = widened(tail);
+    }
+    return tail;
+  });
+  const done = tails.every((tail) => unfinished(tail) < 0);
+  return { ...task, tails, evaluations: surface.evaluations, random: random.state(), done };
+}
