@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { PARAMETERS } from '../model/parameters.js';
 import { InputError } from '../numerics/input-error.js';
 import { draftProject } from '../project/init/draft.js';
@@ -19,8 +19,15 @@ import {
 } from './common.js';
 import { addReadFlags, type ReadFlags, readOptionsFrom } from './read-flags.js';
 
-async function init(files: string[], flags: SharedFlags & ReadFlags & { z: number }): Promise<void> {
-  const { z, out = '.' } = flags;
+/** A logarithm, watts or solar luminosities would each fall outside this range. */
+function diskLuminosity(text: string): number {
+  const value = Number(text);
+  if (value >= 1e42 && value <= 1e49) return value;
+  throw new InvalidArgumentError("Give the disk's luminosity in erg/s, from 1e42 to 1e49, such as 2e45.");
+}
+
+async function init(files: string[], flags: SharedFlags & ReadFlags & { z: number; quasar?: number }): Promise<void> {
+  const { z, quasar, out = '.' } = flags;
   if (z > (PARAMETERS.z_cosm.max ?? Infinity)) {
     throw new InputError(`--z ${z} is no blazar's redshift`, `Give one up to ${PARAMETERS.z_cosm.max}.`);
   }
@@ -33,7 +40,7 @@ async function init(files: string[], flags: SharedFlags & ReadFlags & { z: numbe
   const distinct = [...new Map(files.map((file) => [resolve(file), file])).values()];
   const { text, findings, faults } = await draftProject(
     distinct,
-    z,
+    { z, disk: quasar },
     await readOptionsFrom(flags),
     resolve(dirname(path)),
   );
@@ -56,12 +63,14 @@ export function define(command: Command): void {
       'Writes flare.yaml, a commented project with starts and priors suited to the data. --out names another folder or .yaml file.',
     )
     .argument('<files...>', 'light curves and SEDs')
-    .requiredOption('--z <redshift>', "the source's redshift", positiveNumber);
+    .requiredOption('--z <redshift>', "the source's redshift", positiveNumber)
+    .option('--quasar <L_disk>', 'add a disk of this many erg/s, a broad-line region and a torus', diskLuminosity);
   addReadFlags(command, "a line for every file's entry, such as 'window: [55244.3, 55244.4]'; may be repeated");
   addSharedFlags(command, 'out', 'json', 'quiet');
   addExamples(
     command,
     'flarefit init xrt.csv lat.ecsv --z 0.031',
+    'flarefit init optical.csv lat.ecsv --z 0.536 --quasar 2e45',
     "flarefit init ovro.csv --z 0.031 --set 'unit: Jy' --set 'at: 15 GHz'",
   );
   command.action(init);

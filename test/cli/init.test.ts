@@ -2,9 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createLikelihood } from '../../src/fit/likelihood.js';
+import { createPosterior } from '../../src/fit/posterior.js';
+import { minimize } from '../../src/fit/run.js';
 import { draftProject } from '../../src/project/init/draft.js';
 import { loadProject } from '../../src/project/load.js';
+import { simulate } from '../../src/project/simulate.js';
 import { expectClose } from '../data/support.js';
+import { gaussian, type Observing, observe } from '../project/init/support.js';
 import { flarefit, folderWith } from '../support/command.js';
 import { publishedData } from '../support/needs.js';
 
@@ -17,10 +21,10 @@ function flare(header: string, level: number, sigma: number, reach = 4) {
   return `mjd,${header},err\n${rows.join('')}`;
 }
 
-async function drafted(files: Record<string, string>, z = 0.1) {
+async function drafted(files: Record<string, string>, disk?: number) {
   const folder = folderWith(files);
   const paths = Object.keys(files).map((name) => join(folder, name));
-  writeFileSync(join(folder, 'flare.yaml'), (await draftProject(paths, z, {}, folder)).text);
+  writeFileSync(join(folder, 'flare.yaml'), (await draftProject(paths, { z: 0.1, disk }, {}, folder)).text);
   const project = await loadProject(join(folder, 'flare.yaml'));
   const start = Float64Array.from(project.free, ({ value }) => value);
   return { project, fits: createLikelihood(project).datasets(start) };
@@ -37,7 +41,61 @@ test.for([
   const top = Math.max(...fits[0].model);
   expectClose(top, 4 * level * unit.cgs, 0.25);
   expect(Math.abs((rows[fits[0].model.indexOf(top)].mjd ?? 0) - 55000)).toBeLessThan(sigma);
+  expectClose(fits[0].model[0], level * unit.cgs, 0.25);
   expect(project.model.ebl).toBe(header.includes('GeV') ? 'dominguez' : 'none');
+  expect(simulate(project).warnings()).toEqual([]);
+});
+
+function curve(header: string, scale: number, observing: Observing) {
+  const rows = observe(1, observing).rows.map(({ mjd, flux, errorLow }) =>
+    [mjd, scale * flux, scale * errorLow].join(),
+  );
+  return [`mjd,${header},err`, ...rows].join('\n');
+}
+const namesOf = (items: { name: string }[]) => items.map(({ name }) => name);
+
+test('two flares get a blob each, and the stronger has the quiet state', async () => {
+  const flares = [gaussian(2, 30, 4), gaussian(4, 70, 3)];
+  // A dataset may have the name that a flare would.
+  const { project, fits } = await drafted({ 'first.csv': curve('Flux 2-10 keV [erg/cm2/s]', 1, { flares }) });
+  expect(project.flares).toEqual(['first_flare', 'second']);
+  expect(namesOf(project.free).filter((name) => /quiet|baseline/.test(name))).toEqual(['second.L_quiet']);
+  for (const [day, flux] of [
+    [0, 1],
+    [30, 3],
+    [70, 5],
+  ])
+    expectClose(fits[0].model[day], flux * 1e-10, 0.25);
+});
+
+test('only the band that needs them gets a baseline and flicker, and outliers are blunted', async () => {
+  const { project } = await drafted({
+    'tev.csv': curve('Flux >200 GeV [cm-2 s-1]', 1, { flares: [gaussian(5, 50, 5)], error: 0.4, outliers: { 9: 30 } }),
+    'r.csv': curve('Flux (R) [mJy]', 1e11, { flares: [gaussian(0.5, 50, 5)], error: 0.01, flicker: 0.05 }),
+  });
+  expect(namesOf(project.free).filter((name) => /^(tev|r)\./.test(name))).toEqual([
+    'r.baseline',
+    'r.flicker_amplitude',
+    'r.flicker_timescale',
+  ]);
+  expect(project.datasets.map(({ studentT }) => studentT)).toEqual([4, undefined]);
+});
+
+test("a quasar's start scatters external light, at the observed heights of both humps", async () => {
+  const files = {
+    'lat.csv': flare('Flux 0.1-100 GeV [cm-2 s-1]', 1e-6, 1),
+    'r.csv': flare('Flux (R) [mJy]', 4, 1),
+  };
+  const { project, fits } = await drafted(files, 2e45);
+  expect(project.parameters.L_Disk).toBe(2e45);
+  expectClose(Math.max(...fits[0].model), 4e-6, 0.5);
+  expectClose(Math.max(...fits[1].model), 16e-26, 0.5);
+  expect(namesOf(project.free)).toContain('R_H_rad_start');
+});
+
+test.for(['45.3', '2e38'])('--quasar %s is refused, with the unit', (luminosity) => {
+  const refused = flarefit(folderWith(), 'init', 'lat.csv', '--z', '0.5', '--quasar', luminosity);
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('erg/s') });
 });
 
 test('a long light curve is cut to its flare, and undated points get a steady blob at their level', async () => {
@@ -95,14 +153,18 @@ test('a file that lacks a fact becomes a comment, odd names stay text, and nothi
 });
 
 test.for([
-  // The 99th percentile of χ² for 35 degrees of freedom.
-  ['bllac-2016-10/VER-000148-lc-1.ecsv', '0.069', 46, 57.3, '6'],
-  // One flare cannot follow this night's small bursts. Constants alone leave over 1,000.
-  ['pks2155-2006-07/pks2155_hess_lc_3bins.fits', '0.116', 92, 2 * 92, '2'],
-] as const)('init and then fit, with no edits, fit %s', ([name, z, points, most, starts], context) => {
-  const folder = folderWith();
-  expect(flarefit(folder, 'init', publishedData(context, `flares/${name}`), '--z', z).status).toBe(0);
-  const fit = JSON.parse(flarefit(folder, 'fit', '--json', '--workers', '1', '--starts', starts).stdout);
-  expect(fit).toMatchObject({ converged: true, points });
-  expect(fit.chi2).toBeLessThan(most);
-});
+  // The 99th percentiles of χ² for 35 and for 77 degrees of freedom.
+  ['bllac-2016-10/VER-000148-lc-1.ecsv', '0.069', 46, 57.3],
+  ['pks2155-2006-07/pks2155_hess_lc_3bins.fits', '0.116', 92, 108.8],
+] as const)(
+  "init and then fit, with no edits, fit %s inside the model's range",
+  async ([name, z, points, most], context) => {
+    const folder = folderWith();
+    expect(flarefit(folder, 'init', publishedData(context, `flares/${name}`), '--z', z).status).toBe(0);
+    const project = await loadProject(join(folder, 'flare.yaml'));
+    const fit = await minimize(createPosterior(project), { starts: 1, workers: 1 });
+    expect(fit).toMatchObject({ converged: true, points });
+    expect(fit.chi2).toBeLessThan(most);
+    expect(simulate(project, { parameters: fit.minima[0].parameters }).warnings()).toEqual([]);
+  },
+);

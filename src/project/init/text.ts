@@ -3,20 +3,34 @@ import { describeMeasure } from '../../data/describe.js';
 import { counted } from '../../data/table.js';
 import { yamlNumber, yamlText } from '../../data/yaml-text.js';
 import { infoOf } from '../file/names.js';
-import type { Entry } from './entries.js';
-import type { Starts } from './starts.js';
+import type { ComparedEntry } from './comparison.js';
+import type { Starts } from './priors.js';
+import type { Model } from './source.js';
 
 export interface Draft {
-  z: number;
-  ebl: 'none' | 'dominguez';
   /** Sentences on what was found in the data. */
   findings: string[];
-  flare?: Starts;
+  fast?: boolean;
+  model: Model;
+  variables: Starts;
+  parameters: Starts;
+  flares: { name: string; parameters: Starts }[];
   steady?: Starts;
-  entries: (Entry & { parameters: Starts })[];
+  entries: ComparedEntry[];
 }
 
-const PLAIN = /^[\w.]+( [\w.*/-]+)+$|^[\w./-]*[a-z_][\w/-]*\.[a-z]+$/i;
+const MODEL_REMARKS: Record<string, string> = {
+  zones: 'electrons are injected straight into the blob; 2 puts an accelerator before it',
+  injection: 'a power law from gmin, cut off above gamma_cut',
+  injection_profile: 'a pulse that rises and decays',
+  ic_cooling: 'Compton cooling',
+  internal_absorption: "gamma rays make pairs on the blob's own light",
+  external: "a quasar's photon fields, which the blob scatters",
+  blob_moves: 'it stays at R_H_rad_start, as a quiet state needs',
+  ebl: 'absorption of gamma rays on their way; mark corrected data with deabsorbed: true',
+};
+
+const PLAIN = /^[\w.]+( [\w.*/()+-]+)+$|^[\w./-]*[a-z_][\w/-]*\.[a-z]+$/i;
 
 /** A value in YAML's one-line style. */
 function inline(value: unknown): string {
@@ -43,14 +57,11 @@ function parameterLines(starts: Starts, indent: string): string[] {
   });
 }
 
-function entryLines(
-  { file, options, reasons, parameters, parts, fault }: Draft['entries'][number],
-  folder: string,
-): string[] {
+function entryLines({ file, options, reasons, comparison, parts, fault }: ComparedEntry, folder: string): string[] {
   const { name, ...rest } = options;
   const inFolder = relative(folder, resolve(file));
   const path = (isAbsolute(file) && inFolder.startsWith('..') ? file : inFolder).replaceAll(sep, '/');
-  const lines = Object.entries({ name, file: path, ...rest, ...parameters }).map(
+  const lines = Object.entries({ name, file: path, ...rest, ...comparison }).map(
     ([key, value], k) => (k === 0 ? '- ' : '  ') + keyLine(key, value, reasons[key]),
   );
   if (fault) return commented([`Left out: ${fault.problem}`, `  ${fault.remedy}`, ...lines].join('\n'), '  ');
@@ -63,27 +74,41 @@ function entryLines(
   return [...commented(about, '  '), ...lines.map((line) => `  ${line}`)];
 }
 
-/** The project file, with its paths relative to `folder`. */
-export function projectText({ z, ebl, findings, flare, steady, entries }: Draft, folder: string): string {
-  const flareModel = [
-    '  zones: 2  # an accelerator feeds the radiating blob; 1 injects straight into the blob',
-    '  injection: pl  # a power law from gmin to gmax',
-    '  crossing: sphere  # light crossing smears the flux',
-    '  ic_cooling: false  # Compton cooling; the fit warns if it would matter',
+function flareLines(flares: Draft['flares']): string[] {
+  if (flares.length === 0) return ['', 'flares: []  # none of the data are dated'];
+  if (flares.length === 1) return parameterLines(flares[0].parameters, '  ');
+  return [
+    '',
+    '# Each flare is a blob of its own, with the parameters above unless it lists others.',
+    'flares:',
+    ...flares.flatMap(({ name, parameters }) => [
+      `  - name: ${name}`,
+      '    parameters:',
+      ...parameterLines(parameters, '      '),
+    ]),
   ];
+}
+
+/** The project file, with its paths relative to `folder`. */
+export function projectText(draft: Draft, folder: string): string {
+  const { findings, model, parameters, flares, steady, entries } = draft;
+  const variables = Object.entries(draft.variables).map(
+    ([name, value]) => `  ${keyLine(name, value, "the flicker's rms in some SED points, as a fraction")}`,
+  );
   const lines = [
     '# Written by flarefit init. The starts and priors only suit the scale of the data: check them before you publish.',
     ...findings.flatMap((finding) => commented(finding)),
     'version: 1',
+    ...(draft.fast ? ["accuracy: fast  # its error is far below these data's; a fit warns if that changes"] : []),
     '',
     'model:',
-    ...(flare ? flareModel : []),
-    `  ebl: ${ebl}  # absorption of gamma rays on their way; mark corrected data with deabsorbed: true`,
+    ...Object.entries(model).map(([key, value]) => `  ${keyLine(key, value, MODEL_REMARKS[key])}`),
     '',
     '# A number fixes a parameter, a prior frees it, and an expression ties it to others. Times are comoving.',
+    "# A log-normal's sigma is in ln: 1 is a factor of 2.7 either way.",
     'parameters:',
-    ...parameterLines({ z_cosm: z, ...flare }, '  '),
-    ...(flare ? [] : ['', 'flares: []  # none of the data are dated']),
+    ...parameterLines(parameters, '  '),
+    ...flareLines(flares),
     ...(steady
       ? [
           '',
@@ -95,6 +120,7 @@ export function projectText({ z, ebl, findings, flare, steady, entries }: Draft,
           ...parameterLines(steady, '      '),
         ]
       : []),
+    ...(variables.length > 0 ? ['', 'variables:', ...variables] : []),
     '',
     'data:',
     ...entries.flatMap((entry, k) => [...(k > 0 ? [''] : []), ...entryLines(entry, folder)]),

@@ -1,0 +1,71 @@
+// How each dataset is to be compared with the model: its baseline, its flicker and its errors.
+import { frequencyRange } from '../../data/describe.js';
+import type { Part } from '../../data/meaning/part.js';
+import { median } from '../../data/numbers.js';
+import { type Entry, isDated } from './entries.js';
+import { type Free, logUniform, round, type Starts } from './priors.js';
+import type { Band } from './survey.js';
+
+export type ComparedEntry = Entry & { comparison: Record<string, unknown> };
+
+/** From nothing up to the brightest point, in the file's unit, starting at a share of the curve's tenth percentile. */
+function baselineStart({ rows, unit }: Part, share: number): Free {
+  const sorted = Float64Array.from(rows, (row) => (row.upperLimit ? 0 : row.flux)).sort();
+  const top = rows.reduce((most, row) => Math.max(most, row.flux + row.errorHigh, row.errorHigh), 0);
+  const value = Math.max(share * sorted[Math.floor(sorted.length / 10)], top / 100);
+  return { value: round(value / unit.cgs), prior: 'uniform', min: 0, max: round(top / unit.cgs) };
+}
+
+/** A light curve, or the like among SEDs: a few filters on many dates, which one baseline can serve. */
+export function takesBaseline({ parts }: Entry): boolean {
+  if (parts.length !== 1) return false;
+  const [low, high] = frequencyRange(parts[0]);
+  return parts[0].kind === 'lightcurve' || (high < 10 * low && new Set(parts[0].rows.map(({ mjd }) => mjd)).size > 4);
+}
+
+/** Neighbouring bands flicker together. SED datasets are too short for an amplitude each, so theirs is a variable. */
+function flickerOf(entries: Entry[], bands: Band[]): { keys: Map<Entry, unknown>; variables: Starts } {
+  const keys = new Map<Entry, unknown>();
+  const variables: Starts = {};
+  for (const { parts, flicker } of bands.filter((band) => band.flicker > 0)) {
+    const members = entries.filter((entry) => !keys.has(entry) && entry.parts.some((part) => parts.includes(part)));
+    const variable = `flicker_${Object.keys(variables).length + 1}`;
+    for (const entry of members) {
+      const isSed = entry.parts[0].kind === 'sed';
+      const amplitude = logUniform(Math.min(flicker, 0.5), 0.005, 1);
+      if (isSed) variables[variable] = amplitude;
+      const shared = entry === members[0] ? {} : { with: members[0].options.name };
+      keys.set(entry, { ...shared, amplitude: isSed ? variable : amplitude });
+    }
+  }
+  return { keys, variables };
+}
+
+/** `quiet` is the band whose low state is the blob's own, and which so needs no baseline. */
+export function withComparisons(entries: Entry[], bands: Band[], quiet?: Band) {
+  const { keys, variables } = flickerOf(entries, bands);
+  const compared = entries.map((entry): ComparedEntry => {
+    const [part] = entry.parts;
+    const [comparison, reasons]: [ComparedEntry['comparison'], Entry['reasons']] = [{}, { ...entry.reasons }];
+    const add = (key: string, value: unknown, reason: string) => {
+      comparison[key] = value;
+      reasons[key] = reason;
+    };
+    if (takesBaseline(entry) && !quiet?.parts.includes(part)) {
+      const unit = part.unit.label.replace(/\s+/g, ' ');
+      add('baseline', baselineStart(part, quiet ? 0.3 : 0.8), `steady flux from elsewhere, in ${unit}`);
+    }
+    if (part?.kind === 'sed' && (entry.parts.length > 1 || !isDated(entry))) {
+      add('systematic', 0.1, 'for points from different instruments and times');
+    } else if (part?.kind === 'sed' && median(part.rows.map((row) => row.errorHigh / Math.abs(row.flux))) < 0.02) {
+      add('systematic', 0.05, 'the errors are smaller than any calibration between frequencies');
+    }
+    if (keys.has(entry))
+      add('flicker', keys.get(entry), 'the points scatter about the flares by more than their errors');
+    if (bands.some(({ spiky }) => entry.parts.some((each) => spiky.includes(each)))) {
+      add('student_t', 4, 'single points lie far off their neighbours');
+    }
+    return { ...entry, comparison, reasons };
+  });
+  return { entries: compared, variables };
+}

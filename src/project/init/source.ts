@@ -1,0 +1,70 @@
+// What init takes the source to be, from the frequencies observed and from what the user says.
+import { frequencyRange } from '../../data/describe.js';
+import type { Part } from '../../data/meaning/part.js';
+import { DOMINGUEZ_Z_MAX } from '../../model/ebl-dominguez.js';
+import type { ProjectInput } from '../file/schema.js';
+import { frequencyOf } from './curves.js';
+import { about, round, type Starts } from './priors.js';
+
+export interface Blazar {
+  z: number;
+  /** A quasar's disk, in erg/s. */
+  disk?: number;
+  /** The frequencies with a detection, in Hz, on the synchrotron hump and on the Compton one. */
+  synchrotron: number[];
+  compton: number[];
+}
+
+export type Model = NonNullable<ProjectInput['model']>;
+
+/** About 10 GeV, above which the EBL starts to absorb. */
+const ABSORBED_ABOVE = 2.4e24;
+/** About 40 MeV. */
+const GAMMA_RAYS = 1e22;
+/** An electron radiates near this many Hz, times γ²B. */
+export const SYNCHROTRON = 3.7e6;
+
+/** A quasar's X-rays are scattered light, where a TeV blazar's are synchrotron. */
+export const isScattered = (nu: number, disk?: number): boolean => nu > (disk ? 1e16 : 2.4e20);
+
+export function describeBlazar(parts: Part[], z: number, disk?: number): Blazar {
+  const detected = parts.flatMap(({ measure, rows }) =>
+    rows.flatMap(({ nu = 0, upperLimit }) => (upperLimit ? [] : [measure ? frequencyOf(measure) : nu])),
+  );
+  const rising = [...new Set(detected)].sort((a, b) => a - b);
+  return {
+    z,
+    disk,
+    synchrotron: rising.filter((nu) => !isScattered(nu, disk)),
+    compton: rising.filter((nu) => isScattered(nu, disk)),
+  };
+}
+
+export const seesBothHumps = ({ synchrotron, compton }: Blazar): boolean =>
+  synchrotron.length > 0 && compton.length > 0;
+
+/** The processes that these data need. Absorption is left out where no gamma ray is observed, as it takes time. */
+export function modelFor(parts: Part[], { z, disk }: Blazar, flaring: boolean): Model {
+  const reaches = (nu: number) => parts.some((part) => frequencyRange(part)[1] > nu);
+  return {
+    ...(flaring && { zones: 1, injection: 'plc', injection_profile: { shape: 'exponential' }, ic_cooling: true }),
+    ...(reaches(GAMMA_RAYS) && { internal_absorption: true }),
+    ...(disk && { external: ['disk', 'blr', 'torus'] }),
+    ...(disk && flaring && { blob_moves: false }),
+    ebl: reaches(ABSORBED_ABOVE) && z <= DOMINGUEZ_Z_MAX ? 'dominguez' : 'none',
+  };
+}
+
+/** The redshift, and a quasar's disk. Its temperature is fitted only if the data reach the disk's own light. */
+export function galaxyStarts({ z, disk, synchrotron }: Blazar): Starts {
+  if (!disk) return { z_cosm: z };
+  const seen = synchrotron.some((nu) => nu * (1 + z) > 5e14);
+  return { z_cosm: z, L_Disk: disk, T_Disk: seen ? about(3e4, 0.4) : 3e4 };
+}
+
+/** A quasar's blob starts so many radii of the broad-line region out. */
+export function placeStarts({ disk }: Blazar, radii: number): Starts {
+  if (!disk) return {};
+  const broadLines = 1e17 * Math.sqrt(disk / 1e45);
+  return { R_H_rad_start: about(radii * broadLines, 1, { min: round(broadLines / 3), max: round(100 * broadLines) }) };
+}
