@@ -1,3 +1,4 @@
+import type { DatasetCheck } from '../../fit/diagnostics/model-checks.js';
 import type { FitResult, SampleResult } from '../../fit/results.js';
 import type { CatalogueEntry } from '../../project/run-folder/catalogue.js';
 import {
@@ -17,8 +18,24 @@ const MOST_LISTED = 5;
 const remark = (prior: boolean, bound: 'min' | 'max' | null) =>
   prior ? 'unconstrained' : bound ? `at its ${bound}` : '';
 
+const CHECK_HEADER = ['p(worse χ²)', 'neighbour correlation', ''];
+
+/** Under a thousandth, the digits of a p-value say more of the noise's assumed shape than of the data. */
+function checkCells({ p, misfit, correlation, correlated }: DatasetCheck): string[] {
+  const remarks = [misfit && 'misfit', correlated && 'correlated'].filter(Boolean);
+  return [p < 1e-3 ? '< 0.001' : p.toPrecision(2), correlation?.toFixed(2) ?? '-', remarks.join(', ')];
+}
+
+function datasetTable({ datasets, points, chi2, checks }: FitResult): string {
+  const rows = [...datasets, { name: 'all', points, chi2 }].map((set, k) => {
+    const check = checks?.datasets.at(k);
+    return [set.name, set.points, set.chi2.toFixed(1), ...(check ? checkCells(check) : [])];
+  });
+  return formatTable(['dataset', 'points', 'χ²', ...(checks ? CHECK_HEADER : [])], rows);
+}
+
 function fitSections(result: FitResult, estimates: Estimate[]): string[] {
-  const { names, chi2, points, minima } = result;
+  const { names, minima } = result;
   if (minima.length === 0) return [];
   const rows = estimates.map((estimate) => {
     const { unconstrained, atBound } = result.parameters[estimate.name];
@@ -32,16 +49,34 @@ function fitSections(result: FitResult, estimates: Estimate[]): string[] {
   const found = minima.slice(0, MOST_LISTED).map((minimum) => `${minimum.chi2.toFixed(1)} (${minimum.starts})`);
   return [
     formatTable(['parameter', 'best fit, 1σ interval', 'unit', ''], rows),
-    formatTable(
-      ['dataset', 'points', 'χ²'],
-      [...result.datasets, { name: 'all', points, chi2 }].map((set) => [set.name, set.points, set.chi2.toFixed(1)]),
-    ),
+    datasetTable(result),
     pairs.length > 0 ? `Most correlated: ${pairs.map(({ text }) => text).join(', ')}` : '',
     minima.length > 1 ? `χ² of the best minima (and starts that found each): ${found.join(', ')}` : '',
   ];
 }
 
-function sampleSections({ parameters, best, evidence, modes }: SampleResult): string[] {
+const percent = (share: number) => `${(100 * share).toFixed(0)}%`;
+
+/** How the draws were made, and which were not kept. */
+function samplerSections({ moves = [], discarded = [] }: SampleResult): string[] {
+  const rows = moves.map(({ name, calls, acceptance, share }) => [
+    name,
+    String(calls),
+    percent(acceptance),
+    percent(share),
+  ]);
+  const discards = discarded.map(
+    ({ reason, draws, divergences }) => `${draws} (${reason}${divergences > 0 ? `; ${divergences} diverged` : ''})`,
+  );
+  return [
+    rows.length > 0 ? formatTable(['move', 'calls', 'accepted', 'share of the work'], rows) : '',
+    discards.length > 0 ? `Draws discarded: ${discards.join(', ')}` : '',
+  ];
+}
+
+function sampleSections(result: SampleResult): string[] {
+  const { parameters, best, evidence, modes, checks } = result;
+  const checkRows = checks?.datasets.map((check) => [check.name, ...checkCells(check)]);
   const rows = Object.entries(parameters).map(([name, found]) => [
     name,
     formatEstimate(fromQuantiles({ name, ...found })),
@@ -61,12 +96,14 @@ function sampleSections({ parameters, best, evidence, modes }: SampleResult): st
   return [
     rows.length > 0 ? formatTable(['parameter', 'median, 68% interval', 'unit', 'R-hat', 'ESS', ''], rows) : '',
     modes.length > 1 ? formatTable(['medians by mode', ...modes.map((_, i) => String(i + 1))], modeRows) : '',
+    checkRows ? formatTable(['dataset', ...CHECK_HEADER], checkRows) : '',
     [
       best ? `Best χ² = ${best.chi2.toFixed(1)} for ${best.points} points.` : '',
       evidence ? `ln Z = ${plusMinus(evidence.logZ, evidence.error)}` : '',
     ]
       .join(' ')
       .trim(),
+    ...samplerSections(result),
   ];
 }
 
