@@ -52,10 +52,13 @@ function band(n: number, scale: number, inner: Row, nearWall: (below: number, ab
 }
 
 /**
- * Light is weighted by about γ², and by more down a cutoff, so the stencils are made exact for functions that rise as
- * e^(TILT × x). Against plain polynomial ones, X-rays far down a cutoff are a hundred times nearer the truth.
+ * Down a cutoff, light is weighted by a steep power of γ, so two stencils are made exact for functions that rise as
+ * e^(TILT × x). On a log-normal tail that is a hundred times nearer the truth than plain polynomials are.
  */
 const TILT = 2.5;
+
+/** A tilted drift amplifies waves of a few nodes, and is stable up to this many times the diffusion beside it. */
+export const MOST_TILTED = 25;
 
 /**
  * How a smooth function f of position changes for a particle on n even nodes `spacing` apart. Every row sums to
@@ -66,17 +69,17 @@ const TILT = 2.5;
  */
 export const stencils = memo((n: number, spacing: number) => {
   const drift = (behind: number, ahead: number) => (ahead < HALF ? Math.min(behind, ahead) : Math.min(behind, 3));
-  const inner = (order: 1 | 2, left: number, right: number): Row => [left, tilted(order, left, right, TILT * spacing)];
+  const tilt = (order: 1 | 2, left: number, right: number): Row => [left, tilted(order, left, right, TILT * spacing)];
+  const rising = (below: number, above: number): Row => [drift(below, above), slope(drift(below, above), above)];
+  const falling = (below: number, above: number): Row => [below, slope(below, drift(above, below))];
   return {
     /** f′ */
-    rise: band(n, 1 / spacing, inner(1, 3, 4), (below, above) => [
-      drift(below, above),
-      slope(drift(below, above), above),
-    ]),
+    rise: band(n, 1 / spacing, rising(HALF, HALF), rising),
+    tiltedRise: band(n, 1 / spacing, tilt(1, 3, 4), rising),
     /** −f′ */
-    fall: band(n, -1 / spacing, inner(1, 4, 3), (below, above) => [below, slope(below, drift(above, below))]),
+    fall: band(n, -1 / spacing, falling(HALF, HALF), falling),
     /** f″, between reflecting walls */
-    spread: band(n, spacing ** -2, inner(2, 4, 4), (below, above) => [
+    spread: band(n, spacing ** -2, tilt(2, 4, 4), (below, above) => [
       below,
       curvature(below, above, below < HALF ? -below : above < HALF ? above : undefined),
     ]),

@@ -1,7 +1,7 @@
 // Each WebAssembly kernel against a slow, obvious twin.
 
 import fc from 'fast-check';
-import { Matrix, solve } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { scoped } from '../../src/numerics/arena.js';
 import { dot, mul, sphereTransmission } from '../../src/numerics/elementwise.js';
@@ -12,9 +12,9 @@ import { deposit, resample } from '../../src/numerics/resample.js';
 import { DIAGONAL, TABLEAU } from '../../src/numerics/scheme.js';
 import { loadSkew } from '../../src/numerics/skew.js';
 import { smear } from '../../src/numerics/smear.js';
-import { stencils } from '../../src/numerics/stencils.js';
-import { evaluate } from '../../src/numerics/tape.js';
-import { column, matrix, row, scalar, table } from '../../src/numerics/tensor.js';
+import { MOST_TILTED, stencils } from '../../src/numerics/stencils.js';
+import { evaluate, gradientOf } from '../../src/numerics/tape.js';
+import { column, detached, matrix, retaining, row, scalar, table } from '../../src/numerics/tensor.js';
 import { integrate } from '../support/sources.js';
 
 const range = (n) => Array.from({ length: n }, (_, i) => i);
@@ -195,7 +195,7 @@ test('the skew contractions match a table written out in full', () => {
     const below = Math.min(Math.max(out / stride - col + 0.5, 0), 1);
     return d <= highest && k >= 0 && k < width ? below * values[entry * width + k] : 0;
   };
-  const skew = () => loadSkew({ stride, width, lowest, highest, first, values }, rows, firstCol, cols);
+  const skew = () => loadSkew({ stride, width, lowest, highest, headroom: 0, first, values }, rows, firstCol, cols);
   const [weights, pairs] = [noise(outs, 6), noise(rows * cols, 7)];
   const at = (o, i) => cell(firstOut + o, Math.floor(i / cols), firstCol + (i % cols));
   expectClose(
@@ -206,6 +206,24 @@ test('the skew contractions match a table written out in full', () => {
     run(() => skew().gather(matrix(rows, cols, pairs), column(weights), firstOut)),
     range(outs).map((o) => pairs.reduce((sum, x, i) => sum + x * at(o, i), 0)),
   );
+  for (const [moments, colMoments] of [
+    [1, 1],
+    [5, 1],
+    [5, 5],
+    [19, 19],
+  ]) {
+    const [byRow, byCol] = [noise(rows * moments, 8), noise(cols * colMoments, 9)];
+    const term = (o, t, i) =>
+      at(o, i) * byRow[Math.floor(i / cols) * moments + t] * byCol[(i % cols) * colMoments + (t % colMoments)];
+    expectClose(
+      run(() =>
+        skew().moments(matrix(rows, moments, byRow), matrix(cols, colMoments, byCol), column(weights), firstOut),
+      ),
+      range(outs).flatMap((o) =>
+        range(moments).map((t) => range(rows * cols).reduce((sum, i) => sum + term(o, t, i), 0)),
+      ),
+    );
+  }
 });
 
 test.each([
@@ -242,4 +260,30 @@ test('shelved tables keep their values through an evaluation, however many there
     const read = scoped(() => order.map((values) => table(1, 50000, values)).map((one) => one.range()));
     expect(read).toEqual(order.map(([i]) => [i, i]));
   }
+});
+
+test.each([0.28, 0.2, 0.1])('no mode grows where gains meet cooling, at a spacing of %f', (spacing) => {
+  const n = 60;
+  const { rise, tiltedRise, fall, spread } = stencils(n, spacing);
+  const cooling = (x) => Math.sinh(x) / Math.sinh(0.6 * n * spacing);
+  const fastestGrowth = (...terms) => {
+    const operator = Matrix.zeros(n, n);
+    for (const [band, rate] of terms) {
+      for (const j of range(n)) {
+        for (const k of range(9).filter((k) => j + k >= 4 && j + k < n + 4))
+          operator.set(j, j + k - 4, operator.get(j, j + k - 4) + rate(j * spacing) * band[k * n + j]);
+      }
+    }
+    return Math.max(...new EigenvalueDecomposition(operator).realEigenvalues);
+  };
+  expect(fastestGrowth([rise, () => 1], [fall, cooling])).toBeLessThan(1e-8);
+  expect(fastestGrowth([tiltedRise, () => 1], [spread, () => 1 / MOST_TILTED], [fall, cooling])).toBeLessThan(1e-8);
+});
+
+test('a derivative cannot be lost through a copy or through scoped work', () => {
+  expect(() => gradientOf([2], ([x]) => column(mul(x, x).toArray()))).toThrow(/lose its derivative/);
+  expect(() => gradientOf([2], ([x]) => scalar(scoped(() => mul(x, x).value)))).toThrow(/would be lost/);
+  const meant = ([x]) => mul(retaining(() => [mul(x, x)])[0], column(detached(x).toArray()));
+  expect(gradientOf([3], meant)).toEqual({ value: 27, gradient: Float64Array.of(18) });
+  expect(run(() => meant([scalar(3)]))).toEqual([27]);
 });

@@ -17,6 +17,52 @@ const FREQUENCIES = Array.from({ length: 39 }, (_, i) => 10 ** (9 + i / 2));
 /** A band this far below the brightest point of the SED is dark, and its own shape is not compared. */
 export const DARK = 1e-4;
 
+function addFields(model, parameters, { between, decades, chance, oneOf }) {
+  model.external = oneOf(['uniform'], ['disk'], ['blr'], ['torus'], ['blr', 'torus'], ['disk', 'blr', 'torus']);
+  model.blobMoves = chance(0.7);
+  model.externalAbsorption = chance(0.8);
+  Object.assign(parameters, {
+    R_H_rad_start: decades(1e16, 3e18),
+    ...(chance(0.5) && { BulkFactor: parameters.beam_obj * between(0.55, 1.5) }),
+    L_Disk: decades(1e43, 1e47),
+    T_Disk: decades(1e4, 2e5),
+    tau_BLR: decades(0.01, 0.3),
+    T_BLR: 4.4e4,
+    tau_DT: decades(0.03, 0.6),
+    T_DT: between(300, 1500),
+    u_ext: decades(1e-8, 1e-3),
+    T_ext: decades(3, 1e5),
+  });
+}
+
+function addHistory(model, parameters, stop, { between, decades, chance, oneOf }) {
+  const profile = (key, of) => {
+    const shape = oneOf('exponential', 'exponential', 'gaussian', 'spline', 'table');
+    const own = {
+      t_peak: stop * between(0.3, 1.2),
+      t_rise: stop * decades(0.02, 0.5),
+      t_decay: stop * decades(0.02, 1),
+      t_width: stop * decades(0.03, 0.5),
+      roughness: decades(2, 30),
+      ...Object.fromEntries([1, 2, 3, 4, 5, 6, 7].map((k) => [`z${k}`, between(-1.5, 1.5) / (of === 'Acc' ? 3 : 1)])),
+    };
+    for (const [name, value] of Object.entries(own)) parameters[`${key}.${name}`] = value;
+    if (shape === 'spline') return { shape, knots: 8 };
+    if (chance(0.7)) delete parameters[`TStop_${of}`];
+    if (shape !== 'table') return { shape };
+    const rows = oneOf(4, 9, 400);
+    const x = Array.from({ length: rows }, (_, i) => (2 * stop * i) / (rows - 1));
+    return { x, y: x.map((t) => 0.05 + Math.exp(-0.5 * ((t - own.t_peak) / own.t_width) ** 2)) };
+  };
+  if (chance(0.7)) model.injectionProfile = profile('injection_profile', 'Inj');
+  if (model.zones === 2 && chance(0.4)) model.accelerationProfile = profile('acceleration_profile', 'Acc');
+  if (!chance(0.5)) return;
+  Object.assign(model, { quiet: true, blobMoves: false });
+  parameters.T_esc_rad ??= decades(1, 100);
+  parameters.L_quiet = parameters.L_inj * decades(0.01, 1);
+  if (chance(0.7)) parameters.acc_quiet = decades(0.1, 1);
+}
+
 export function drawSource(seed) {
   const generator = xoroshiro128plus(seed);
   generator.jump();
@@ -86,6 +132,10 @@ export function drawSource(seed) {
   };
   parameters.T_esc_acc *= 1e3 ** (2 - diffusionIndex);
   parameters.duration = 4 * stop + (5 * radius) / C;
+  const draw = { between, decades, chance, oneOf };
+  if (chance(0.3)) addFields(model, parameters, draw);
+  if (chance(0.2)) model.internalAbsorption = true;
+  if (chance(0.4)) addHistory(model, parameters, stop, draw);
   return { model, parameters, flares: [''], steady: [] };
 }
 

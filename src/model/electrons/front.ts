@@ -33,10 +33,10 @@ export interface Front {
   climb: number;
 }
 
-/** `lowest` and `given` are the least and the greatest Lorentz factor that the electrons start from. */
-export function frontOf(flare: Flare, lowest: Tensor, given: Tensor): Front | undefined {
+/** `strength` is the factor on A and D. `lowest` and `given` are the least and the greatest Lorentz factor that the electrons start from. */
+export function frontOf(flare: Flare, strength: Tensor, lowest: Tensor, given: Tensor): Front | undefined {
   const { scope, physics, grid } = flare;
-  const { strength, pulse, quiet } = flare.drives.acceleration;
+  const { pulse, quiet } = flare.drives.acceleration;
   const probe = { gamma: scalar(TYPICAL_GAMMA), lnGamma: scalar(Math.log(TYPICAL_GAMMA)) };
   const [typical, initial] = [probe.lnGamma, scalar(Math.log(lowest.value))].map(
     (lnGamma) => flare.acceleration && acceleration(lnGamma, scope, grid.spacing),

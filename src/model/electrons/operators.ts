@@ -2,9 +2,9 @@
 //
 //   accelerator   ∂Na/∂t = ∂/∂γ [ D ∂Na/∂γ − (A + 2D/γ − Ca) Na ] − Na/Ta + Q
 //   radiator      ∂Nr/∂t = ∂/∂γ [ Cr Nr ] − Nr/Tr + Na/Ta
-import { add, mul } from '../../numerics/elementwise.js';
+import { add, min, mul, sub } from '../../numerics/elementwise.js';
 import type { Term } from '../../numerics/march.js';
-import { DIAGONALS, stencils } from '../../numerics/stencils.js';
+import { DIAGONALS, MOST_TILTED, stencils } from '../../numerics/stencils.js';
 import { type Tensor, table } from '../../numerics/tensor.js';
 import type { Site } from '../processes/process.js';
 import type { Flare } from './flare.js';
@@ -19,19 +19,28 @@ export interface Equation {
 }
 
 export class Operators {
-  private readonly bands: Record<keyof ReturnType<typeof stencils>, Tensor>;
+  private readonly bands: Record<'fall' | 'vanish', Tensor>;
+  /** Acceleration at a factor of 1. */
+  private readonly gains: Term[] = [];
 
   constructor(private readonly flare: Flare) {
     const { size, spacing } = flare.grid;
-    const { rise, fall, spread, vanish } = stencils(size, spacing);
-    const load = (band: Float64Array) => table(DIAGONALS, size, band);
-    this.bands = { rise: load(rise), fall: load(fall), spread: load(spread), vanish: load(vanish) };
+    const all = stencils(size, spacing);
+    const load = (name: keyof typeof all) => table(DIAGONALS, size, all[name]);
+    this.bands = { fall: load('fall'), vanish: load('vanish') };
+    if (!flare.acceleration) return;
+    const { gain, diffusion } = flare.acceleration;
+    const tilted = diffusion && min(gain, mul(diffusion, MOST_TILTED));
+    const plain = tilted ? sub(gain, tilted) : gain;
+    if (plain.range()[1] > 0) this.gains.push({ stencil: load('rise'), rate: plain });
+    if (tilted)
+      this.gains.push({ stencil: load('tiltedRise'), rate: tilted }, { stencil: load('spread'), rate: diffusion });
   }
 
   /** `push` is the factor on A and D, times the unit. */
   equation(site: Site, unit: Tensor, push?: Tensor): Equation {
-    const { physics, grid, acceleration } = this.flare;
-    const { rise, fall, spread, vanish } = this.bands;
+    const { physics, grid } = this.flare;
+    const { fall, vanish } = this.bands;
     const rates = lossRates(physics, site, grid);
     const escaping = mul(totalRate(rates, 'escape', grid), unit);
     const terms: Term[] = [{ stencil: vanish, rate: escaping }];
@@ -39,8 +48,7 @@ export class Operators {
       rates.filter(({ loss, rate }) => loss.kind === 'cooling' && rate.rows > 1 === varies),
     );
     if (fixed.length) terms.push({ stencil: fall, rate: mul(totalRate(fixed, 'cooling', grid), unit) });
-    if (push && acceleration) terms.push({ stencil: rise, rate: mul(acceleration.gain, push) });
-    if (push && acceleration?.diffusion) terms.push({ stencil: spread, rate: mul(acceleration.diffusion, push) });
+    if (push) for (const { stencil, rate } of this.gains) terms.push({ stencil, rate: mul(rate, push) });
     return {
       terms,
       escape: escaping,

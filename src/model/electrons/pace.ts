@@ -32,27 +32,43 @@ export interface Pace {
   cut?: Tensor;
 }
 
+/** A front is followed by `plateau` even steps of `unit`. */
+interface Climb {
+  unit: Tensor;
+  plateau: number;
+}
+
+/** A change that climbs through the accelerator until some time, and the step that follows it. */
+interface Wake {
+  until: Tensor;
+  step: Tensor;
+}
+
 /** Give it a flare's phases in order: it remembers what the earlier ones have set off. */
 export class Pacer {
   private readonly growth: number;
   private readonly lowest: Tensor;
   private readonly given: Tensor;
-  private readonly front?: Front;
+  /** While the acceleration's pulse is on, and while only its quiet level is. */
+  private readonly fronts: { flaring?: Front; quiet?: Front };
   private accelerated: boolean;
   /** Steps that were needed at earlier times. Later ones may only grow from them gradually. */
   private readonly marks: { time: number; step: number }[] = [];
-  /** A change that is still climbing through the accelerator, and the step that follows it. */
-  private wake?: { until: Tensor; step: Tensor };
+  private wake?: Wake;
   private lastStep?: Tensor;
 
   constructor(private readonly flare: Flare) {
     const { model, physics, resolution, sources, drives } = flare;
     // A field that decays, or light that fades, changes the rates themselves within a step.
-    this.growth = resolution.growth * (travels(physics) ? 0.6 : model.expansion || physics.feedback.length ? 0.76 : 1);
+    this.growth = resolution.growth * (travels(physics) ? 0.5 : model.expansion || physics.feedback.length ? 0.76 : 1);
     this.lowest = sources[0]?.gmin ?? scalar(1);
     // Light beyond an edge fades several times faster than the edge cools.
     this.given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
-    this.front = frontOf(flare, this.lowest, this.given);
+    const { strength, pulse, quiet } = drives.acceleration;
+    this.fronts = {
+      flaring: pulse && frontOf(flare, strength, this.lowest, this.given),
+      quiet: quiet && frontOf(flare, quiet, this.lowest, this.given),
+    };
     this.accelerated = drives.acceleration.quiet !== undefined;
   }
 
@@ -89,8 +105,7 @@ export class Pacer {
     return softMin(total, mul(crossing, 1e5));
   }
 
-  /** Even steps for as long as a front climbs. */
-  private climbing(front: Front, { start, expanding }: Phase): { unit: Tensor; plateau: number } {
+  private climbing(front: Front, { start, expanding }: Phase): Climb {
     // The front's own light stops it abruptly.
     const advance = this.flare.resolution.advance * (this.flare.physics.feedback.length ? 0.8 : 1);
     const drift = travels(this.flare.physics) ? this.drift(start, expanding) : undefined;
@@ -103,13 +118,13 @@ export class Pacer {
 
   /** `photons` is the energy density of the light on which the radiator's electrons cool at the phase's start. */
   next(phase: Phase, photons?: () => Tensor): Pace {
-    const { resolution, drives } = this.flare;
-    const { growth, given } = this;
-    const front = phase.accelerating || drives.acceleration.quiet ? this.front : undefined;
+    const { resolution } = this.flare;
+    const { growth, given, fronts } = this;
+    const front = phase.accelerating ? fronts.flaring : fronts.quiet;
     // Injection may outlast acceleration by an instant, and then only the slope of the first step counts.
     const onset = phase.empty ? resolution.onset : Number(this.accelerated && phase.injecting && !front);
     const highest =
-      this.accelerated && this.front && (!front || drives.acceleration.quiet) ? this.front.reached : given;
+      this.accelerated && (!front || fronts.quiet) ? ((fronts.flaring ?? fronts.quiet)?.reached ?? given) : given;
     this.accelerated ||= phase.accelerating;
     const firstStep = () => {
       const rate = this.quickest(phase, highest, photons?.());
@@ -143,26 +158,33 @@ export class Pacer {
       return drift ? shorter(own, div(this.growth, add(drift, 1e-30))) : own;
     };
     let unit = stretches.map(stepIn).reduce(shorter);
-
-    if (climbing) {
-      const followed = phase.abrupt ? climbing.unit : this.lastStep && hypot(this.lastStep, climbing.unit);
-      const waking = this.wake && start.value < this.wake.until.value;
-      if (followed && (phase.abrupt || !waking) && 1.5 * followed.value < unit.value && this.wake?.until !== start)
-        this.wake = { until: add(start, mul(climbing.unit, climbing.plateau)), step: followed };
-    }
-    const wake = climbing && this.wake && start.value < this.wake.until.value ? this.wake : undefined;
+    const fading = stretches.every(({ until }) => !until);
+    const wake = climbing && this.wakeIn(phase, climbing, unit, fading);
     if (wake) unit = shorter(unit, wake.step);
+    // What the pulse injected is still on its way up while it fades.
+    else if (fading && climbing && !acceleration) unit = hypot(unit, climbing.unit);
+    const even = wake !== undefined || !fading;
     const cut = wake && wake.until.value < phase.stop.value ? wake.until : undefined;
 
-    if (stretches.some(({ corner, from }) => corner && from === start))
-      this.marks.push({ time: start.value, step: unit.value / 8 });
+    for (const { from, step, firstStep } of stretches)
+      if (from === start) this.marks.push({ time: start.value, step: firstStep ?? step.value });
     const drift = this.drift(start, expanding);
     if (drift) this.marks.push({ time: start.value, step: this.growth / drift.value });
     const first = Math.min(...this.marks.map(({ time, step }) => step + growth * (start.value - time)));
     const halvings = clamp(Math.ceil(Math.log2(unit.value / first) - 0.6), 0, 40);
-    const even = wake !== undefined || stretches.some(({ until }) => until);
     if (even) this.marks.push({ time: (cut ?? phase.stop).value, step: unit.value });
     this.lastStep = even ? unit : undefined;
-    return { unit, cut, mesh: meshOf({ halvings, plateau: even ? EVEN : 0, growth, behind: wake ? 3 : 2 }) };
+    const plateau = even ? EVEN : (climbing?.plateau ?? 0);
+    return { unit, cut, mesh: meshOf({ halvings, plateau, growth, behind: wake ? 3 : 2 }) };
+  }
+
+  /** The change, if any, that is climbing through the accelerator in this phase and needs shorter steps than `unit`. */
+  private wakeIn({ start, abrupt, empty }: Phase, climbing: Climb, unit: Tensor, fading: boolean): Wake | undefined {
+    const current = () => (this.wake && start.value < this.wake.until.value ? this.wake : undefined);
+    const smooth = !current() && !fading && this.wake?.until !== start;
+    const step = abrupt || empty ? climbing.unit : smooth && this.lastStep && hypot(this.lastStep, climbing.unit);
+    if (step && 1.5 * step.value < unit.value)
+      this.wake = { until: add(start, mul(climbing.unit, climbing.plateau)), step };
+    return current();
   }
 }

@@ -30,3 +30,31 @@ export function trueEnd(values: ArrayLike<number>, end: number, reach: number): 
   }
   return end;
 }
+
+/** A lobe of a spectrum's ringing spans fewer guides than this. */
+const LOBE = 10;
+
+/**
+ * Sets the ringing in one spectrum to zero. It is judged on the `guides`: the places of evenly spaced frequencies among
+ * its own, of which the first is one.
+ */
+export function cutRinging(spectrum: Float64Array, guides: number[]): void {
+  const even = guides.map((i) => spectrum[i]);
+  const kept = aboveRinging(even);
+  const from = (guide: number) => guides[guide] ?? spectrum.length;
+  for (let start = 0, end = 0, highest = 0; start < kept.length; start = end) {
+    const before = highest;
+    for (; kept[end] === kept[start]; end++) highest = Math.max(highest, even[end]);
+    const faint = (value: number) => value < FAINT * before;
+    let cut = from(start);
+    if (kept[start] && !(end - start < LOBE && even.slice(start, end).every(faint))) {
+      if (end === kept.length) return;
+      // A shoulder begins in the interval before the guide that shows it, and a bump can hide between two.
+      const shoulder = trueEnd(even, end, LOBE);
+      const last = from(shoulder < end ? shoulder - 1 : end);
+      cut = Math.min(from(Math.max(end - 3, start)) + 1, last);
+      while (cut < last && !(spectrum[cut] > spectrum[cut - 1] && spectrum[cut] < FAINT * highest)) cut++;
+    }
+    spectrum.fill(0, cut, from(end));
+  }
+}

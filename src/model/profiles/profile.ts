@@ -6,8 +6,8 @@ export interface Stretch {
   step: Tensor;
   /** Undefined for a last stretch in which the profile only fades, so that steps may grow. */
   until?: Tensor;
-  /** Whether the slope breaks where it begins. */
-  corner?: boolean;
+  /** A shorter step to begin with, where the slope breaks. */
+  firstStep?: number;
   /** The profile, continued smoothly past the stretch's end, where the solver's last nodes lie. Default: `factor`. */
   continued?: (times: Tensor) => Tensor;
 }

@@ -22,15 +22,16 @@ const CHECKS = [0.25, 0.5].map((u) => ({
 /** A piece costs as much as this many steps more, for the nodes past its end. */
 const OVERHEAD = 5;
 const FEWEST_STEPS = 4;
+/** A row is a corner if it sags by this many tolerances. Less than that averages out over a step. */
+const CORNER = 8;
 /** A table with more corners than this is noise, which is cheaper to step through than to stop at. */
 const MOST_CORNERS = 100;
 
-/** Rows at which the table is off a smooth curve by more than the tolerance, its two ends included. */
-function cornersOf({ x, y }: Curve, tolerance: number): number[] {
+/** How far the straight lines at each row lie from a smooth curve through the rows. */
+function sagsOf({ x, y }: Curve): number[] {
   const slope = (i: number) => (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
   const sag = (i: number) => (Math.abs(slope(i) - slope(i - 1)) * Math.max(x[i + 1] - x[i], x[i] - x[i - 1])) / 8;
-  const sharp = x.map((_, i) => i).filter((i) => i > 0 && i < x.length - 1 && sag(i) > tolerance);
-  return [0, ...(sharp.length > MOST_CORNERS ? [] : sharp), x.length - 1];
+  return x.map((_, i) => (i > 0 && i < x.length - 1 ? sag(i) : 0));
 }
 
 /** The cheapest way, by halving, to step from one time to another so that six nodes reproduce `value`. */
@@ -74,14 +75,23 @@ function analyse(curve: Curve, pace: number) {
   const [, height] = extent(y);
   // 0.1% of the height at the default pace.
   const tolerance = height * 0.002 * pace ** 2;
-  const corners = cornersOf(curve, tolerance);
+  const sags = sagsOf(curve);
+  const sharp = [...x.keys()].filter((i) => sags[i] > CORNER * tolerance);
+  const corners = [0, ...(sharp.length > MOST_CORNERS ? [] : sharp), x.length - 1];
   const pieces = corners.slice(1).flatMap((last, c) => {
-    const [rows, values] = [x, y].map((all) => all.slice(corners[c], last + 1));
+    const first = corners[c];
+    const [rows, values] = [x, y].map((all) => all.slice(first, last + 1));
     const value = (time: number) => {
       const i = locate(rows, time);
       return values[i] + ((values[i + 1] - values[i]) * (time - rows[i])) / (rows[i + 1] - rows[i]);
     };
-    return piecesOf(rows, value, rows[0], x[last], tolerance).map((piece, k) => ({ ...piece, last, corner: k === 0 }));
+    // No steps follow straight lines more closely than those follow the curve.
+    const roughness = Math.min(extent([0, ...sags.slice(first + 1, last)])[1], CORNER * tolerance);
+    const haste = Math.sqrt(1 + sags[first] / (4 * tolerance));
+    return piecesOf(rows, value, rows[0], x[last], tolerance + roughness).map(({ from, to, steps }, k) => {
+      const step = (to - from) / steps;
+      return { from, to, step, last, firstStep: k === 0 ? step / haste : undefined };
+    });
   });
   const area = x.slice(1).reduce((total, time, i) => total + ((time - x[i]) * (y[i] + y[i + 1])) / 2, 0);
   return { pieces, height: Math.max(height, 1e-30), area };
@@ -103,11 +113,11 @@ export function tabulated(curve: Curve, { pace }: ProfileSetting): TimeProfile {
   };
   return {
     factor: (times) => polyline(x, y, times),
-    stretches: pieces.map(({ from, to, steps, last, corner }) => ({
+    stretches: pieces.map(({ from, to, step, last, firstStep }) => ({
       from: scalar(from),
       until: scalar(to),
-      step: scalar((to - from) / steps),
-      corner,
+      step: scalar(step),
+      firstStep,
       continued: upTo(last),
     })),
     abrupt: true,

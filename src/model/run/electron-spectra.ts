@@ -75,6 +75,8 @@ function withoutRinging(weights: Float64Array): Float64Array {
     while (first < last && smooth[first] < before) first++;
     while (last > first && smooth[last - 1] < after) last--;
     if (i + 1 < lobes.length) last = trueEnd(smooth, last, SHOULDER);
+    // Nothing real is narrower than the blur.
+    if (last - first < 3 * BLUR) return;
     for (let j = first; j < last; j++) clean[j] = smooth[j] > floor ? smooth[j] : 0;
   });
   return clean;

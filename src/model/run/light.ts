@@ -12,7 +12,7 @@ import { originName } from '../observer/clock.js';
 import { Passband, type Samples } from '../observer/passband.js';
 import { planOf } from '../observer/plan.js';
 import { receivers } from '../observer/receive.js';
-import { aboveRinging, trueEnd } from '../observer/ringing.js';
+import { aboveRinging, cutRinging } from '../observer/ringing.js';
 import { componentsOf } from '../processes/physics.js';
 import type { Resolution } from '../resolution.js';
 import { Values } from '../resolve.js';
@@ -134,7 +134,7 @@ export function lightCurve(run: RunData, samples: Samples, when: Exposures): Com
 }
 
 /** Ringing is judged on frequencies this far apart in ln ν, from well below those asked for to a lobe or two above. */
-const GUIDE = { step: 0.25, below: 9, above: 3, reach: 10 };
+const GUIDE = { step: 0.25, below: 9, above: 3 };
 
 /** νF_ν at each time. */
 export function spectra(run: RunData, nu: number[], when: Exposures): (Components & { total: number[] })[] {
@@ -146,16 +146,10 @@ export function spectra(run: RunData, nu: number[], when: Exposures): (Component
   const lnNu = [...new Set([...guide, ...asked])].sort((a, b) => a - b);
   const placeOf = new Map(lnNu.map((value, i) => [value, i]));
   const [guides, wanted] = [guide, asked].map((values) => values.map((value) => placeOf.get(value) ?? 0));
-  const guideBelow = lnNu.map((value) => Math.floor((value - guide[0]) / GUIDE.step));
 
   const totals = observe(run, 'grid', { lnNu, weights: lnNu.map(() => 1) }, when, (fluxes) => {
-    for (let first = 0; first < fluxes.length; first += lnNu.length) {
-      const even = guides.map((i) => fluxes[first + i]);
-      const kept = aboveRinging(even);
-      for (let end = 1; end < kept.length; end++)
-        if (kept[end - 1] && !kept[end]) kept.fill(0, trueEnd(even, end, GUIDE.reach), end);
-      for (let i = 0; i < lnNu.length; i++) fluxes[first + i] *= kept[guideBelow[i]];
-    }
+    for (let first = 0; first < fluxes.length; first += lnNu.length)
+      cutRinging(fluxes.subarray(first, first + lnNu.length), guides);
   });
   return when.times.map((_, k) =>
     partsOf(

@@ -1,0 +1,120 @@
+// The keys for external fields, profiles and the quiet state.
+import { expect, test } from 'vitest';
+import { createLikelihood } from '../../../src/fit/likelihood.js';
+import { defineProject } from '../../../src/project/load.js';
+import { simulate } from '../../../src/project/simulate.js';
+
+const BLOB = { z_cosm: 0.3, beam_obj: 20, B_rad: 0.1, R_rad_start: 1e16, gmin: 100, gmax: 1e4, p: 2 };
+const FLARE = { ...BLOB, L_inj: 1e41, TStop_Inj: 1e5 };
+const free = { value: 2e17, prior: 'log-uniform', min: 1e16, max: 1e19 };
+const define = (model, parameters, rest = {}) => defineProject({ model: { zones: 1, ...model }, parameters, ...rest });
+
+test.each([
+  ['a misspelt field', { external: ['EC_BLR'] }, FLARE, /external\[0\].*\n.*disk, blr, torus or uniform/],
+  ['a field twice', { external: ['blr', 'blr'] }, FLARE, /named twice/],
+  ['a field with no luminosity', { external: ['disk'] }, FLARE, /needs L_Disk, T_Disk/],
+  [
+    'δ above 2Γ',
+    { external: ['blr'] },
+    { ...FLARE, L_Disk: 1e45, BulkFactor: 9 },
+    /BulkFactor: beam_obj is 20.*at most 17.94/,
+  ],
+  [
+    'a free place in a uniform field',
+    { external: ['uniform'] },
+    { ...FLARE, u_ext: 1, T_ext: 9, R_H: free },
+    /cannot be fitted/,
+  ],
+  ['a free radius of no field', {}, { ...FLARE, R_BLR: free }, /cannot be fitted: "external" has no blr/],
+  ['a quiet state with no escape', {}, { ...FLARE, L_quiet: 1e40 }, /L_quiet: .*\n.*T_esc_rad/],
+  [
+    'a quiet state that moves',
+    { external: ['blr'] },
+    { ...FLARE, L_Disk: 1e45, L_quiet: 1, T_esc_rad: 2 },
+    /blob_moves: false/,
+  ],
+  ['a flare with no end', {}, { ...BLOB, L_quiet: 1, T_esc_rad: 2, L_inj: 1 }, /needs TStop_Inj/],
+  ['a shape as a bare word', { injection_profile: 'gaussian' }, FLARE, /write \{ shape: gaussian \}/],
+  [
+    'a shape with no parameters',
+    { injection_profile: { shape: 'gaussian' } },
+    FLARE,
+    /needs injection_profile.t_peak, injection_profile.t_width/,
+  ],
+  ['knots on a pulse', { injection_profile: { shape: 'gaussian', knots: 5 } }, FLARE, /only a spline/],
+  ['half a table', { injection_profile: { x: [0, 1] } }, FLARE, /either a shape or a table/],
+  ['a spline with no window', { injection_profile: { shape: 'spline' } }, { ...BLOB, L_inj: 1 }, /needs TStop_Inj/],
+  [
+    'a mode that is no number',
+    { injection_profile: { shape: 'spline' } },
+    { ...FLARE, 'injection_profile.z2': [] },
+    /z2: a list is not valid/,
+  ],
+])('%s is refused', async (_, model, parameters, message) => {
+  await expect(define(model, parameters)).rejects.toThrow(message);
+});
+
+test("the galaxy's parameters cannot be a flare's own", async () => {
+  const flares = [{ name: 'a', parameters: { L_Disk: 1e45 } }];
+  await expect(define({ external: ['blr'] }, FLARE, { flares })).rejects.toThrow(/same for the whole source/);
+});
+
+test("a spline's modes and roughness are fitted for each flare, unless they are set", async () => {
+  const parameters = { ...FLARE, 'injection_profile.z2': 0.5, 'injection_profile.z9': 1 };
+  const flares = [
+    { name: 'a' },
+    { name: 'b', parameters: { 'injection_profile.roughness': 'a.injection_profile.roughness' } },
+  ];
+  const project = await define({ injection_profile: { shape: 'spline', knots: 4 } }, parameters, { flares });
+  expect(project.free.map(({ name }) => name.replace('injection_profile.', ''))).toEqual([
+    'a.roughness',
+    'a.z1',
+    'a.z3',
+    'b.z1',
+    'b.z3',
+  ]);
+  expect(project.notes).toEqual([expect.stringMatching(/injection_profile.z9 \(the profile in use lacks it\)/)]);
+});
+
+test('a variable named like a parameter of something that the model lacks stays a variable', async () => {
+  const sedOf = (project) => simulate(project).sed({ time: 4000, nu: [1e14, 1e22] }).nuFnu;
+  const variables = { L_quiet: 5e40, L_Disk: 2, t_peak: 1e5 };
+  const tied = { ...BLOB, T_esc_rad: 2, L_inj: 'L_quiet * L_Disk', TStop_Inj: 't_peak' };
+  expect(sedOf(await define({}, tied, { variables }))).toEqual(sedOf(await define({}, { ...FLARE, T_esc_rad: 2 })));
+  await expect(define({ external: ['blr'] }, tied, { variables })).rejects.toThrow(/already has a meaning/);
+  await expect(define({}, { ...tied, L_Disk: 1e45 }, { variables })).rejects.toThrow(/a variable has this name too/);
+});
+
+test('undated data meet the quiet state, with or without a flare', async () => {
+  const quiet = { ...BLOB, T_esc_rad: 2, L_quiet: 1e41 };
+  const nu = [1e14, 1e22];
+  const rows = nu.map((each) => ({
+    mjd: null,
+    exposure: 0,
+    nu: each,
+    flux: 1,
+    errorLow: 1,
+    errorHigh: 1,
+    upperLimit: false,
+  }));
+  const undated = { name: 'sed', kind: 'sed', rows, unit: { label: '', cgs: 1 }, deabsorbed: false };
+  const dated = { ...undated, name: 'later', rows: rows.map((row) => ({ ...row, mjd: 60000.3 })) };
+  const expected = simulate(await define({}, quiet)).sed({ time: 0, nu }).nuFnu;
+  for (const [parameters, datasets] of [
+    [quiet, [undated]],
+    [{ ...quiet, ...FLARE, t0: 6e4 }, [undated, dated]],
+  ]) {
+    const [{ model }] = createLikelihood({ ...(await define({}, parameters)), datasets }).datasets(new Float64Array(0));
+    for (const [i, flux] of model.entries()) expect(flux / expected[i]).toBeCloseTo(1, 6);
+  }
+});
+
+test.each([
+  [{}, { band: ['0.2 TeV', '10 TeV'] }, true],
+  [{}, { band: ['0.1 GeV', '300 GeV'], quantity: 'photon_flux' }, false],
+  [{}, { band: ['0.2 TeV', '10 TeV'], deabsorbed: true }, false],
+  [{ ebl: 'dominguez' }, { band: ['0.2 TeV', '10 TeV'] }, false],
+])('with %o and %o, a missing EBL is noted: %s', async (model, curve, noted) => {
+  const { notes } = await define(model, FLARE, { outputs: { lightcurves: [{ name: 'vhe', times: [1], ...curve }] } });
+  expect(notes).toEqual(noted ? [expect.stringMatching(/No EBL.*\d\d% of vhe/)] : []);
+});
