@@ -3,24 +3,24 @@
 # Get the data first: node examples/download.mjs pks1510-2015
 #
 # The geometry, the disk and the torus, the systematic errors and the five free parameters are those of agnpy's
-# tutorial. One SED cannot tell the beaming, the size and the place apart, so they are fixed.
+# tutorial. Most of χ² comes from optical and infrared points of different days, which disagree with each other.
 name: PKS 1510-089, May 2015
 model: { external: [disk, torus], internal_absorption: true, ebl: dominguez }
 parameters:
   z_cosm: 0.361
   L_Disk: 6.7e45
-  T_Disk: 1.1e5
+  T_Disk: 1.58e5
   tau_DT: 0.6
-  T_DT: 1000
-  R_DT: 6.5e18
+  T_DT: 2000
+  R_DT: 6.47e18
 flares: []
 steady:
   - name: blob
     electrons: lp
     parameters:
-      beam_obj: 25
+      beam_obj: { value: 25, prior: log-uniform, min: 5, max: 39 }
       BulkFactor: 20
-      R_rad_start: 2.4e16
+      R_rad_start: c * 43200 * beam_obj / (1 + z_cosm)  # half a day of variability
       R_H_rad_start: 6e17
       B_rad: { value: 0.35, prior: log-uniform, min: 0.01, max: 10 }
       N: { value: 100, prior: log-uniform, min: 0.01, max: 1e7 }

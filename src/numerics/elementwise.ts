@@ -231,7 +231,10 @@ export const max = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(
 
 export const min = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(b), -1);
 
-/** The share of a uniform sphere's light that leaves it, for an optical depth τ across its diameter. */
+/**
+ * The share of a uniform sphere's light that leaves it, for an optical depth τ across its diameter:
+ * (3/τ) [1/2 + e^−τ/τ − (1 − e^−τ)/τ²] (Dermer & Menon 2009, equation 7.122).
+ */
 export function sphereTransmission(depth: Tensor): Tensor {
   const out = unfilled(depth.rows, depth.cols);
   const slope = depth.active ? unfilled(depth.rows, depth.cols) : undefined;

@@ -6,7 +6,7 @@ import type { Scope } from '../resolve.js';
 
 export const fieldEnergyDensity = (field: Tensor): Tensor => mul(square(field), 1 / (8 * Math.PI));
 
-/** γ̇ = −RADIATIVE × (γ² − 1) × U, in a field or a bath of photons of energy density U. */
+/** γ̇ = −RADIATIVE × (γ² − 1) × U, in a field or a bath of photons of energy density U: (4/3) σT c γ²β² U over mc². */
 export const RADIATIVE = ((4 / 3) * THOMSON) / (ELECTRON_MASS * SPEED_OF_LIGHT);
 
 /** The radiative drift for a unit energy density. */
@@ -19,13 +19,13 @@ export const turbulenceLimit = (scope: Scope): Tensor =>
 export const coherenceLimit = (scope: Scope): Tensor =>
   mul(turbulenceLimit(scope), scope.get('Lambda_choer_Turb_factor'));
 
-/** A / γ. */
+/** A / γ, with A = γ^Acc_Index / t_A0 (Tramacere, Massaro & Taylor 2011, ApJ 739, 66). */
 export function firstOrderGain(x: Tensor, scope: Scope): Tensor | undefined {
   const time = scope.optional('t_A0');
   return time && div(exp(mul(x, sub(scope.get('Acc_Index'), 1))), time);
 }
 
-/** D / γ², the diffusion coefficient in ln γ. */
+/** D / γ², the diffusion coefficient in ln γ, with D = min(γ, γ_coh)^Diff_Index / t_D0 (the same paper). */
 export function diffusion(x: Tensor, scope: Scope): Tensor | undefined {
   const time = scope.optional('t_D0');
   return time && div(exp(sub(mul(min(x, log(coherenceLimit(scope))), scope.get('Diff_Index')), mul(x, 2))), time);

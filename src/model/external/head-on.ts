@@ -1,4 +1,4 @@
-// Scattering of photons that meet isotropic electrons head-on (Georganopoulos, Kirk & Mastichiadis 2001, ApJ 561, 111).
+// Scattering of photons that meet isotropic electrons head-on (Dermer et al. 2009, ApJ 692, 32, equations 26 and 27).
 // With Y = 1 − ε₁/γ and z = ε₁ / (2γ² Y δy) ≤ 1, one electron gives νL_ν = (3/8) σT c (ε₁/γ)² ∫ (S/y²) Ξ dln y, where
 // Ξ = Y + 1/Y − 4z + 4z².
 import { SPEED_OF_LIGHT, THOMSON } from '../../numerics/constants.js';

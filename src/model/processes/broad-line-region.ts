@@ -25,7 +25,7 @@ function alongRay(miss: number, from: number, to: number): number {
   return sum / (Math.sqrt(2 * Math.PI) * WIDTH);
 }
 
-/** du = (2π/c) dw ∫ j ds, with the emissivity j = (dL/dln R) / 16π²R³. */
+/** du = (2π/c) dw ∫ j ds, with the emissivity j = (dL/dln R) / 16π²R³: the shells of Finke 2016, equation 80, summed. */
 function beams(place: number): Beam[] {
   // From outside, no ray that misses the shell's outer edge carries light.
   const sine = Math.min(OUTER / place, 1);

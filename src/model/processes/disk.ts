@@ -10,7 +10,7 @@ import { densityAt, fromRing, L_Disk } from '../external/quasar.js';
 import type { Scope } from '../resolve.js';
 import type { Process } from './process.js';
 
-/** Each face radiates σT⁴ = (3 L / 4πR_in²) × this. */
+/** Each face radiates σT⁴ = (3 L / 4πR_in²) × this: Dermer et al. 2009 (ApJ 692, 32), equations 63 to 65. */
 const profile = (radius: number) => (1 - radius ** -0.5) / radius ** 3;
 const HOTTEST = profile(49 / 36);
 

@@ -6,7 +6,7 @@ import { densityAt, fromRing, L_Disk, radiusScale } from '../external/quasar.js'
 import type { Scope } from '../resolve.js';
 import type { Process } from './process.js';
 
-/** By default the dust's sublimation radius (Nenkova et al. 2008, as Finke 2016 gives it), in cm. */
+/** By default the dust's sublimation radius (Finke 2016, equation 96), in cm. */
 const radiusOf = (scope: Scope): Tensor =>
   scope.optional('R_DT') ?? mul(radiusScale(scope), pow(div(scope.get('T_DT'), 1000), -2.6), 3.5e18);
 
@@ -29,6 +29,7 @@ export const torus: Process = {
       const radius = radiusOf(scope);
       return { density: densityAt(luminosityOf(scope), radius), temperature: scope.get('T_DT'), radius };
     },
+    // Finke 2016, equation 85, with a blackbody in place of its single energy.
     beams(place) {
       const { squared, w } = fromRing(1, place);
       return [{ density: 1 / squared, w, temperature: 1 }];

@@ -22,14 +22,14 @@ export const seedStride = (spacing: number): number => (spacing < 0.17 ? Math.ma
 /** JetSeT 1.3.0 has 1 + 4u in the last term's denominator, and π/3 times the mean density of seed photons. */
 const CONVENTIONS = { standard: { recoil: 1, seeds: 1 }, jetset: { recoil: 4, seeds: Math.PI / 3 } };
 
-/** J: Jones 1968, equation 9; Blumenthal & Gould 1970 (Rev. Mod. Phys. 42, 237), equation 2.48. */
+/** J: Blumenthal & Gould 1970 (Rev. Mod. Phys. 42, 237), equation 2.48; Dermer & Menon 2009, equation 6.75. */
 function jones(q: number, lnQ: number, u: number, recoil = 1): number {
   return 2 * q * lnQ + (1 + 2 * q) * (1 - q) + ((1 - q) * u * u) / (2 * (1 + recoil * u));
 }
 
 /**
  * f(b) = 9 ∫₀¹ q J / (1 + bq)³ dq, the loss rate over its Thomson value: 1 for small b, and 0.3621 at b = 1.
- * Blumenthal & Gould 1970, equation 2.56.
+ * It is the energy that `jones` carries off, summed over the scattered photons.
  */
 export const kleinNishina = memo((lnB: number) => {
   const b = Math.exp(lnB);

@@ -15,7 +15,7 @@ const GAUSS = gaussLegendre(16);
 
 /**
  * σ = (3/16) σT (1 − β²) [(3 − β⁴) ln((1 + β)/(1 − β)) − 2β(2 − β²)] in cm², with β² = 1 − 1/s, where s > 1 is the
- * square of each photon's centre-of-momentum energy. Gould & Schréder 1967, equation 1.
+ * square of each photon's centre-of-momentum energy.
  */
 export function breitWheeler(s: number): number {
   const speed = Math.sqrt(1 - 1 / s);

@@ -28,6 +28,7 @@ const SMALLEST_X = 1e-12;
 
 /**
  * Synchrotron kernels averaged over pitch angle (Ghisellini, Guilbert & Svensson 1988), at x = ν / (3 γ² ν_B).
+ * `emission` is x² [K₄⁄₃ K₁⁄₃ − (3/5) x (K₄⁄₃² − K₁⁄₃²)].
  * `absorption` is ∂(γ² emission)/∂γ / γ, which the Bessel recurrences reduce to one term.
  */
 function synchrotronKernels(x: number): { emission: number; absorption: number } {
