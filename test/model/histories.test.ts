@@ -21,39 +21,43 @@ const between =
     const i = x.findLastIndex((time) => time <= t);
     return i < 0 || i === x.length - 1 ? 0 : y[i] + ((y[i + 1] - y[i]) * (t - x[i])) / (x[i + 1] - x[i]);
   };
-const pulse = (rise, decay) => [
-  { shape: 'exponential' },
-  own({ t_peak: 8e5, t_rise: rise, t_decay: decay }),
-  (t) => 2 / (Math.exp((8e5 - t) / rise) + Math.exp((t - 8e5) / decay)),
-];
+const pulse = (name, rise, decay) => ({
+  name,
+  injectionProfile: { shape: 'exponential' },
+  changes: own({ t_peak: 8e5, t_rise: rise, t_decay: decay }),
+  profile: (t) => 2 / (Math.exp((8e5 - t) / rise) + Math.exp((t - 8e5) / decay)),
+});
 const steps = { x: [1e5, 3e5, 3.001e5, 6e5, 9e5], y: [1, 1, 0.2, 1.5, 0] };
 const noisy = tableOf((t) => bumpy(t) * (1 + 0.3 * Math.sin(t * t)), 300);
 
 test.each([
-  ['a quick rise', ...pulse(1e4, 3e5)],
-  ['an even pulse', ...pulse(5e4, 5e4)],
-  ['a slow rise and a quick fall', ...pulse(3e5, 4e3)],
-  [
-    'a Gaussian',
-    { shape: 'gaussian' },
-    own({ t_peak: 1e5, t_width: 7e4 }),
-    (t) => Math.exp(-0.5 * ((t - 1e5) / 7e4) ** 2),
-  ],
-  ['a table of 1,500 rows', tableOf(bumpy, 1500), {}, (t) => (t < 1.5e6 ? bumpy(t) : 0)],
-  ['a table with jumps and corners', steps, {}, between(steps)],
-  ['a table of noise', noisy, {}, between(noisy)],
-])('with no cooling, the light from %s is its convolution with the escape', (_, injectionProfile, changes, profile) => {
-  const model = { zones: 1, synchrotronCooling: false };
-  const times = linear(2e4, 2e6, 60);
-  const curveOf = (run) => run.lightcurve(OPTICAL, times, 0, { frame: 'blob' }).synchrotron;
-  const [level] = curveOf(runWith({ ...model, quiet: true }, { ...ONE_ZONE, L_inj: undefined, L_quiet: 5e39 }));
-  const expected = times.map(
-    (t) => level * integrate((s) => (profile(s) * Math.exp((s - t) / ESCAPE)) / ESCAPE, 0, t, 4000),
-  );
-  expect(
-    worstError(curveOf(runWith({ ...model, injectionProfile }, { ...ONE_ZONE, ...changes })), expected),
-  ).toBeLessThan(0.005);
-});
+  pulse('a quick rise', 1e4, 3e5),
+  pulse('an even pulse', 5e4, 5e4),
+  pulse('a slow rise and a quick fall', 3e5, 4e3),
+  {
+    name: 'a Gaussian',
+    injectionProfile: { shape: 'gaussian' },
+    changes: own({ t_peak: 1e5, t_width: 7e4 }),
+    profile: (t) => Math.exp(-0.5 * ((t - 1e5) / 7e4) ** 2),
+  },
+  { name: 'a table of 1,500 rows', injectionProfile: tableOf(bumpy, 1500), profile: (t) => (t < 1.5e6 ? bumpy(t) : 0) },
+  { name: 'a table with jumps and corners', injectionProfile: steps, profile: between(steps) },
+  { name: 'a table of noise', injectionProfile: noisy, profile: between(noisy) },
+])(
+  'with no cooling, the light from $name is its convolution with the escape',
+  ({ injectionProfile, changes, profile }) => {
+    const model = { zones: 1, synchrotronCooling: false };
+    const times = linear(2e4, 2e6, 60);
+    const curveOf = (run) => run.lightcurve(OPTICAL, times, 0, { frame: 'blob' }).synchrotron;
+    const [level] = curveOf(runWith({ ...model, quiet: true }, { ...ONE_ZONE, L_inj: undefined, L_quiet: 5e39 }));
+    const expected = times.map(
+      (t) => level * integrate((s) => (profile(s) * Math.exp((s - t) / ESCAPE)) / ESCAPE, 0, t, 4000),
+    );
+    expect(
+      worstError(curveOf(runWith({ ...model, injectionProfile }, { ...ONE_ZONE, ...changes })), expected),
+    ).toBeLessThan(0.005);
+  },
+);
 
 test("a table's steps follow how fast it changes, not its rows", () => {
   const stepsFor = (f, rows) => nodesOf(sourceWith({ zones: 1, injectionProfile: tableOf(f, rows) }, ONE_ZONE));
