@@ -3,6 +3,9 @@ import { type Label, minus, plain, powerOfTen } from './plot/label.js';
 
 const timesTen = (exponent: number): Label => [{ text: ' × ' }, ...powerOfTen(exponent)];
 
+export const percent = (share: number, decimals = 0): string =>
+  minus(`${(100 * share).toFixed(decimals).replace(/^-(?=[0.]+$)/, '')}%`);
+
 /** A number to at most `digits` significant digits, with a power of ten outside 0.001 to 100,000. */
 export function numberLabel(value: number, digits = 4): Label {
   if (!Number.isFinite(value)) return plain(Number.isNaN(value) ? '–' : value > 0 ? '∞' : '−∞');

@@ -7,7 +7,7 @@ import { resultReport } from '../../src/report/page/result-page.js';
 import { flarefit, folderWith, ROOT } from '../support/command.js';
 import { colored, drawn, figureIds, noChromium, open, settle, textFaultsAt } from './browser.js';
 import { campaignFiles, fitAtStart, loadCampaign, posteriorOf } from './campaign.js';
-import { HOSTILE } from './support.js';
+import { HOSTILE, quasarText } from './support.js';
 
 const pageOf = (project, result, finished = true) =>
   writePage(join(folderWith(), 'page.html'), 'report', resultReport(project, result, finished).page);
@@ -129,6 +129,16 @@ describe.skipIf(noChromium)('pages in Chromium (skipped without it: install it, 
     const here = await cursors();
     await stack.press('Shift+ArrowLeft');
     expect(await cursors()).not.toEqual(here);
+  });
+
+  test("a quasar's explorer moves the blob along the jet, and its many legend entries stay apart", async () => {
+    const folder = folderWith({ 'quasar.yaml': quasarText() });
+    const page = await open(join(folder, run(folder, 'explore', 'quasar.yaml').page));
+    await expectInk(page, 'component-lightcurves', 'sed', 'jet');
+    const before = await drawn(page, 'jet');
+    await page.getByRole('slider', { name: 'R_H_rad_start' }).press('PageUp');
+    expect(await drawn(page, 'jet')).not.toBe(before);
+    expect(await textFaultsAt(page, 360)).toEqual([]);
   });
 
   test('100,000 points draw', async () => {

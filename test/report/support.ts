@@ -23,3 +23,11 @@ export function valueAt({ x, y }, at: number) {
   const i = x.findIndex((each) => each >= at);
   return y[i - 1] + ((y[i] - y[i - 1]) * (at - x[i - 1])) / (x[i] - x[i - 1]);
 }
+
+/** A flare that leaves the broad-line region. */
+export const quasarText = (more = '') => `model: { zones: 1, external: [blr, torus] }
+accuracy: fast
+parameters:
+  { z_cosm: 0.5, beam_obj: 20, B_rad: 1, R: 5e15, R_H: 1e17, TStop_Inj: 3e5, duration: 1e6, t0: 60000, L_Disk: 3e45,
+    gmin: 300, gmax: 2e4, p: 2.3, L_inj: { value: 1e42, prior: log-uniform, min: 1e40, max: 1e44 } }
+${more}`;

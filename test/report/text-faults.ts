@@ -36,7 +36,7 @@ export function recordInk(): void {
   }
 }
 
-/** Each fault in words. Tables, wide corner plots and the column of sliders may scroll; nothing else may hide text. */
+/** Each fault in words. Only corner plots, the column of sliders, and tables in a narrow window may scroll. */
 export function textFaults(): string[] {
   const SLACK = 1;
   for (const details of document.querySelectorAll('details')) details.open = true;
@@ -87,7 +87,7 @@ export function textFaults(): string[] {
       const { overflowX, overflowY } = getComputedStyle(holder);
       const edge = holder.getBoundingClientRect();
       const closed = holder.matches('canvas, html');
-      freeX ||= holder.matches('.scroll, .stacks[tabindex]');
+      freeX ||= holder.matches('.stacks[tabindex]') || (holder.matches('.scroll') && innerWidth < 900);
       freeY ||= holder.matches('.controls, html');
       const cutX =
         !freeX && (closed || overflowX !== 'visible') && Math.max(edge.left - left, right - edge.right) > SLACK;

@@ -15,11 +15,12 @@ const warnings = element('ul', { class: 'warnings' });
 const slider = timeSlider(scene.epochs, scene.start, (epoch) => sed.show(scene.sed(epoch)));
 const sed: FigureView = new FigureView(scene.sed(scene.start), slider.node);
 const lightcurves = scene.lightcurves.map((figure) => new FigureView(figure));
+const jet = scene.jet.map((figure) => new FigureView(figure));
 const plots = element(
   'div',
   { class: 'plots' },
   ...lightcurves.map((view) => view.node),
-  element('div', {}, sed.node, warnings),
+  element('div', {}, sed.node, warnings, ...jet.map((view) => view.node)),
 );
 
 function describe(): void {
@@ -42,6 +43,7 @@ function redraw(): void {
   slider.relabel(scene.epochs);
   sed.show(scene.sed(slider.input.valueAsNumber));
   for (const [i, view] of lightcurves.entries()) view.show(scene.lightcurves[i]);
+  for (const [i, view] of jet.entries()) view.show(scene.jet[i]);
 }
 
 /** A drag sends events faster than frames are shown, so the model runs once a frame, with the newest values. */

@@ -19,11 +19,15 @@ export function verdictBox({ state, headline, lines, warnings }: Verdict): HTMLE
   return box;
 }
 
+/** The columns whose text may wrap. Numbers never do, and a name only if it is very long. */
+const PROSE: unknown[] = ['Remarks', 'Prior', 'Meaning', 'Tie', 'Note'];
+
 function tableSection({ title, caption, header: head, rows, folded }: Table): HTMLElement {
   const heading = element('tr', {}, ...head.map((cell) => element('th', { scope: 'col' }, ...labelNodes(cell))));
+  const kind = (column: number) => ({ ...(PROSE.includes(head[column]) && { class: 'prose' }) });
   const body = rows.map(([name, ...cells]) => {
-    const first = element('th', { scope: 'row' }, ...labelNodes(name));
-    return element('tr', {}, first, ...cells.map((cell) => element('td', {}, ...labelNodes(cell))));
+    const first = element('th', { scope: 'row', ...kind(0) }, element('div', {}, ...labelNodes(name)));
+    return element('tr', {}, first, ...cells.map((cell, i) => element('td', kind(i + 1), ...labelNodes(cell))));
   });
   const table = element('table', {}, element('thead', {}, heading), element('tbody', {}, ...body));
   const parts = [element('div', { class: 'scroll', tabindex: '0', role: 'group', 'aria-label': title }, table)];

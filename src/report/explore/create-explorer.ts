@@ -1,25 +1,13 @@
 import { basename } from 'node:path';
-import { isAlias, isMap, isNode, isScalar, parseDocument, stringify } from 'yaml';
+import { isMap, isScalar, parseDocument } from 'yaml';
 import { priorQuantile } from '../../fit/prior.js';
+import { isSplineMode } from '../../model/parameters.js';
 import { extent } from '../../numerics/lists.js';
 import { infoOf, unitOf } from '../../project/file/names.js';
-import type { Origin, Project } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
+import { editableText } from './editable-text.js';
 import type { Control, Explorer } from './explorer.js';
-
-/** A number under an anchor or behind an alias stands in several places. Its file is written out in full, without comments. */
-function unshared({ text, paths }: Origin): string {
-  const document = parseDocument(text, { merge: true });
-  const shared = (path: (string | number)[]) =>
-    path.some((_, depth) => {
-      const node = document.getIn(path.slice(0, depth + 1), true);
-      return !isNode(node) || isAlias(node) || node.anchor !== undefined;
-    });
-  const inFull = Object.values(paths).some((path) =>
-    shared(isMap(document.getIn(path, true)) ? [...path, 'value'] : path),
-  );
-  return inFull ? stringify(document.toJS({ maxAliasCount: -1 }), { aliasDuplicateObjects: false }) : text;
-}
 
 /** A free parameter slides over its prior. A fixed one goes a decade either way, or what suits its kind. */
 function sliderOf(project: Project, name: string, value: number): Control['slider'] {
@@ -42,23 +30,29 @@ function sliderOf(project: Project, name: string, value: number): Control['slide
     const reach = last - first || 1;
     return within(value - reach, value + reach, false);
   }
+  if (isSplineMode(name)) return within(value - 3, value + 3, false);
   if (!unit && max - min <= 30 && above === undefined && name !== 'z_cosm') return within(value - 2, value + 2, false);
   if (value > 0) return within(value / 10, value * 10, true);
   if (value < 0) return within(2 * value, -2 * value, false);
   const owner = project.datasets.find((set) => name === `${set.name}.baseline` || name === `${set.name}.scatter`);
   const brightest = owner && extent(owner.rows.map(({ flux }) => Math.abs(flux) / owner.unit.cgs))[1];
-  return within(0, brightest || (unit === 's' ? 1e6 : 1), false);
+  if (brightest) return within(0, brightest, false);
+  // Zero has no size, so it borrows that of its kind: L_quiet that of L_inj.
+  const alike = Object.entries(project.parameters).flatMap(([other, size]) =>
+    unit && typeof size === 'number' && infoOf(other).unit === unit ? [size] : [],
+  );
+  return within(0, Math.max(unit === 's' ? 1e6 : 1, ...alike), false);
 }
 
 /** One control for each number in the project file that the model reads. Ties follow by themselves. */
 export function createExplorer({ origin, ...project }: Project): Explorer {
   if (!origin) throw new Error('The explorer needs a project that was loaded from a file.');
-  const text = unshared(origin);
+  const { text, paths } = editableText(project, origin);
   const document = parseDocument(text);
   const controls = new Map<number, Control>();
   for (const [name, value] of Object.entries(project.parameters)) {
-    if (typeof value !== 'number' || !Object.hasOwn(origin.paths, name)) continue;
-    const entry = document.getIn(origin.paths[name], true);
+    if (typeof value !== 'number' || !Object.hasOwn(paths, name)) continue;
+    const entry = document.getIn(paths[name], true);
     const node: unknown = isMap(entry) ? entry.get('value', true) : entry;
     if (!isScalar(node) || !node.range) continue;
     const span: Control['span'] = [node.range[0], node.range[1]];

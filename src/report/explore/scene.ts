@@ -1,11 +1,13 @@
-import { highestFrequency } from '../../fit/highest-frequency.js';
+import { channelsInUse } from '../../fit/highest-frequency.js';
 import { createSimulation } from '../../model/simulation.js';
 import { total } from '../../numerics/lists.js';
 import { lastNeeded } from '../../project/last-needed.js';
 import { FREQUENCY_AXIS, logGrid } from '../figures/axes.js';
+import { componentLines } from '../figures/components.js';
+import { jetFigure } from '../figures/jet.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
-import { epochLabel, firstEpoch, processLines, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
-import { crossingFigure, timeline } from '../figures/simulation.js';
+import { epochLabel, firstEpoch, sedAxis, sedFrame, sedRange, sedStacks } from '../figures/sed.js';
+import { componentCurvesFigure, crossingFigure, timeline } from '../figures/simulation.js';
 import { modelAt } from '../fitted/best-model.js';
 import type { Figure } from '../plot/figure.js';
 import type { Explorer } from './explorer.js';
@@ -17,6 +19,7 @@ export interface Scene {
   lines: string[];
   warnings: string[];
   lightcurves: Figure[];
+  jet: Figure[];
   /** The labels of the SED's time slider, and where it starts. */
   epochs: string[];
   start: number;
@@ -37,8 +40,9 @@ function sceneWithData(project: Explorer['project']): Scene {
   return {
     headline: `χ² = ${brief(chi2)} for ${points} points`,
     lines: [fits.map((fit) => `${fit.name}\u00a0${brief(fit.chi2)}`).join(' · ')],
-    warnings: curves.simulation.warnings(highestFrequency(project)),
+    warnings: curves.simulation.warnings(channelsInUse(project)),
     lightcurves: lightCurveFigure(fitted),
+    jet: jetFigure(curves.simulation),
     epochs: plan.epochs.map(epochLabel),
     start: firstEpoch(plan.epochs),
     sed: (epoch) => sedFrame(sedStacks(fitted, [epoch], range)[0]),
@@ -57,7 +61,7 @@ function sceneWithoutData(project: Explorer['project']): Scene {
   const y = sedAxis(top > 0 ? [top / 1e5, top * 6] : undefined);
   const sed = (i: number) => {
     const marks = [
-      ...processLines(nu, seds[i]),
+      ...componentLines(project.model, nu, seds[i]),
       { kind: 'line' as const, name: 'Model', color: 0, listed: true, x: nu, y: seds[i].nuFnu },
     ];
     return { ...sedFrame({ x: FREQUENCY_AXIS, panels: [{ name: 'SED', y, height: 22, marks }] }), caption: '' };
@@ -65,8 +69,11 @@ function sceneWithoutData(project: Explorer['project']): Scene {
   return {
     headline: 'The model alone',
     lines: ['Add data to the project to see χ².'],
-    warnings: simulation.warnings(highestFrequency(project)),
-    lightcurves: flaring ? [crossingFigure(project, simulation)] : [],
+    warnings: simulation.warnings(channelsInUse(project)),
+    lightcurves: flaring
+      ? [componentCurvesFigure(project, simulation).at(0) ?? crossingFigure(project, simulation)]
+      : [],
+    jet: jetFigure(simulation),
     epochs,
     start: peaks.indexOf(top),
     sed,

@@ -26,7 +26,14 @@ export function errorBarCaption(panels: Panel[]): string {
     : 'Error bars are those of the files; arrows are upper limits.';
 }
 
-export const limitFlags = (rows: Row[]): boolean[] | undefined =>
+/** Rows as the y side of their residuals. */
+export const residualColumns = (rows: Matched[]) => ({
+  y: rows.map((row) => row.residual),
+  limit: limitFlags(rows),
+  ringed: rows.some((row) => row.outlier) ? rows.map((row) => row.outlier) : undefined,
+});
+
+const limitFlags = (rows: Row[]): boolean[] | undefined =>
   rows.some((row) => row.upperLimit) ? rows.map((row) => row.upperLimit) : undefined;
 
 export function bandMarks(band: Band | undefined, x: number[], color: Color, unit = 1): Mark[] {
@@ -45,7 +52,7 @@ export function partLine(name: string, x: number[], y: number[], color: Color, d
 
 /** Residuals in standard deviations, on an axis that is even about zero. */
 export function residualPanel(name: string, points: Points[]): Panel {
-  const reach = 1.2 * extent([2.5, ...points.flatMap(({ y }) => extent(y)).map(Math.abs)])[1];
+  const reach = 1.3 * extent([2.5, ...points.flatMap(({ y }) => extent(y)).map(Math.abs)])[1];
   // A limit's arrow hangs below it.
   const limits = points.flatMap(({ y, limit }) => y.filter((_, i) => limit?.[i]));
   const floor = Math.min(-reach, extent(limits)[0] - 0.65 * reach);

@@ -1,7 +1,9 @@
 import { extent } from '../../numerics/lists.js';
+import { quietTime } from '../fitted/curves.js';
 import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
 import { plain, typeset, unitLabel } from '../plot/label.js';
-import { FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
+import { FREQUENCY_AXIS, fluxAxis, logGrid } from './axes.js';
+import { quietLine } from './components.js';
 import type { Flare } from './flare.js';
 
 const GAMMA_AXIS: Axis = { name: typeset('Lorentz factor *{γ}'), log: true };
@@ -22,14 +24,9 @@ export function occupied(lines: { x: number[]; y: number[] }[], decades: number)
 }
 
 export function driversFigure(flare: Flare): Figure {
-  const switches = ['TStart_Inj', 'TStop_Inj', 'TStart_Acc', 'TStop_Acc'].flatMap(
-    (name) => flare.parameter(name) ?? [],
-  );
-  const edges = switches
-    .flatMap((time) => [time * (1 - 1e-6), time * (1 + 1e-6)])
-    .filter((time) => time < flare.duration);
-  const grid = flare.brief ? logGrid(flare.rise / 10, flare.duration, 200) : linearGrid(0, flare.duration, 200);
-  const times = [...grid, ...edges.filter((time) => time > grid[0])].sort((a, b) => a - b);
+  const { brief, rise, quiet } = flare;
+  const before = quiet ? [-0.08 * flare.duration, -1e-9 * flare.duration] : [];
+  const times = brief ? flare.probes().filter((time) => time > rise / 10) : [...before, ...flare.probes()];
   const history = flare.simulation.history(times, flare.name);
   const panel = (name: string, y: number[], axis: string, unit: string, color: number): Panel => ({
     name,
@@ -38,7 +35,7 @@ export function driversFigure(flare: Flare): Figure {
     height: 8,
     marks: [{ kind: 'line', name, color, x: history.time, y }],
   });
-  const x = { name: plain('Comoving time'), unit: plain('s'), log: flare.brief };
+  const x = { name: plain('Comoving time'), unit: plain('s'), log: brief };
   const acceleration = flare.zones.length > 1 ? [panel('Acceleration', history.acceleration, 'Factor', '', 1)] : [];
   return {
     ...flare.heading('drivers', 'What drives the flare'),
@@ -63,7 +60,7 @@ export function timescalesFigure(flare: Flare): Figure {
   const y: Axis = { name: plain('Comoving time scale'), unit: plain('s'), log: true, range };
   return {
     ...flare.heading('timescales', 'Time scales'),
-    caption: `At the start of the run. The shortest time scale rules.${flare.parameter('t_D0') ? ' As in JetSeT, the line D marks where cooling takes γ²/D, twice the time of stochastic acceleration.' : ''}`,
+    caption: `At the start of the run${Object.keys(times).some((name) => name.includes('self-Compton')) ? ', but self-Compton cooling at the peak' : ''}. The shortest time scale rules.${flare.parameter('t_D0') ? ' As in JetSeT, the line D marks where cooling takes γ²/D, twice the time of stochastic acceleration.' : ''}`,
     stacks: [
       { x: GAMMA_AXIS, panels: [{ name: 'time scales', y, height: 19, marks: [...lines, ...flare.equilibria()] }] },
     ],
@@ -71,14 +68,19 @@ export function timescalesFigure(flare: Flare): Figure {
 }
 
 export function electronsFigure(flare: Flare): Figure {
-  const [times, rules, decades] = [flare.snapshots(), flare.equilibria(), 16];
+  const { quiet, steady } = flare;
+  const [times, rules, decades] = [steady ? [] : flare.snapshots(), flare.equilibria(), 16];
   const y: Axis = { name: typeset('*{n}(*{γ})'), unit: unitLabel('cm-3'), log: true, decades };
   const stacks = flare.zones.map((zone) => {
-    const { gamma, density } = flare.simulation.electrons(zone, times, flare.name);
+    const { gamma, density } = flare.simulation.electrons(zone, quiet ? [...times, 0] : times, flare.name);
     // The solver's grid is far finer than a plot needs, and would make most of the page's size.
     const stride = Math.max(1, Math.round(0.1 / Math.log(gamma[1] / gamma[0])));
     const thinned = (values: number[]) => values.filter((_, i) => i % stride === 0);
-    const lines = snapshotLines(thinned(gamma), density.map(thinned), times);
+    const [nodes, spectra] = [thinned(gamma), density.map(thinned)];
+    const lines = [
+      ...snapshotLines(nodes, spectra.slice(0, times.length), times),
+      ...spectra.slice(times.length).map((spectrum) => quietLine(nodes, spectrum)),
+    ];
     const marks = [...lines, ...rules];
     const last = extent([occupied(lines, decades)?.[1] ?? 10, ...rules.map((rule) => 3 * rule.at)])[1];
     const x: Axis = { ...GAMMA_AXIS, range: [1, last] };
@@ -88,7 +90,7 @@ export function electronsFigure(flare: Flare): Figure {
     ...flare.heading('electrons', 'Electron spectra'),
     caption: `Electrons per unit volume and Lorentz factor.${rules.length ? ' Dashed lines mark where cooling balances diffusion (D) and first-order acceleration (A).' : ''}`,
     stacks,
-    ramp: { name: plain('Comoving time'), unit: plain('s'), log: true, range: extent(times) },
+    ramp: steady ? undefined : { name: plain('Comoving time'), unit: plain('s'), log: true, range: extent(times) },
   };
 }
 
@@ -98,19 +100,16 @@ export function spectraFigure(flare: Flare): Figure {
   const [nu, decades] = [logGrid(1e8, 1e29, 127), 6];
   const y: Axis = { ...fluxAxis('sed'), log: true, decades };
   const stacks = flare.zones.map((zone) => {
-    const seds = flare.simulation.seds(nu, times, 0, { zone, component: flare.name, crossing: 'none' });
-    const marks = snapshotLines(
-      nu,
-      seds.map((sed) => sed.nuFnu),
-      elapsed,
-    );
+    const spectra = (at: number[]) =>
+      flare.simulation.seds(nu, at, 0, { zone, component: flare.name, crossing: 'none' }).map((sed) => sed.nuFnu);
+    const marks = snapshotLines(nu, spectra(times), elapsed);
+    if (flare.quiet) marks.push(quietLine(nu, spectra([quietTime(flare.simulation)])[0]));
     const x = { ...FREQUENCY_AXIS, range: occupied(marks, decades) };
     return { x, panels: [{ name: zone, title: plain(ZONE_TITLES[zone]), y, height: 20, marks }] };
   });
   return {
     ...flare.heading('spectra', 'Spectra through time'),
-    caption:
-      'Synchrotron and self-Compton light in the observer’s frame, before light crossing, at the times of the electron spectra.',
+    caption: 'Each zone’s light in the observer’s frame, before light crossing, at the times of the electron spectra.',
     stacks,
     ramp: { name: plain('Observer time since the flare began'), unit: plain('s'), log: true, range: extent(elapsed) },
   };

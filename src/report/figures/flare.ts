@@ -1,9 +1,10 @@
 import { Clock } from '../../model/observer/clock.js';
 import { qualified } from '../../model/resolve.js';
 import type { Derived, Simulation, Zone } from '../../model/simulation-types.js';
+import { extent } from '../../numerics/lists.js';
 import type { Rule } from '../plot/figure.js';
 import { typeset } from '../plot/label.js';
-import { logGrid } from './axes.js';
+import { linearGrid, logGrid } from './axes.js';
 
 const SNAPSHOTS = 20;
 
@@ -59,10 +60,44 @@ export class Flare {
     });
   }
 
+  /** The comoving times, within the run, between which a drive stands over its quiet level by a tenth of its most. */
+  get driven(): [number, number] | undefined {
+    const times = this.probes();
+    const { injection, acceleration } = this.simulation.history([-1, ...times], this.name);
+    const [first, last] = extent(
+      [injection, acceleration].flatMap(([quiet, ...drive]) => {
+        const least = quiet + 0.1 * (extent(drive)[1] - quiet);
+        return times.filter((_, i) => drive[i] > least);
+      }),
+    );
+    return first <= last ? [first, last] : undefined;
+  }
+
+  /** Rising comoving times that resolve both a brief early pulse and a late one, and flank each switch. */
+  probes(): number[] {
+    const edges = ['TStart_Inj', 'TStop_Inj', 'TStart_Acc', 'TStop_Acc']
+      .flatMap((name) => this.parameter(name) ?? [])
+      .flatMap((time) => [time * (1 - 1e-6), time * (1 + 1e-6)]);
+    const grids = [...linearGrid(0, this.duration, 300), ...logGrid(this.duration / 1e5, this.duration, 200)];
+    return [...new Set([...grids, ...edges.filter((time) => time < this.duration)])].sort((a, b) => a - b);
+  }
+
+  /** Whether it shines before it begins. */
+  get quiet(): boolean {
+    return this.simulation.history([-1], this.name).injection[0] > 0;
+  }
+
+  /** Whether it is a quiet state and nothing more. */
+  get steady(): boolean {
+    const { model } = this.simulation.source;
+    const pulses = ['L_inj', 'TStop_Acc'].some((name) => this.parameter(name)) || model.accelerationProfile;
+    return this.quiet && !pulses && !model.expansion;
+  }
+
   /** The comoving seconds over which the flare rises, roughly. */
   get rise(): number {
-    const drives = ['TStop_Inj', 'TStop_Acc'].map((name) => this.parameter(name) || Infinity);
-    return Math.max(Math.min(this.duration / 5, ...drives), this.duration / 1e4);
+    const stops = ['TStop_Inj', 'TStop_Acc'].map((name) => this.parameter(name) || Infinity);
+    return Math.max(Math.min(this.duration / 5, ...stops, this.driven?.[1] ?? Infinity), this.duration / 1e4);
   }
 
   /** Whether the rise would be lost on a linear time axis, as it is beside a radio afterflare. */
@@ -75,3 +110,6 @@ export class Flare {
     return logGrid(this.rise / 6, this.duration * (1 - 1e-9), SNAPSHOTS);
   }
 }
+
+export const flaresOf = (simulation: Simulation): Flare[] =>
+  simulation.source.flares.map((name) => new Flare(simulation, name));

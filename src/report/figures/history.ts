@@ -1,3 +1,4 @@
+import { quantile } from 'simple-statistics';
 import type { History } from '../../model/simulation-types.js';
 import { extent } from '../../numerics/lists.js';
 import type { Fitted } from '../fitted/curves.js';
@@ -19,7 +20,10 @@ function overMean(x: number[], y: number[]): number[] {
 function scaleFor(marks: Mark[]): Pick<Axis, 'log' | 'range'> {
   const peaks = marks.flatMap((mark) => (mark.kind === 'line' ? [extent(mark.y)[1]] : []));
   const [faintest, brightest] = extent(peaks.filter((peak) => peak > 0));
-  const top = extent([brightest, ...marks.flatMap((mark) => (mark.kind === 'band' ? [extent(mark.high)[1]] : []))])[1];
+  // A band flares out where no data hold a spline, and that must not flatten the rest.
+  const edges = marks.flatMap((mark) => (mark.kind === 'band' && mark.name.endsWith('95%') ? mark.high : []));
+  const heights = [brightest, ...edges.filter((edge) => edge > 0)];
+  const top = Math.max(brightest, quantile(heights, 0.9), Math.min(extent(heights)[1], 1.5 * brightest));
   if (top < WIDEST_LINEAR * brightest && brightest < 30 * faintest) return { range: [-0.06 * top, 1.3 * top] };
   const bottom = faintest / Math.max(100, top / brightest);
   return { log: true, range: [bottom, top * (top / bottom) ** 0.25] };
@@ -31,7 +35,8 @@ export function historyFigure({ curves, label }: Fitted, result: Result): Figure
   if (!x.length) return [];
   const flares = recoveredHistories(curves, result, x);
   const panel = (name: string, y: Axis, read: (history: History) => number[]): Panel[] => {
-    if (!flares.some(({ best }) => read(best).some((value) => value > 0))) return [];
+    if (!flares.some(({ best }) => new Set(read(best)).size > 1 || (!curves.problem.model.quiet && read(best)[0] > 0)))
+      return [];
     const marks = flares.flatMap((each, k): Mark[] => [
       ...bandMarks(historyBand(each, read), x, k).map((band) =>
         k ? { ...band, name: `${each.flare} ${band.name}`, listed: false } : band,
@@ -61,7 +66,9 @@ export function historyFigure({ curves, label }: Fitted, result: Result): Figure
     shape.length
       ? 'The power’s level trades against the Doppler factor; over its mean, only its shape is uncertain.'
       : '',
-    isSample(result) ? '' : 'Bands are those of the Gaussian approximation at the best fit.',
+    isSample(result)
+      ? ''
+      : 'Bands are those of the Gaussian approximation, cut at the priors’ bounds: a best fit at a bound can lie outside them.',
   ]
     .filter(Boolean)
     .join(' ');

@@ -5,7 +5,8 @@ import { halfWidth } from '../fitted/plan.js';
 import type { DatedRow, Track } from '../fitted/tracks.js';
 import type { Figure, Line, Mark, Panel, Points, Stack } from '../plot/figure.js';
 import { channelTitle, DATE_AXIS, fluxAxis } from './axes.js';
-import { bandMarks, errorBarCaption, fluxColumns, limitFlags, partLine, residualPanel } from './data-marks.js';
+import { hasMoreLight, noticeableLines, quietLine } from './components.js';
+import { bandMarks, errorBarCaption, fluxColumns, partLine, residualColumns, residualPanel } from './data-marks.js';
 import { FLICKER_CAPTION, flickerOf, flickers } from './flicker.js';
 
 type Rows = (Matched & DatedRow)[];
@@ -27,8 +28,7 @@ export function dataPoints({ unit }: Track, rows: Rows): Points {
 }
 
 export function residualPoints(rows: Rows): Points {
-  const [x, y] = [rows.map((row) => row.mjd), rows.map((row) => row.residual)];
-  return { kind: 'points', name: 'Residual', color: 'ink', x, y, limit: limitFlags(rows) };
+  return { kind: 'points', name: 'Residual', color: 'ink', x: rows.map((row) => row.mjd), ...residualColumns(rows) };
 }
 
 export function modelLine({ curves, label }: Fitted, track: Track): Line {
@@ -36,14 +36,23 @@ export function modelLine({ curves, label }: Fitted, track: Track): Line {
   return { kind: 'line', name: label, color: 0, listed: true, x: curves.plan.mjd, y };
 }
 
-function componentLines({ curves }: Fitted, track: Track): Line[] {
-  const x = curves.plan.mjd;
-  const inUnit = (fluxes: number[]) => fluxes.map((flux) => flux / track.unit.cgs);
-  const lines = componentNames(curves.problem).map((name, i) =>
-    partLine(name || 'Flare', x, inUnit(curves.sourceCurve(track, name)), 1 + (i % 5), 1 + (i % 4)),
-  );
-  const { baseline } = curves.calibration(track.owner);
-  return baseline ? [...lines, partLine('Baseline', x, inUnit(x.map(() => baseline)), 'muted', 2)] : lines;
+/** Each flare and steady component, each kind of light, the quiet level and the baseline. */
+function partLines({ curves }: Fitted, track: Track): Line[] {
+  const [{ problem }, x] = [curves, curves.plan.mjd];
+  const { scale, baseline } = curves.calibration(track.owner);
+  const factor = scale / track.unit.cgs;
+  const level = (flux: number) => x.map(() => flux / track.unit.cgs);
+  const blobs = componentNames(problem).map((name, i) => {
+    const y = curves.atDates(track, name).flux.map((flux) => factor * flux);
+    return partLine(name || 'Flare', x, y, 1 + (i % 5), 1 + (i % 4));
+  });
+  const quiet = problem.model.quiet ? curves.overRows(track, [{ mjd: null, exposure: 0 }]).flux : [];
+  return [
+    ...blobs,
+    ...(hasMoreLight(problem.model) ? noticeableLines(problem.model, x, curves.atDates(track), factor) : []),
+    ...quiet.map((flux) => quietLine(x, level(scale * flux + baseline))),
+    ...(baseline ? [partLine('Baseline', x, level(baseline), 'muted', 3)] : []),
+  ];
 }
 
 /** Where the model changes within a bin, the data meet its mean and not the curve. */
@@ -95,7 +104,7 @@ export function lightCurveFigure(fitted: Fitted): Figure[] {
     const flicker = flickerOf(fitted, track);
     const marks = [
       ...bandMarks(bands?.lightcurves[k], model.x, 0, track.unit.cgs),
-      ...componentLines(fitted, track),
+      ...partLines(fitted, track),
       ...flicker.marks,
       dataPoints(track, rows),
       ...binMeans(track, rows, model),

@@ -5,11 +5,13 @@ import { spaced } from '../../numerics/lists.js';
 import { suggest } from '../../project/nearest.js';
 import { withBands } from '../fitted/bands.js';
 import { bestModel } from '../fitted/best-model.js';
+import { checksOf } from '../fitted/checks.js';
 import { isSample, type Result, summarize } from '../fitted/summary.js';
 import type { Color, Figure } from '../plot/figure.js';
 import { type Cloud, cornerFigure, MOST_PARAMETERS } from './corner.js';
 import { hardnessFigure } from './hardness.js';
 import { historyFigure } from './history.js';
+import { jetFigure } from './jet.js';
 import { lightCurveFigure } from './lightcurves.js';
 import { sedFigure } from './sed.js';
 import { traceFigure } from './traces.js';
@@ -72,12 +74,13 @@ export function parameterFigures(problem: Problem, result: Result, options: Figu
 /** Light curves, SEDs, hardness, the corner plot, traces and history of a fit or a posterior, as far as it has them. */
 export function resultFigures(problem: Problem, result: Result, options: FigureOptions = {}): Figure[] {
   const parameters = parameterFigures(problem, result, options);
-  const fitted = withBands(bestModel(problem, result), result);
+  const fitted = { ...withBands(bestModel(problem, result), result), checks: checksOf(problem, result) };
   return [
     ...lightCurveFigure(fitted),
     sedFigure(fitted),
     ...hardnessFigure(fitted),
     ...parameters,
     ...historyFigure(fitted, result),
+    ...jetFigure(fitted.curves.simulation),
   ];
 }

@@ -8,7 +8,7 @@ import { type Epoch, halfWidth } from '../fitted/plan.js';
 import { isDated, type Member, type Track } from '../fitted/tracks.js';
 import type { Color, Line, Points } from '../plot/figure.js';
 import { logGrid } from './axes.js';
-import { fluxColumns, limitFlags } from './data-marks.js';
+import { fluxColumns, residualColumns } from './data-marks.js';
 import { flickerLine } from './flicker.js';
 
 /** A tenth of a second, in days: dates that differ by rounding alone are one date. */
@@ -16,13 +16,14 @@ const SAME_DATE = 1e-6;
 
 /** An SED row belongs to an epoch that holds its middle, or whose middle it holds. An undated row is always shown. */
 function isShown(row: Row, epoch: Epoch): boolean {
-  if (row.mjd === null || epoch.mjd === null) return true;
+  if (row.mjd === null || epoch.mjd === null) return row.mjd === null;
   return Math.abs(row.mjd - epoch.mjd) <= Math.max(halfWidth(row), halfWidth(epoch)) + SAME_DATE;
 }
 
 /** Beside a flare, undated data are grey: they meet the steady emission alone, and not the line. */
 function style({ curves: { problem } }: Fitted, name: string) {
-  const dated = problem.datasets.filter(({ rows }) => !problem.flares.length || rows.some(isDated));
+  const timed = problem.datasets.filter(({ rows }) => rows.some(isDated));
+  const dated = problem.flares.length && timed.length ? timed : problem.datasets;
   const ordered = [...dated.filter(({ kind }) => kind === 'sed'), ...dated.filter(({ kind }) => kind !== 'sed')];
   const index = ordered.findIndex((set) => set.name === name);
   const colors: Color[] = ['ink', 1, 2, 3, 4];
@@ -40,7 +41,7 @@ export function sedPoints(fitted: Fitted, epoch: Epoch): { flux: Points; residua
     const { scale, baseline } = fitted.curves.calibration(set);
     const common = { ...style(fitted, set.name), x: rows.map((row) => row.nu ?? Number.NaN) };
     const flux = { ...common, ...fluxColumns(rows, (value) => (value - baseline) / scale) };
-    const residual = { ...common, y: rows.map((row) => row.residual), limit: limitFlags(rows) };
+    const residual = { ...common, ...residualColumns(rows) };
     return rows.length ? [{ flux, residual }] : [];
   });
 }
@@ -112,6 +113,6 @@ export function lightCurvePoints(fitted: Fitted, epoch: Epoch, shape: (track: Tr
     const { scale, baseline } = fitted.curves.calibration(track.owner);
     const common = { ...style(fitted, track.name), open: true, x: [place.nu] };
     const flux = { ...common, ...fluxColumns(rows, (value) => (place.factor * (value - baseline)) / scale) };
-    return [{ flux, residual: { ...common, y: [rows[0].residual], limit: limitFlags(rows) } }];
+    return [{ flux, residual: { ...common, ...residualColumns(rows) } }];
   });
 }

@@ -1,11 +1,12 @@
 import type { Sed } from '../../model/simulation-types.js';
 import { extent, spaced } from '../../numerics/lists.js';
 import { componentNames, type Fitted } from '../fitted/curves.js';
-import type { Epoch } from '../fitted/plan.js';
+import { type Epoch, UNDATED } from '../fitted/plan.js';
 import type { Slides } from '../page/page.js';
 import type { Axis, Figure, Line, Stack } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { FREQUENCY_AXIS, fluxAxis } from './axes.js';
+import { componentLines, hasMoreLight, quietLine } from './components.js';
 import { bandMarks, partLine, residualPanel } from './data-marks.js';
 import { lightCurvePoints, sedFlicker, sedPoints } from './sed-points.js';
 
@@ -13,9 +14,9 @@ const HEADING = {
   name: 'sed',
   title: 'Spectral energy distribution',
   caption:
-    'Filled symbols are SED data; undated ones meet the steady emission alone. Open symbols are the light-curve points of that time; a band’s flux is turned into νFν with the model’s spectral shape. Baselines and scales are taken out of the data, and error bars include any systematic and scatter. A triangle on the lower edge is a flux of zero or less.',
+    'Filled symbols are SED data; undated ones meet the steady emission and the quiet state alone. Open symbols are the light-curve points of that time; a band’s flux is turned into νFν with the model’s spectral shape. Baselines and scales are taken out of the data, and error bars include any systematic and scatter. A triangle on the lower edge is a flux of zero or less.',
 };
-const MOST_PANELS = 9;
+const MOST_PANELS = 12;
 
 export function epochLabel({ mjd, exposure }: Epoch): string {
   if (mjd === null) return 'Steady emission';
@@ -32,13 +33,12 @@ export function sedRange({ curves, bands }: Fitted, models: number[][]): [number
   const [faintest, brightest] = extent(fluxes.map((row) => row.flux).filter((flux) => flux > 0));
   const top = extent([brightest, ...models.map((model) => extent(model)[1])])[1];
   const widest = extent([top, ...(bands?.seds ?? []).map(({ q975 }) => extent(q975)[1])])[1];
-  return top > 0 ? [Math.max(Math.min(faintest / 3, top / 3e3), top / 1e8), Math.min(widest, 30 * top) * 5] : undefined;
+  // A quasar's disk and torus lie far below its gamma rays.
+  const depth = hasMoreLight(curves.problem.model) ? 3e4 : 3e3;
+  return top > 0
+    ? [Math.max(Math.min(faintest / 3, top / depth), top / 1e8), Math.min(widest, 30 * top) * 5]
+    : undefined;
 }
-
-export const processLines = (nu: number[], { synchrotron, compton }: Sed): Line[] => [
-  partLine('Synchrotron', nu, synchrotron, 'muted', 1),
-  partLine('Self-Compton', nu, compton, 'muted', 2),
-];
 
 /** One stack for each of these epochs of the plan. */
 export function sedStacks(fitted: Fitted, indices: number[], range?: [number, number]): Stack[] {
@@ -52,6 +52,7 @@ export function sedStacks(fitted: Fitted, indices: number[], range?: [number, nu
     name,
     curves.seds(epochs, { component: name }),
   ]);
+  const quiet = problem.model.quiet && curves.seds([UNDATED])[0];
   const y = sedAxis(
     range ??
       sedRange(
@@ -61,9 +62,12 @@ export function sedStacks(fitted: Fitted, indices: number[], range?: [number, nu
   );
 
   return epochs.map((epoch, i) => {
-    const parts = components.length
-      ? components.map(([name, each], k) => partLine(name || 'Flare', plan.nu, each[i].nuFnu, 1 + (k % 5), 1 + (k % 4)))
-      : processLines(plan.nu, seds[i]);
+    const parts = components.map(([name, each], k) =>
+      partLine(name || 'Flare', plan.nu, each[i].nuFnu, 1 + (k % 5), 1 + (k % 4)),
+    );
+    if (!components.length || hasMoreLight(problem.model))
+      parts.push(...componentLines(problem.model, plan.nu, seds[i]));
+    if (quiet && epoch.mjd !== null) parts.push(quietLine(plan.nu, quiet.nuFnu));
     if (unabsorbed) parts.push(partLine('Without EBL', plan.nu, intrinsic[i].nuFnu, 0, 3));
     const model: Line = { kind: 'line', name: label, color: 0, listed: true, x: plan.nu, y: seds[i].nuFnu };
     const data = [
@@ -91,17 +95,20 @@ export function sedStacks(fitted: Fitted, indices: number[], range?: [number, nu
 
 export const sedFrame = (stack: Stack): Figure => ({ ...HEADING, stacks: [stack] });
 
-/** The epochs that have SED data, or else four through the light curves. */
+/** The epochs that have SED data. If none of those has a date, four through the light curves as well. */
 export function printedEpochs({ curves: { plan } }: Fitted): number[] {
-  const observed = [...plan.epochs.keys()].filter((i) => plan.epochs[i].observed);
-  return observed.length ? spaced(observed, MOST_PANELS) : spaced([...plan.epochs.keys()], 4);
+  const those = (observed: boolean) => [...plan.epochs.keys()].filter((i) => plan.epochs[i].observed === observed);
+  const dated = those(true).some((i) => plan.epochs[i].mjd !== null);
+  return dated ? spaced(those(true), MOST_PANELS) : [...those(true), ...spaced(those(false), 4)];
 }
 
 export const sedFigure = (fitted: Fitted): Figure => ({ ...HEADING, stacks: sedStacks(fitted, printedEpochs(fitted)) });
 
-/** The slider starts on the first epoch with SED data, or else halfway. */
-export const firstEpoch = (epochs: Epoch[]): number =>
-  epochs.some((epoch) => epoch.observed) ? epochs.findIndex((epoch) => epoch.observed) : epochs.length >> 1;
+/** The slider starts on the first date with SED data, or else halfway. */
+export function firstEpoch(epochs: Epoch[]): number {
+  const first = epochs.findIndex(({ observed, mjd }) => observed && mjd !== null);
+  return first < 0 ? epochs.length >> 1 : first;
+}
 
 export function sedSlides(fitted: Fitted): Slides {
   const { epochs } = fitted.curves.plan;

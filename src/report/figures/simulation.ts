@@ -1,14 +1,17 @@
 import { parseBand } from '../../data/units/frequency.js';
 import { createSimulation } from '../../model/simulation.js';
-import type { Simulation, View } from '../../model/simulation-types.js';
+import type { LightCurve, Simulation, View } from '../../model/simulation-types.js';
 import type { Channel, Crossing } from '../../model/source.js';
 import { extent } from '../../numerics/lists.js';
 import type { Project } from '../../project/project.js';
-import type { Axis, Figure, Line, Panel } from '../plot/figure.js';
-import { labelText, plain, typeset, unitLabel } from '../plot/label.js';
-import { channelTitle, FREQUENCY_AXIS, fluxAxis, linearGrid, logGrid } from './axes.js';
-import { driversFigure, electronsFigure, occupied, spectraFigure, timescalesFigure } from './evolution.js';
-import { Flare } from './flare.js';
+import type { Figure, Line, Panel, Stack } from '../plot/figure.js';
+import { labelText, plain } from '../plot/label.js';
+import { channelTitle, fluxAxis, linearGrid, logGrid } from './axes.js';
+import { hasMoreLight, noticeableLines } from './components.js';
+import { driversFigure, electronsFigure, spectraFigure, timescalesFigure } from './evolution.js';
+import { type Flare, flaresOf } from './flare.js';
+import { jetFigure } from './jet.js';
+import { componentsFigure, outputSedFigure, steadySedFigure } from './simulated-seds.js';
 
 type Wanted = Pick<Project, 'outputs' | 'datasets'>;
 
@@ -38,9 +41,7 @@ function channels({ outputs, datasets }: Wanted): { name: string; channel: Chann
   return wanted.filter((each, i) => wanted.findIndex((other) => key(other) === key(each)) === i).slice(0, MOST_CURVES);
 }
 
-const flaresOf = (simulation: Simulation) => simulation.source.flares.map((name) => new Flare(simulation, name));
-
-/** Observer times from the first flare's start to the last one's end, and a simulation that lasts through them. */
+/** Observer times from the first flare's start, or a little of the quiet state before it, to the last one's end, and a simulation that lasts through them. */
 export function timeline(simulation: Simulation, count: number): { time: number[]; log: boolean; lasting: Simulation } {
   const flares = flaresOf(simulation);
   const [first] = extent(flares.map(({ start }) => start));
@@ -53,53 +54,53 @@ export function timeline(simulation: Simulation, count: number): { time: number[
     : createSimulation(simulation.source, { accuracy: simulation.accuracy, until: last + 1 });
   const end = covered ? earliest : last;
   const log = flares.length === 1 && flares[0].brief && first === 0;
+  const lead = flares.some(({ quiet }) => quiet) ? 0.08 * (end - first) : 0;
   return {
-    time: log ? logGrid((flares[0].rise * flares[0].dilation) / 3, end, count) : linearGrid(first, end, count),
+    time: log ? logGrid((flares[0].rise * flares[0].dilation) / 3, end, count) : linearGrid(first - lead, end, count),
     log,
     lasting,
   };
 }
 
-export function crossingFigure(project: Wanted, simulation: Simulation): Figure {
+/** A panel for each channel. `lines` is given the channel's light curve at any crossing, by default the model's. */
+function curveStack(
+  project: Wanted,
+  simulation: Simulation,
+  lines: (time: number[], light: (crossing?: Crossing) => LightCurve) => Line[],
+): Stack {
   const { time, log, lasting } = timeline(simulation, 200 * simulation.source.flares.length);
   const panels = channels(project).map(({ name, channel, view }): Panel => {
-    const marks = CROSSINGS.map(([crossing, label, color]): Line => {
-      const { flux } = lasting.lightcurve(channel, time, 0, { ...view, crossing, frame: 'observer' });
-      return { kind: 'line', name: label, color, dash: color, listed: true, x: time, y: flux };
-    });
+    const marks = lines(time, (crossing) =>
+      lasting.lightcurve(channel, time, 0, { ...view, crossing, frame: 'observer' }),
+    );
     const title = channelTitle(name, channel);
     return { name: name || labelText(title), title, y: fluxAxis(channel.quantity), height: 11, marks };
   });
-  const used = CROSSINGS.find(([crossing]) => crossing === simulation.source.model.crossing)?.[1];
-  return {
-    name: 'lightcurves',
-    title: 'Light curves',
-    caption: `With and without the delay of light crossing the source. The model’s setting: ${used}.`,
-    stacks: [{ x: { name: plain('Observer time'), unit: plain('s'), log }, panels }],
-  };
+  return { x: { name: plain('Observer time'), unit: plain('s'), log }, panels };
 }
 
-/** The whole source's SED at the project's output times, or that of a source that is steady. */
-function outputSedFigure({ outputs }: Wanted, simulation: Simulation): Figure[] {
-  const steady = simulation.source.flares.length === 0;
-  const wanted = steady ? [{ name: 'Total', time: 0, exposure: 0, view: {} as View }] : outputs.seds;
-  const nu = logGrid(1e8, 1e29, 127);
-  const frames = [...new Set(wanted.map(({ view }) => view.frame ?? 'observer'))];
-  const stacks = frames.map((frame) => {
-    const marks = wanted
-      .filter(({ view }) => (view.frame ?? 'observer') === frame)
-      .slice(0, MOST_CURVES)
-      .map(({ name, time, exposure, view }, i): Line => {
-        const y = simulation.seds(nu, [time], exposure, view)[0].nuFnu;
-        return { kind: 'line', name: steady ? name : `${name} (${time} s)`, color: i, dash: i, listed: true, x: nu, y };
-      });
-    const y: Axis = frame === 'observer' ? fluxAxis('sed') : { name: typeset('*{νL}_{ν}'), unit: unitLabel('erg s-1') };
-    const title = frame === 'observer' ? undefined : plain(`Frame of the ${frame}`);
-    const panel = { name: frame, title, y: { ...y, log: true, decades: 6 }, height: 19, marks };
-    return { x: { ...FREQUENCY_AXIS, range: occupied(marks, 6) }, panels: [panel] };
+export function crossingFigure(project: Wanted, simulation: Simulation): Figure {
+  const stack = curveStack(project, simulation, (x, light) =>
+    CROSSINGS.map(([crossing, name, color]) => {
+      return { kind: 'line', name, color, dash: color, listed: true, x, y: light(crossing).flux };
+    }),
+  );
+  const used = CROSSINGS.find(([crossing]) => crossing === simulation.source.model.crossing)?.[1];
+  const caption = `With and without the delay of light crossing the source. The model’s setting: ${used}.`;
+  return { name: 'lightcurves', title: 'Light curves', caption, stacks: [stack] };
+}
+
+/** None in a self-Compton model, where the band alone tells which light it is. */
+export function componentCurvesFigure(project: Wanted, simulation: Simulation): Figure[] {
+  const { model } = simulation.source;
+  if (!hasMoreLight(model)) return [];
+  const stack = curveStack(project, simulation, (x, light) => {
+    const curve = light();
+    const total: Line = { kind: 'line', name: 'Total', color: 0, listed: true, x, y: curve.flux };
+    return [total, ...noticeableLines(model, x, curve)];
   });
-  const caption = steady ? 'The steady source.' : 'The SEDs that the project asks for, drawn over all frequencies.';
-  return stacks.length ? [{ name: 'sed', title: 'Spectral energy distribution', caption, stacks }] : [];
+  const caption = 'Each kind of light that matters to the band.';
+  return [{ name: 'component-lightcurves', title: 'Components of the light curves', caption, stacks: [stack] }];
 }
 
 /** Makes one part of a report. A caller that can do without the part catches its failure, and gives nothing. */
@@ -119,13 +120,21 @@ export function simulationFigures(
   attempt: Attempt = (_, make) => make(),
 ): Figure[] {
   const flares = flaresOf(simulation);
+  const steady = flares.every((flare) => flare.steady);
+  const each = (flare: Flare) =>
+    Object.entries(PER_FLARE)
+      .filter(([, figure]) => !flare.steady || figure === electronsFigure || figure === timescalesFigure)
+      .flatMap(([what, figure]) => attempt(flare.name ? `${what} of ${flare.name}` : what, () => [figure(flare)]));
+  const jet = attempt('fields along the jet', () => jetFigure(simulation));
+  if (steady) return [...attempt('SED', () => [steadySedFigure(simulation)]), ...jet, ...flares.flatMap(each)];
   return [
-    ...attempt('light curves', () => (flares.length ? [crossingFigure(project, simulation)] : [])),
-    ...flares.flatMap((flare) =>
-      Object.entries(PER_FLARE).flatMap(([what, figure]) =>
-        attempt(flare.name ? `${what} of ${flare.name}` : what, () => [figure(flare)]),
-      ),
+    ...attempt('light curves', () => [crossingFigure(project, simulation)]),
+    ...attempt('components of the light curves', () => componentCurvesFigure(project, simulation)),
+    ...attempt('components of the SED', () =>
+      componentsFigure(project.outputs, simulation, () => timeline(simulation, 2).lasting),
     ),
-    ...attempt('SEDs', () => outputSedFigure(project, simulation)),
+    ...jet,
+    ...flares.flatMap(each),
+    ...attempt('SEDs', () => outputSedFigure(project.outputs, simulation)),
   ];
 }

@@ -1,12 +1,19 @@
+import type { ModelChecks } from '../../fit/diagnostics/model-checks.js';
 import type { DatasetFit, FittedDataset, FlickerEstimate, Problem } from '../../fit/problem.js';
 import type { Band } from '../../fit/results.js';
 import { Clock } from '../../model/observer/clock.js';
 import { qualified, resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
-import type { Simulation, View } from '../../model/simulation-types.js';
+import type { LightCurve, Simulation, View } from '../../model/simulation-types.js';
 import { DAY } from '../../numerics/constants.js';
 import type { Epoch, Plan } from './plan.js';
 import type { Track } from './tracks.js';
+
+/** An observer time before every flare, when only steady emission and quiet states shine. Undated data meet that. */
+export function quietTime({ source, parameters }: Simulation): number {
+  const clock = new Clock(source, parameters);
+  return Math.min(0, ...source.flares.map((flare) => clock.fromBlob(0, flare))) - 1000 * DAY;
+}
 
 /** A problem's model at one set of parameter values, evaluated where a plan says. */
 export class Curves {
@@ -30,26 +37,30 @@ export class Curves {
     return { scale: parameters[`${name}.scale`] ?? 1, baseline: (parameters[`${name}.baseline`] ?? 0) * unit.cgs };
   }
 
-  /** The source's own flux in a track's channel, over these exposures. */
-  overRows({ measure, deabsorbed }: Track, rows: { mjd: number; exposure: number }[], component?: string): number[] {
-    const [times, exposures] = [rows.map(({ mjd }) => this.clock.fromDate(mjd)), rows.map((row) => row.exposure)];
-    return this.simulation.lightcurve(measure, times, exposures, { component, deabsorbed }).flux;
+  private timeOf(mjd: number | null): number {
+    return mjd === null ? quietTime(this.simulation) : this.clock.fromDate(mjd);
   }
 
-  /** What the source or one of its components adds to a track at each date, in cgs. */
-  sourceCurve(track: Track, component?: string, dates = this.plan.mjd): number[] {
-    const { scale } = this.calibration(track.owner);
+  /** The source's own light in a track's channel, over these exposures. */
+  overRows({ measure, deabsorbed }: Track, rows: Pick<Epoch, 'mjd' | 'exposure'>[], component?: string): LightCurve {
+    const [times, exposures] = [rows.map(({ mjd }) => this.timeOf(mjd)), rows.map((row) => row.exposure)];
+    return this.simulation.lightcurve(measure, times, exposures, { component, deabsorbed });
+  }
+
+  /** The light of the source, or of one flare or steady component, at each date. */
+  atDates(track: Track, component?: string, dates = this.plan.mjd): LightCurve {
     const instants = dates.map((mjd) => ({ mjd, exposure: 0 }));
-    return this.overRows(track, instants, component).map((value) => scale * value);
+    return this.overRows(track, instants, component);
   }
 
+  /** What a track measures at each date, in cgs. */
   lightcurve(track: Track, dates?: number[]): number[] {
-    const { baseline } = this.calibration(track.owner);
-    return this.sourceCurve(track, undefined, dates).map((value) => value + baseline);
+    const { scale, baseline } = this.calibration(track.owner);
+    return this.atDates(track, undefined, dates).flux.map((value) => scale * value + baseline);
   }
 
   seds(epochs: Epoch[], view?: View) {
-    const times = epochs.map((epoch) => this.clock.fromDate(epoch.mjd));
+    const times = epochs.map(({ mjd }) => this.timeOf(mjd));
     return this.simulation.seds(
       this.plan.nu,
       times,
@@ -68,6 +79,7 @@ export interface Fitted {
   flicker: (dataset: string, mjds: number[]) => FlickerEstimate | undefined;
   /** In the order of the plan's tracks and epochs. */
   bands?: { lightcurves: Band[]; seds: Band[] };
+  checks?: ModelChecks | null;
   /** What the legend calls the model. */
   label: string;
 }

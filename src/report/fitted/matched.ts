@@ -8,16 +8,20 @@ export interface Matched extends Row {
   residual: number;
   /** What the systematic and the scatter add to both errors, in quadrature. */
   added: number;
+  /** Whether the checks name it as standing out. */
+  outlier: boolean;
 }
 
 /** The row `datasets[set].rows[index]`, in cgs. */
-export function matchedRow({ curves, fits }: Fitted, set: number, index: number): Matched {
-  const row = curves.problem.datasets[set].rows[index];
+export function matchedRow({ curves, fits, checks }: Fitted, set: number, index: number): Matched {
+  const { name, rows } = curves.problem.datasets[set];
+  const row = rows[index];
   const [model, residual, sigma] = [fits[set].model[index], fits[set].residual[index], fits[set].sigma[index]];
   // The likelihood's σ is that of the model's side of the point.
   const own = row.flux > model ? row.errorLow : row.errorHigh;
   const added = row.upperLimit || sigma < own * (1 + 1e-9) ? 0 : Math.sqrt(sigma ** 2 - own ** 2);
-  return { ...row, model, residual, added };
+  const outlier = checks?.outliers.some((each) => each.dataset === name && each.row === index) ?? false;
+  return { ...row, model, residual, added, outlier };
 }
 
 /** The same measurement, where the flux is `factor` × flux + `offset`. */
@@ -41,7 +45,7 @@ export function trackRows(fitted: Fitted, track: Track): (Matched & DatedRow)[] 
   const rows = track.members.map(({ row, set, index }) => ({ ...matchedRow(fitted, set, index), mjd: row.mjd }));
   if (track.kind === 'lightcurve') return rows;
   const kept = curves.calibration(track.owner);
-  const there = curves.overRows(track, rows);
+  const there = curves.overRows(track, rows).flux;
   return rows.map((row, i) => {
     const { scale, baseline } = curves.calibration(curves.problem.datasets[track.members[i].set]);
     const here = (row.model - baseline) / scale;

@@ -6,7 +6,7 @@ import { type DatedRow, isDated, type Track, tracksOf } from './tracks.js';
 
 /** A time at which the SED is shown. */
 export interface Epoch {
-  /** Null where no data have a date. */
+  /** Null for the time before every flare, which undated data meet. */
   mjd: number | null;
   /** Seconds that the model is averaged over. */
   exposure: number;
@@ -23,6 +23,8 @@ export interface Plan {
   /** How many frequencies with SED points of several dates have no track. */
   omitted: number;
 }
+
+export const UNDATED: Epoch = { mjd: null, exposure: 0, observed: true };
 
 const MOST_SED_EPOCHS = 40;
 const LIGHT_CURVE_EPOCHS = 25;
@@ -73,6 +75,7 @@ export function createPlan(problem: Problem, switches: number[]): Plan {
   });
   const [lowest, highest] = extent(measured);
   const [from, to] = [Math.min(1e11, lowest / 5), Math.max(3e28, highest * 5)];
+  const undated = !epochs.length || !sedRows.every(isDated);
   const nu = logGrid(from, to, Math.ceil(8 * Math.log10(to / from)));
-  return { mjd, nu, tracks, omitted, epochs: epochs.length ? epochs : [{ mjd: null, exposure: 0, observed: true }] };
+  return { mjd, nu, tracks, omitted, epochs: undated ? [UNDATED, ...epochs] : epochs };
 }

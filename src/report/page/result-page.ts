@@ -1,19 +1,23 @@
-import { highestFrequency } from '../../fit/highest-frequency.js';
+import { modelWarnings } from '../../fit/diagnostics/model-warnings.js';
+import { channelsInUse } from '../../fit/highest-frequency.js';
 import { derivedQuantities } from '../../fit/predictive.js';
 import type { DerivedEstimate } from '../../fit/results.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';
 import { historyFigure } from '../figures/history.js';
+import { jetFigure } from '../figures/jet.js';
 import { lightCurveFigure } from '../figures/lightcurves.js';
 import { type FigureOptions, parameterFigures } from '../figures/result.js';
 import { sedFigure, sedSlides } from '../figures/sed.js';
 import { withBands } from '../fitted/bands.js';
 import { bestModel } from '../fitted/best-model.js';
+import { checksOf } from '../fitted/checks.js';
 import type { Fitted } from '../fitted/curves.js';
 import { isSample, type Result, summarize } from '../fitted/summary.js';
+import { datasetsTable, outliersTable } from './check-tables.js';
 import { figureSections, type Report, tableSections, type Verdict } from './page.js';
-import { datasetsTable, derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
+import { derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
 import { notesTable, valuesTable } from './tables.js';
 
 export interface ReportOptions extends FigureOptions {
@@ -23,7 +27,12 @@ export interface ReportOptions extends FigureOptions {
 
 const UNFINISHED = 'Not finished: this is what the run has found so far.';
 
-function verdictOf(project: Project, result: Result, { fits, label, curves }: Fitted, finished: boolean): Verdict {
+function verdictOf(
+  project: Project,
+  result: Result,
+  { fits, label, curves, checks = null }: Fitted,
+  finished: boolean,
+): Verdict {
   const chi2 = fits.reduce((sum, fit) => sum + fit.chi2, 0);
   const points = project.datasets.reduce((sum, set) => sum + set.rows.length, 0);
   const free = project.free.length;
@@ -35,31 +44,38 @@ function verdictOf(project: Project, result: Result, { fits, label, curves }: Fi
   if (isSample(result) && result.evidence) {
     lines.push(`Evidence: ln Z = ${result.evidence.logZ.toFixed(2)} ± ${result.evidence.error.toFixed(2)}.`);
   }
-  const warnings = [...new Set([...result.warnings, ...curves.simulation.warnings(highestFrequency(project))])];
+  const warnings = [
+    ...new Set([
+      ...result.warnings,
+      ...modelWarnings(project, checks),
+      ...curves.simulation.warnings(channelsInUse(project)),
+    ]),
+  ];
   return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings };
 }
 
 /** The page of a fit or a posterior, and the figures that are worth a file. */
 export function resultReport(project: Project, result: Result, finished: boolean, options: ReportOptions = {}): Report {
   const parameters = parameterFigures(project, result, options);
-  const fitted = withBands(bestModel(project, result), result);
+  const checks = checksOf(project, result);
+  const fitted = { ...withBands(bestModel(project, result), result), checks };
   const estimates = summarize(project, result);
   const [lightcurves, hardness] = [lightCurveFigure(fitted), hardnessFigure(fitted)];
-  const history = historyFigure(fitted, result);
+  const blob = [...historyFigure(fitted, result), ...jetFigure(fitted.curves.simulation)];
   const fixed = Object.entries(fitted.curves.simulation.parameters).filter(
     ([name]) => !project.free.some((each) => each.name === name),
   );
   const kind = isSample(result)
     ? `Posterior of ${result.chains.reduce((sum, chain) => sum + chain.draws.length, 0)} draws (${result.sampler})`
-    : `Fit from ${result.starts} starts`;
+    : `Fit from ${result.starts} start${result.starts === 1 ? '' : 's'}`;
   const sections = [
     ...figureSections(lightcurves),
     { slides: sedSlides(fitted) },
-    ...figureSections([...history, ...hardness]),
+    ...tableSections([datasetsTable(project, fitted.fits, checks), outliersTable(checks)]),
+    ...figureSections([...blob, ...hardness]),
     ...tableSections([estimatesTable(project, estimates, isSample(result)), solutionsTable(project, result)]),
     ...figureSections(parameters),
     ...tableSections([
-      datasetsTable(project, fitted.fits),
       derivedTable(
         estimates.length ? (options.derived ?? derivedQuantities(project, result, { seed: result.seed })) : [],
       ),
@@ -70,6 +86,6 @@ export function resultReport(project: Project, result: Result, finished: boolean
   const subtitle = `${kind} · seed ${result.seed} · ${project.accuracy} accuracy · flarefit ${VERSION}`;
   return {
     page: { title: project.name, subtitle, verdict: verdictOf(project, result, fitted, finished), sections },
-    figures: [...lightcurves, sedFigure(fitted), ...hardness, ...parameters, ...history],
+    figures: [...lightcurves, sedFigure(fitted), ...hardness, ...parameters, ...blob],
   };
 }

@@ -1,4 +1,3 @@
-import type { DatasetFit } from '../../fit/problem.js';
 import type { DerivedEstimate } from '../../fit/results.js';
 import { unitOf } from '../../project/file/names.js';
 import type { Project } from '../../project/project.js';
@@ -23,20 +22,6 @@ export function estimatesTable(project: Project, estimates: Estimate[], sampled:
     ? 'Medians, with the 16th and 84th percentiles.'
     : 'Best values, with 1σ intervals from the curvature at the minimum. Under a logarithmic prior that is a factor either way.';
   return { title: 'Parameters', header, rows, caption };
-}
-
-export function datasetsTable({ datasets }: Project, fits: DatasetFit[]): Table {
-  const rows = datasets.map(({ name, kind, rows: points }, k) => {
-    const limits = points.filter((row) => row.upperLimit).length;
-    return [
-      name,
-      kind === 'sed' ? 'SED' : 'light curve',
-      String(points.length),
-      String(limits),
-      fits[k].chi2.toFixed(1),
-    ];
-  });
-  return { title: 'Datasets', header: ['Dataset', 'Kind', 'Points', 'Limits', 'χ²'], rows };
 }
 
 export function derivedTable(derived: DerivedEstimate[]): Table {

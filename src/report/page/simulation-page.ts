@@ -1,4 +1,4 @@
-import { highestFrequency } from '../../fit/highest-frequency.js';
+import { channelsInUse, highestFrequency } from '../../fit/highest-frequency.js';
 import type { Simulation } from '../../model/simulation-types.js';
 import type { Project } from '../../project/project.js';
 import { VERSION } from '../../project/version.js';
@@ -21,7 +21,7 @@ export function simulationReport(project: Project, simulation: Simulation): Repo
   };
   const figures = simulationFigures(project, simulation, attempt);
   const highest = highestFrequency(project);
-  const warnings = attempt('checks of the model’s range', () => simulation.warnings(highest));
+  const warnings = attempt('checks of the model’s range', () => simulation.warnings(channelsInUse(project)));
   const derived = attempt('derived quantities', () => [...simulation.scales(), ...simulation.energetics(highest)]);
   const headline = warnings.length ? 'The model is used outside its range' : 'This page is incomplete';
   const tables: Table[] = [

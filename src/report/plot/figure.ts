@@ -57,6 +57,8 @@ export interface Points extends Series {
   /** Picks a marker; 0 is a circle. */
   symbol?: number;
   open?: boolean;
+  /** Marks the points that have a ring around them. */
+  ringed?: boolean[];
   /** Each point's place on the figure's colour ramp, from 0 to 1. */
   ramp?: number[];
 }

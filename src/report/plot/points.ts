@@ -91,7 +91,10 @@ export function drawPoints(mark: Points, frame: Frame): PathShape[] {
   );
   const dense = visible.length > (6 * box.width) / em;
   const { ramp } = mark;
-  if (!ramp) return pointShapes(mark, visible, mark.color, dense, frame);
+  const rings = visible
+    .filter((i) => mark.ringed?.[i])
+    .map((i) => ({ path: marker(0, frame.x(mark.x[i]), frame.y(mark.y[i]), 0.45 * em), stroke: 1, width: 0.11 * em }));
+  if (!ramp) return [...pointShapes(mark, visible, mark.color, dense, frame), ...rings];
   const shades = 32;
   return Array.from({ length: shades + 1 }, (_, shade) => {
     const rows = visible.filter((i) => Math.round(ramp[i] * shades) === shade);

@@ -50,3 +50,18 @@ test('without data the explorer shows the model alone', async () => {
   };
   expect(peak(2) / peak(1)).toBeCloseTo(2, 2);
 });
+
+test.each([
+  ['injection_profile.z2', ''],
+  [
+    'b.injection_profile.z2',
+    'flares: [{ name: a, parameters: { t0: 60000 } }, { name: b, parameters: { t0: 60001 } }]',
+  ],
+])('%s has a slider though the file does not name it, and stays free once edited', async (name, flares) => {
+  const text = `# kept\n${oneZoneText(flares).replace('zones: 1', 'zones: 1, injection_profile: { shape: spline, knots: 4 }')}`;
+  const { edited } = await edit(text, name, 0.7);
+  const byName = ({ free }) => Object.fromEntries(free.map((parameter) => [parameter.name, parameter]));
+  const [before, after] = [byName(await loadText(text)), byName(await loadText(edited))];
+  expect(after).toEqual({ ...before, [name]: { ...before[name], value: 0.7 } });
+  expect(edited).toContain('# kept');
+});

@@ -1,0 +1,56 @@
+// How well the model describes the data.
+import type { ModelChecks } from '../../fit/diagnostics/model-checks.js';
+import type { DatasetFit, Problem } from '../../fit/problem.js';
+import { percent } from '../digits.js';
+import { minus } from '../plot/label.js';
+import type { Table } from './page.js';
+
+const chance = (p: number) => (p < 1e-4 ? '< 0.0001' : p.toPrecision(2));
+
+export function datasetsTable({ datasets }: Problem, fits: DatasetFit[], checks: ModelChecks | null): Table {
+  const rows = datasets.map(({ name, kind, rows: points }, k) => {
+    const limits = points.filter((row) => row.upperLimit).length;
+    const { p = null, correlation = null, correlationP = null, misfit, correlated } = checks?.datasets[k] ?? {};
+    return [
+      name,
+      kind === 'sed' ? 'SED' : 'light curve',
+      String(points.length),
+      String(limits),
+      fits[k].chi2.toFixed(1),
+      p === null ? '' : chance(p),
+      correlation === null || correlationP === null
+        ? ''
+        : `${minus(correlation.toFixed(2))} (p ${correlationP < 1e-4 ? '' : '= '}${chance(correlationP)})`,
+      [misfit && 'not described', correlated && 'correlated residuals'].filter(Boolean).join(', '),
+    ];
+  });
+  const caption = [
+    'Predictive p is the chance that data simulated from the result would lie further from the model than these do.',
+    rows.some((row) => row[6]) ? 'The correlation is that of each date’s residuals with the next’s.' : '',
+    typeof checks?.spectraP === 'number'
+      ? `The chance that the points of each dated spectrum would move together as they do: ${chance(checks.spectraP)}.`
+      : '',
+  ];
+  return {
+    title: 'Datasets',
+    header: ['Dataset', 'Kind', 'Points', 'Limits', 'χ²', 'Predictive p', 'Correlation', 'Remarks'],
+    rows,
+    caption: checks ? caption.filter(Boolean).join(' ') : undefined,
+  };
+}
+
+export function outliersTable(checks: ModelChecks | null): Table {
+  const rows = (checks?.outliers ?? []).map(({ dataset, row, file, line, mjd, pull, share }) => [
+    dataset,
+    file === null ? `point ${row + 1}` : `${file}:${line}`,
+    mjd?.toFixed(4) ?? '',
+    minus(`${pull > 0 ? '+' : ''}${pull.toFixed(1)}σ`),
+    percent(share),
+  ]);
+  return {
+    title: 'Points that stand out',
+    header: ['Dataset', 'File and line', 'MJD', 'Pull', 'Share of χ²'],
+    rows,
+    caption: 'Their residuals are ringed in the plots.',
+  };
+}
