@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createLikelihood } from '../../src/fit/likelihood.js';
+import { compareRuns } from '../../src/project/run-folder/compare-runs.js';
 import { readRunFolder } from '../../src/project/run-folder/read-run.js';
+import { comparisonReport } from '../../src/report/page/comparison-page.js';
 import { resultReport } from '../../src/report/page/result-page.js';
 import { runReport } from '../../src/report/page/run-page.js';
 import { labelText } from '../../src/report/plot/label.js';
 import { ROOT } from '../support/command.js';
 import { loadText } from '../support/projects.js';
-import { fitAtStart } from './campaign.js';
+import { fitAtStart, posteriorOf } from './campaign.js';
 import { markOf } from './support.js';
 
 /** A table's rows as text, by the name of each column. */
@@ -61,8 +63,32 @@ test('a wide error under a log-uniform prior reads as an interval', async () => 
   expect(tableOf(page, 'Parameters')[0].Value).toBe('10^40 (10^38 to 10^42)');
 });
 
+test('a posterior shows its moves, its discards and a tail that fell short', async () => {
+  const project = await projectWith(() => 0);
+  const { page } = reportOf(project, {
+    ...posteriorOf(project, [[1e40], [1.1e40]]),
+    moves: [{ name: 'slice', calls: 12, acceptance: 0.5, share: 1 }],
+    discarded: [{ reason: 'slow mixing', draws: 300, divergences: 2 }],
+    tails: [{ name: 'L_inj', side: 'upper', missing: 0.031, outcome: 'short' }],
+  });
+  const values = (title: string) => tableOf(page, title).map(Object.values);
+  expect(values('Moves of the sampler')).toEqual([['slice', '12', '50%', '100%']]);
+  expect(values('Discarded draws')).toEqual([['slow mixing', '300', '2']]);
+  expect(values('Test of the tails')).toEqual([['L_inj', 'upper', '3.1%', 'short']]);
+  expect(page.sections.find(({ table }) => table?.title === 'Test of the tails').table.folded).toBe(false);
+});
+
 test.each(['fit', 'sample'])('a version-1 %s folder gives a page, with its checks made afresh', async (name) => {
   const { page } = runReport(await readRunFolder(join(ROOT, 'test/fixtures/run-folder-1', name)), { derived: [] });
   expect(tableOf(page, 'Datasets')[0]['Predictive p']).toMatch(/\d/);
   expect(tableOf(page, 'Moves of the sampler')).toEqual([]);
+});
+
+test('a comparison gives PSIS-LOO for a posterior, and a dash for a fit', async () => {
+  const runs = await Promise.all(
+    ['fit', 'sample'].map((name) => readRunFolder(join(ROOT, 'test/fixtures/run-folder-1', name))),
+  );
+  const [fit, sample] = tableOf(comparisonReport(runs).page, 'Prediction of left-out points');
+  expect(fit.elpd).toBe('–');
+  expect(Number.parseFloat(sample.elpd.replace('−', '-'))).toBeCloseTo(compareRuns(runs).runs[1].elpd, 0.9);
 });

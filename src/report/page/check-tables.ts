@@ -7,6 +7,11 @@ import type { Table } from './page.js';
 
 const chance = (p: number) => (p < 1e-4 ? '< 0.0001' : p.toPrecision(2));
 
+function correlationText(correlation: number, p: number): string {
+  const unbroken = `(p ${p < 1e-4 ? '' : '= '}${chance(p)})`.replaceAll(' ', '\u00a0');
+  return `${minus(correlation.toFixed(2))} ${unbroken}`;
+}
+
 export function datasetsTable({ datasets }: Problem, fits: DatasetFit[], checks: ModelChecks | null): Table {
   const rows = datasets.map(({ name, kind, rows: points }, k) => {
     const limits = points.filter((row) => row.upperLimit).length;
@@ -18,9 +23,7 @@ export function datasetsTable({ datasets }: Problem, fits: DatasetFit[], checks:
       String(limits),
       fits[k].chi2.toFixed(1),
       p === null ? '' : chance(p),
-      correlation === null || correlationP === null
-        ? ''
-        : `${minus(correlation.toFixed(2))} (p ${correlationP < 1e-4 ? '' : '= '}${chance(correlationP)})`,
+      correlation === null || correlationP === null ? '' : correlationText(correlation, correlationP),
       [misfit && 'not described', correlated && 'correlated residuals'].filter(Boolean).join(', '),
     ];
   });

@@ -54,6 +54,25 @@ function parametersTable(runs: Run[], compared: Compared[]): Table {
   return { title: 'Parameters', header, rows, caption: 'A dash marks a parameter that a run does not fit.' };
 }
 
+/** No rows unless some run has draws. */
+function predictionTable({ runs }: Comparison, names: string[]): Table {
+  const withError = (value: number | null, error: number | null) =>
+    value === null ? '–' : minus(value.toFixed(1)) + (error ? ` ± ${error.toFixed(1)}` : '');
+  const rows = runs.map((run, k) => [
+    names[k],
+    withError(run.elpd, run.elpdError),
+    withError(run.elpdDifference, run.elpdDifferenceError),
+    String(run.influentialPoints ?? '–'),
+  ]);
+  return {
+    title: 'Prediction of left-out points',
+    header: ['Run', 'elpd', 'Δ elpd', 'Influential points'],
+    rows: runs.some(({ elpd }) => elpd !== null) ? rows : [],
+    caption:
+      'The expected log predictive density by PSIS-LOO: higher is better. It needs a posterior, and is unreliable at influential points.',
+  };
+}
+
 /** Runs on different data are an InputError. */
 export function comparisonReport(runs: Run[], options: FigureOptions = {}): Report {
   const comparison = compareRuns(runs);
@@ -65,7 +84,7 @@ export function comparisonReport(runs: Run[], options: FigureOptions = {}): Repo
   const state = comparison.runs.every(({ converged }) => converged) ? 'neutral' : 'bad';
   const verdict: Verdict = { state, headline: comparison.verdict, lines: [], warnings: comparison.warnings };
   const sections = [
-    ...tableSections([evidenceTable(comparison, names)]),
+    ...tableSections([evidenceTable(comparison, names), predictionTable(comparison, names)]),
     ...figureSections(figures),
     ...tableSections([parametersTable(runs, compared)]),
   ];

@@ -18,6 +18,7 @@ import { isSample, type Result, summarize } from '../fitted/summary.js';
 import { datasetsTable, outliersTable } from './check-tables.js';
 import { figureSections, type Report, tableSections, type Verdict } from './page.js';
 import { derivedTable, estimatesTable, solutionsTable } from './result-tables.js';
+import { samplerTables } from './sampler-tables.js';
 import { notesTable, valuesTable } from './tables.js';
 
 export interface ReportOptions extends FigureOptions {
@@ -76,6 +77,7 @@ export function resultReport(project: Project, result: Result, finished: boolean
     ...tableSections([estimatesTable(project, estimates, isSample(result)), solutionsTable(project, result)]),
     ...figureSections(parameters),
     ...tableSections([
+      ...(isSample(result) ? samplerTables(result) : []),
       derivedTable(
         estimates.length ? (options.derived ?? derivedQuantities(project, result, { seed: result.seed })) : [],
       ),
