@@ -1,5 +1,5 @@
 // What each sampler costs on a project, and whether they agree.
-// usage: node bench/samplers.mjs [PROJECT] [--samplers nuts,ensemble,smc] [--seeds 1,2] [--workers 2,1]
+// usage: node bench/samplers.mjs [PROJECT] [--samplers auto,smc,ensemble] [--seeds 1,2] [--workers 2,1]
 // Every combination is run. Draws do not depend on the workers, so two counts of them measure the speed-up.
 import { parseArgs } from 'node:util';
 import { createPosterior, loadProject, sample } from '../dist/index.js';
@@ -7,7 +7,7 @@ import { createPosterior, loadProject, sample } from '../dist/index.js';
 const list = (fallback) => ({ type: 'string', default: fallback });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { samplers: list('nuts,ensemble,smc'), seeds: list('1'), workers: list('2') },
+  options: { samplers: list('auto,smc,ensemble'), seeds: list('1'), workers: list('2') },
 });
 const posterior = createPosterior(await loadProject(positionals[0] ?? 'test/fixtures/benchmark/flare.yaml'));
 

@@ -41,6 +41,15 @@ test.each([
   expect(mixingOf(alter(runs(0, 1000), change)).rhat).toBeGreaterThan(1.015);
 });
 
+test('walkers that drift together are worth no more than their common drift', () => {
+  const [own, common] = [runs(0, 1000, 16), runs(0.95, 1000)];
+  // A tenth of the variance has the autocorrelation time 39 and is shared by all 16.
+  const traces = alter(own, (x, run, step) => Math.sqrt(0.9) * x + Math.sqrt(0.1) * common[run][0][step]);
+  const exact = 4000 / (0.1 * 39 + 0.9 / 16);
+  expect(mixingOf(traces).essBulk / exact).toBeGreaterThan(0.6);
+  expect(mixingOf(traces).essBulk / exact).toBeLessThan(2);
+});
+
 test('chains that never move have no R-hat and no effective size', () => {
   expect(mixingOf(alter(runs(0, 50), () => 1))).toEqual({ rhat: null, essBulk: 0, essTail: 0 });
   expect(autocorrelationTime([[1, 1, 1]])).toBeNull();

@@ -1,5 +1,5 @@
 import { mean, quantileSorted, sampleVariance } from 'simple-statistics';
-import { range, total } from '../../numerics/lists.js';
+import { column, range, total } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
 
 /** One quantity's values, by independent run, then by walker, then by step. All series are as long. */
@@ -57,7 +57,7 @@ function autocovariance(series: readonly number[]): (lag: number) => number {
 }
 
 /** Geyer's (1992) initial monotone sequence. Differences between the series count as correlation. */
-export function effectiveSize(traces: Traces): number {
+function separateSize(traces: Traces): number {
   const all = halves(traces).flat();
   const steps = all[0].length;
   if (steps < 2) return 0;
@@ -75,6 +75,18 @@ export function effectiveSize(traces: Traces): number {
   }
   const draws = all.length * steps;
   return draws / Math.max(time, 1 / Math.log10(draws));
+}
+
+/**
+ * The effective sample size. An ensemble's walkers can drift together, as between modes, which each one's own series
+ * understates. The series of their mean shows it, but is noisier, so it counts only where it is a fifth lower.
+ */
+export function effectiveSize(traces: Traces): number {
+  const separate = separateSize(traces);
+  if (traces[0].length === 1 || separate === 0) return separate;
+  const means = traces.map((run) => [run[0].map((_, step) => total(column(run, step)) / run.length)]);
+  const together = (separateSize(means) * sampleVariance(traces.flat(2))) / sampleVariance(means.flat(2));
+  return Math.min(separate, 1.25 * together || separate);
 }
 
 /** Rank-normalised split R-hat, and bulk and tail effective sample sizes (Vehtari et al. 2021). */

@@ -108,7 +108,7 @@ export function warn(findings: Findings, sampling: Sampling | null): string[] {
     .map(({ side, name }) => `the ${side} tail of ${name}`);
   if (untested.length)
     warnings.push(
-      `The direct test could hardly move in ${untested.join(', ')}. Check the result with the smc sampler.`,
+      `The direct test's chains were too slow to cross ${untested.join(', ')}. Check the result with the smc sampler.`,
     );
   warnings.push(...discardWarnings(discarded));
   const stuck = total(chains.map(({ stuckWalkers }) => stuckWalkers.length));

@@ -14,7 +14,7 @@ import type { Sampling, SamplingSettings } from './sampling.js';
 import { firstRoundWork, warmUpRound } from './schedule.js';
 import { tuningOf } from './tuning.js';
 
-const LEAST_WARM_UPS = 4;
+const LEAST_WARM_UPS = 3;
 
 export function blankSampling(settings: SamplingSettings): Sampling {
   return {

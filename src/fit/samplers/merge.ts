@@ -117,12 +117,12 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: ChainTask[]): 
     discarded,
     refit: learns(settings.sampler),
     warmUps: sampling.warmUps - 1,
-    warmUpWork: sampling.warmUpWork + (ess < plenty ? work : 0),
+    warmUpWork: sampling.warmUpWork + (2 * ess < plenty ? work : 0),
   };
 
   // A round that overran its plan, as one with long trajectories does, must not set the size of all later ones.
   const grown = WARM_UP_GROWTH * Math.min(work, 1.2 * steps * spacing * walkers);
-  const warmed = (next.warmUps <= 0 || ess >= plenty) && ess >= Math.max(WARMED * runs.length, 3 * walkers);
+  const warmed = (next.warmUps <= 0 || 2 * ess >= plenty) && ess >= Math.max(WARMED * runs.length, 3 * walkers);
   if (!warmed && 4 * grown < left) return warmUpRound({ ...next, needed: needed + 4 * work }, grown);
   const planned = Math.min(needed, left);
   const stored = 5 * Math.max(plenty, settings.ess);
@@ -192,7 +192,7 @@ function afterChecks(context: Context, sampling: Sampling, tasks: readonly Sampl
   if (next.failedChecks > MOST_FAILED_CHECKS || left < traceWork)
     return { ...next, stage: 'finished', solverError, needed: null };
   // A small shortfall in one of many tails can be chance, which more draws cure.
-  const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 2.5 * TOLERATED);
+  const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 1.5 * TOLERATED);
   if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: traceWork }, traceWork);
   // Each of the test's chains teaches one run, which goes on from the end of the last.
   const again = backToWarmUp(context, next, short.length ? 'short tail' : 'missed mode');

@@ -1,4 +1,4 @@
-// The test for a mode that the search found and the draws lack. The mass in the core of each mode's Laplace
+// The test for a mode that the search found and the draws lack, or weigh wrongly. The mass in the core of each mode's Laplace
 // approximation is found by importance sampling, which needs no chain, and compared with the draws' share there.
 
 import { mean, sampleVariance } from 'simple-statistics';
@@ -20,6 +20,8 @@ export interface ModeTask extends BaseTask {
 }
 
 const PROPOSALS = 400;
+/** The relative error of a mass whose weights are even: they are then worth over half their number. */
+const EVEN = 0.05;
 /** A share of the mass that the draws may lack besides three standard errors. */
 const TOLERATED = 0.003;
 
@@ -45,12 +47,18 @@ export function advanceMode(target: Target, task: ModeTask): ModeTask {
   };
 }
 
-/** The share of the posterior that the core should hold and the share of the draws in it, if that is clearly less. */
+/** The share of the posterior that the core should hold and the share of the draws in it, if they clearly differ. */
 export function shortfallOfMode({ map, mass }: ModeTask, draws: readonly number[][], evidence: Evidence, ess: number) {
   if (!mass) return null;
   const found = mean(draws.map((x) => Number(inCore(map, x))));
   // Z is that of the draws, which is short by what they lack.
   const ratio = Math.exp(Math.min(mass.logZ - evidence.logZ, 30));
-  const error = Math.hypot(ratio * mass.error, ratio * evidence.error, Math.sqrt((found * (1 - found)) / ess));
-  return ratio - found > 3 * error + TOLERATED ? { expected: ratio / (1 + ratio - found), found } : null;
+  const error = Math.hypot(
+    ratio * mass.error,
+    ratio * evidence.error,
+    Math.sqrt(Math.min(found * (1 - found), Math.abs(ratio * (1 - ratio))) / ess),
+  );
+  // Uneven weights underestimate a mass, so only even ones can show that the draws have too much of it.
+  const gap = mass.error < EVEN ? Math.abs(ratio - found) : ratio - found;
+  return gap > 3 * error + TOLERATED ? { expected: ratio / (1 + Math.max(0, ratio - found)), found } : null;
 }

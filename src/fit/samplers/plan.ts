@@ -14,7 +14,7 @@ import { tuningOf } from './tuning.js';
 type Fresh = () => BaseTask;
 
 const DRAWS_RECHECKED = 32;
-const TAIL_WORK = 20000;
+const TAIL_WORK = 12000;
 /** The search for the modes of a user's target: its share of the work allowed, and its most for each coordinate. */
 const SEARCH = { share: 0.08, most: 15000 };
 
@@ -24,9 +24,9 @@ const drawsOf = (traces: readonly Trace[], count: number) =>
     count,
   );
 
-function tailTasks({ traces, runs, settings, tails: earlier }: Sampling, fresh: Fresh): SamplingTask[] {
+function tailTasks(target: Target, { traces, runs, settings, tails: earlier }: Sampling, fresh: Fresh): SamplingTask[] {
   // Draws that have only grown since the last test need it again where it left a doubt.
-  const tails = tailsOf(traces).filter(
+  const tails = tailsOf(target, traces).filter(
     (_, i) => earlier[i]?.outcome !== 'passed' || earlier[i].missing > TOLERATED / 3,
   );
   return runs.map(({ tuning }, index) => ({
@@ -65,7 +65,7 @@ function checkTasks(target: Target, sampling: Sampling, fresh: Fresh): SamplingT
   const tasks: SamplingTask[] = [];
   // Draws that do not mix need no further test, and their evidence would look more certain than it is.
   if (passes > 0) {
-    tasks.push(...tailTasks(sampling, fresh), ...bridgeTasks(sampling, fresh));
+    tasks.push(...tailTasks(target, sampling, fresh), ...bridgeTasks(sampling, fresh));
     if (modes.length > 1) for (const { map } of modes) tasks.push({ kind: 'mode', ...fresh(), map, mass: null });
   }
   if (isPortable(target) && target.problem.accuracy !== 'high')

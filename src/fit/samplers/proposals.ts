@@ -15,7 +15,7 @@ export interface Proposals {
   maps: Mixture;
   /** Of the loose coordinates alone. Empty if none are stiff. */
   looseMaps: Mixture;
-  /** Of the loose coordinates, where there are many of them. */
+  /** Of the loose coordinates, once it has examples enough. */
   emulator?: Emulator;
 }
 

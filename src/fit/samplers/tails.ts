@@ -3,11 +3,11 @@
 // the outer 0.5%. If the draws stop short of a share m of the mass, that fifth becomes (0.005 + m) / (0.025 + m).
 
 import { mean, sampleStandardDeviation } from 'simple-statistics';
-import { extent, range, spaced } from '../../numerics/lists.js';
+import { clamp, extent, range, spaced } from '../../numerics/lists.js';
 import { createRandom, type Random } from '../random.js';
 import type { TailTest } from '../results.js';
 import { type Surface, surfaceOf, workOf } from '../surface.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
 import { curvatureMap } from './laplace.js';
 import { differentialEvolution } from './moves/ensemble.js';
 import { framesOf } from './moves/frames.js';
@@ -18,7 +18,7 @@ import { sliceStep } from './moves/slice.js';
 import { type BaseTask, SLICE } from './task.js';
 import type { Trace } from './trace.js';
 
-const [OUTER, FAR] = [0.025, 0.005];
+const [INNER, OUTER, FAR] = [0.125, 0.025, 0.005];
 /** The most mass that may be missing beyond a tail. At 400 effective draws, a 5% tail is uncertain by 1.1%. */
 export const TOLERATED = 0.01;
 const LIMIT = (FAR + TOLERATED) / (OUTER + TOLERATED);
@@ -26,7 +26,14 @@ const LIMIT = (FAR + TOLERATED) / (OUTER + TOLERATED);
 const [BATCH, MOST_CHAINS] = [8, 40];
 /** Before that they are lengthened, until on average each has ranged over this share of the tail's draws. */
 const CROSSED = 0.5;
-const LEAST_SWEEPS = 3;
+/**
+ * The least sweeps of a chain, and the least if it drifts outward: it then has further to go than the draws show.
+ * Manifold HMC runs along a ridge where the other moves diffuse, and needs fewer.
+ */
+const SWEEPS = { manifold: { least: 2, drifting: 10 }, other: { least: 4, drifting: 24 } };
+const sweepsFor = (target: Target) => SWEEPS[isPosterior(target) ? 'manifold' : 'other'];
+/** A share beyond `far` that counts as such a drift. */
+const DRIFTING = 0.28;
 /** A normal density's tail is about this many standard deviations deep, and longer trajectories would leave it. */
 const DEPTH = 0.6;
 
@@ -49,25 +56,32 @@ export interface TailTask extends BaseTask {
   tails: Tail[];
   /** The step size of manifold HMC. */
   scale: number;
-  /** A tail that has had this much work is judged as it stands. */
+  /** A tail that has had this much work is judged as it stands. One that drifts may have three times as much. */
   mostWork: number;
 }
 
 const depthOf = ({ k, sign }: Pick<Tail, 'k' | 'sign'>, { x, logDensity }: Walker) => sign * (x[k] ?? logDensity);
 
-export function tailsOf(traces: readonly Trace[]): Tail[] {
+export function tailsOf(target: Target, traces: readonly Trace[]): Tail[] {
+  const { least, drifting } = sweepsFor(target);
   const walkers = traces.flatMap(({ draws, logDensity }) => draws.map((x, i) => ({ x, logDensity: logDensity[i] })));
   return range(walkers[0].x.length + 1).flatMap((k) =>
     ([-1, 1] as const).map((sign): Tail => {
       const depth = (walker: Walker) => depthOf({ k, sign }, walker);
-      const outer = walkers.toSorted((a, b) => depth(b) - depth(a)).slice(0, Math.ceil(OUTER * walkers.length));
+      const sorted = walkers.toSorted((a, b) => depth(b) - depth(a));
+      const outer = sorted.slice(0, Math.ceil(OUTER * walkers.length));
       // Every batch spans the tail evenly.
       const even = spaced(outer, MOST_CHAINS);
       const stride = MOST_CHAINS / BATCH;
       const starts = range(MOST_CHAINS).map(
         (i) => even[(stride * (i % BATCH) + ((2 + 2 * Math.floor(i / BATCH)) % stride)) % even.length],
       );
-      const [edge, far] = [outer.length - 1, Math.floor(FAR * walkers.length)].map((i) => depth(outer[i]));
+      const [inner, edge, far] = [INNER, OUTER, FAR].map((share) =>
+        depth(sorted[Math.ceil(share * sorted.length) - 1]),
+      );
+      // Draws that stop short end more steeply than a normal density. Chains must then diffuse past their end.
+      const steepness = (0.76 * (edge - inner)) / (far - edge) || 1;
+      const sweeps = Math.round(clamp(least * steepness ** 2, least, drifting));
       return {
         k,
         sign,
@@ -75,7 +89,7 @@ export function tailsOf(traces: readonly Trace[]): Tail[] {
         far,
         starts,
         chains: range(BATCH).map((i) => [starts[i]]),
-        sweeps: LEAST_SWEEPS,
+        sweeps,
         work: 0,
       };
     }),
@@ -101,14 +115,15 @@ function isCrossed(tail: Tail): boolean {
 export const isShort = (tail: Tail): boolean => shareBeyond(tail) > LIMIT;
 
 /** The tail with longer chains or more of them to run, or as it is once it is decided. */
-function widened(tail: Tail): Tail {
+function widened(target: Target, tail: Tail, mostWork: number): Tail {
   const { chains, starts, sweeps } = tail;
   const n = chains.length;
   // In standard errors. A few chains can agree by chance, hence the floor.
   const shares = chains.map((path) => shareBeyond({ ...tail, chains: [path] }));
   const excess = (mean(shares) - LIMIT) / (Math.max(0.3, sampleStandardDeviation(shares)) / Math.sqrt(n));
-  if (excess > 2) return tail;
-  if (!isCrossed(tail)) return { ...tail, sweeps: Math.ceil(1.5 * sweeps) };
+  const drifting = mean(shares) > DRIFTING;
+  if (excess > 3 || tail.work > (drifting ? 3 : 1) * mostWork) return tail;
+  if (!isCrossed(tail) || (drifting && sweeps < sweepsFor(target).drifting)) return { ...tail, sweeps: 2 * sweeps };
   if (n >= MOST_CHAINS || excess < -1) return tail;
   return { ...tail, chains: [...chains, ...starts.slice(n, n + BATCH).map((start) => [start])] };
 }
@@ -157,7 +172,7 @@ export function advanceTails(target: Target, task: TailTask): TailTask {
       const [index, before] = [unfinished(tail), workOf(surface.evaluations)];
       tail = { ...tail, chains: tail.chains.with(index, lengthened(target, surface, tail, index, task.scale, random)) };
       tail.work += workOf(surface.evaluations) - before;
-      if (unfinished(tail) < 0 && tail.work < task.mostWork) tail = widened(tail);
+      if (unfinished(tail) < 0) tail = widened(target, tail, task.mostWork);
     }
     return tail;
   });

@@ -1,0 +1,92 @@
+// The benchmark's posterior by plain importance sampling, which uses no chain, map or emulator, beside a sampler's.
+// ln t_D0 is cut into cells. In each the rest are drawn from a Student-t about their least χ², in logarithms and rates.
+// usage: node bench/reference-tails.mjs [RESULT.json...]     (of flarefit sample --json, or a run folder's result.json)
+import { readFileSync } from 'node:fs';
+import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
+import { createRandom, normals, seedState } from '../dist/fit/random.js';
+import { createPosterior, loadProject } from '../dist/index.js';
+import { logGamma } from '../dist/numerics/special.js';
+
+const [CELLS, DRAWS, FREEDOM] = [40, 1000, 8];
+
+const { problem, likelihood, names } = createPosterior(await loadProject('test/fixtures/benchmark/flare.yaml'));
+const slow = names.indexOf('t_D0');
+const rest = problem.free.toSpliced(slow, 1);
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+/** A parameter's value at u, ∂value/∂u, and the logarithm of its prior density in u. */
+function at({ name, min, max }, u) {
+  const [value, slope] = name === 't0' ? [u, 1] : name === 't_A0' ? [1 / u, -1 / u ** 2] : [Math.exp(u), Math.exp(u)];
+  const density = name === 't0' ? 1 / (max - min) : Math.abs(slope) / value / Math.log(max / min);
+  return { value, slope, logPrior: value > min && value < max ? Math.log(density) : -Infinity };
+}
+const thetaOf = (u, time) => Float64Array.from(rest.map((prior, k) => at(prior, u[k]).value).toSpliced(slow, 0, time));
+
+/** Gauss-Newton steps at one t_D0. */
+function leastSquares(from, time) {
+  let [u, covariance, chi2] = [from];
+  for (let i = 0; i < 8; i++) {
+    const { residuals, columns } = likelihood.jacobian(thetaOf(u, time));
+    const slopes = new Matrix(
+      columns.toSpliced(slow, 1).map((column, k) => column.map((c) => c * at(rest[k], u[k]).slope)),
+    );
+    covariance = inverse(slopes.mmul(slopes.transpose()));
+    const step = covariance.mmul(slopes.mmul(Matrix.columnVector(residuals))).to1DArray();
+    u = u.map((value, k) => value - 0.7 * step[k]);
+    chi2 = sum(residuals.map((r) => r * r));
+  }
+  const symmetric = Matrix.add(covariance, covariance.transpose()).mul(0.5);
+  return { u, time, chi2, lower: new CholeskyDecomposition(symmetric).lowerTriangularMatrix.to2DArray() };
+}
+
+const NEAR_BEST = { B_rad: 0.172, R_rad_start: 4.07e15, beam_obj: 28.1, L_inj: 9e37, t_A0: 11500, T_esc_acc: 3.4 };
+Object.assign(NEAR_BEST, { TStop_Acc: 1.48e5, T_esc_rad: 2.86, t0: 60000.01 });
+const { min, max } = problem.free[slow];
+const width = Math.log(max / min) / CELLS;
+let edge = leastSquares(
+  rest.map(({ name }) => ({ t0: NEAR_BEST.t0, t_A0: 1 / NEAR_BEST.t_A0 })[name] ?? Math.log(NEAR_BEST[name])),
+  max,
+);
+const random = createRandom(seedState(1));
+const d = rest.length;
+const logConstant = logGamma((FREEDOM + d) / 2) - logGamma(FREEDOM / 2) - (d / 2) * Math.log(FREEDOM * Math.PI);
+const draws = [];
+// From the top of the prior down, until the fit is hopeless.
+for (let cell = 1, least = edge.chi2; cell <= CELLS && edge.chi2 < least + 25; cell++) {
+  const [above, below] = [edge, leastSquares(edge.u, max * Math.exp(-cell * width))];
+  for (let i = 0; i < DRAWS; i++) {
+    const time = below.time * Math.exp(width * random.uniform());
+    const share = (1 / time - 1 / above.time) / (1 / below.time - 1 / above.time);
+    const scale = Math.sqrt(FREEDOM / sum(normals(random, FREEDOM).map((z) => z * z)));
+    const z = normals(random, d).map((value) => value * scale);
+    const u = above.u.map((own, k) => own + share * (below.u[k] - own) + sum(above.lower[k].map((l, j) => l * z[j])));
+    const logProposal =
+      logConstant -
+      ((FREEDOM + d) / 2) * Math.log1p(sum(z.map((v) => v * v)) / FREEDOM) -
+      sum(above.lower.map((row, k) => Math.log(row[k])));
+    const logPrior = sum(rest.map((prior, k) => at(prior, u[k]).logPrior)) - Math.log(CELLS * DRAWS);
+    const theta = thetaOf(u, time);
+    if (logPrior > -Infinity) draws.push({ theta, logWeight: likelihood.value(theta) + logPrior - logProposal });
+  }
+  [edge, least] = [below, Math.min(least, below.chi2)];
+}
+
+const top = draws.reduce((most, { logWeight }) => Math.max(most, logWeight), -Infinity);
+const weights = draws.map(({ logWeight }) => Math.exp(logWeight - top));
+const ess = sum(weights) ** 2 / sum(weights.map((w) => w * w));
+console.log(
+  `${draws.length} draws worth ${ess.toFixed(0)}; ln Z ${(top + Math.log(sum(weights))).toFixed(3)} ± ${(ess ** -0.5).toFixed(3)}`,
+);
+const below = (k, value) => sum(weights.filter((_, i) => draws[i].theta[k] < value)) / sum(weights);
+for (const path of process.argv.slice(2)) {
+  const file = JSON.parse(readFileSync(path, 'utf8'));
+  const { parameters, evidence } = file.result ?? file;
+  console.log(
+    `${path}: ln Z ${evidence?.logZ.toFixed(3)} ± ${evidence?.error.toFixed(3)}. The reference's share below each quantile:`,
+  );
+  for (const [k, name] of names.entries()) {
+    const shares = ['q025', 'q16', 'median', 'q84', 'q975'].map((key) =>
+      (100 * below(k, parameters[name][key])).toFixed(1).padStart(6),
+    );
+    console.log(name.padEnd(12) + shares.join(''));
+  }
+}
