@@ -60,6 +60,7 @@ describe.skipIf(noChromium)('text in Chromium (skipped without it: install it, o
       await pageWith(
         figureOf([...names, long].map((name, k) => line(name, k))),
         titled,
+        figureOf([line('a', 0)], { name: plain('acceleration_profile.t_peak'), unit: plain('s'), range: [1e5, 4e5] }),
         figureOf([line('a', 0)], { name: plain(long), unit }, { name: plain(long), unit }),
         figureOf([line('a', 0, [123.456701, 123.456709])]),
         figureOf([line('a', 0, [1e-40, 1e40])], { log: true, range: [1e-60, 1e60] }, { log: true }),

@@ -13,7 +13,7 @@ import { cornerFigure } from './corner.js';
 import { residualPanel } from './data-marks.js';
 import { dataPoints, dateStacks, fluxPanel, modelLine, residualPoints } from './lightcurves.js';
 import { chooseParameters, cloudOf, type FigureOptions } from './result.js';
-import { epochLabel, printedEpochs, sedAxis, sedRange } from './sed.js';
+import { epochLabel, printedEpochs, sedAxis, sedHeight, sedRange } from './sed.js';
 import { sedPoints } from './sed-points.js';
 
 /** One of several fits or posteriors of the same data. */
@@ -79,7 +79,7 @@ function seds(models: Fitted[]): Figure {
     const residuals = models.flatMap((model, k) =>
       sedPoints(model, epoch).map(({ residual }) => ({ ...residual, ...asRun(model, k), listed: false })),
     );
-    const panel = { name, title: plain(name), y, height: 17, marks: [...lines, ...data] };
+    const panel = { name, title: plain(name), y, height: sedHeight(epochs.length), marks: [...lines, ...data] };
     return {
       x: { ...FREQUENCY_AXIS, range: extent(plan.nu) },
       panels: [panel, ...(data.length ? [residualPanel(name, residuals)] : [])],

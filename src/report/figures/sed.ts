@@ -25,6 +25,9 @@ export function epochLabel({ mjd, exposure }: Epoch): string {
   return `MJD ${mjd.toFixed(4)}${exposure ? `, over ${Number((exposure / size).toPrecision(3))} ${unit}` : ''}`;
 }
 
+/** Four rows of panels must still fit on a printed page. */
+export const sedHeight = (panels: number): number => (panels > 9 ? 11.5 : 17);
+
 export const sedAxis = (range?: [number, number]): Axis => ({ ...fluxAxis('sed'), log: true, range });
 
 /** One range for every epoch, so that the eye can compare them: all the data, and the model's brightest decades. */
@@ -41,7 +44,7 @@ export function sedRange({ curves, bands }: Fitted, models: number[][]): [number
 }
 
 /** One stack for each of these epochs of the plan. */
-export function sedStacks(fitted: Fitted, indices: number[], range?: [number, number]): Stack[] {
+export function sedStacks(fitted: Fitted, indices: number[], range?: [number, number], height = sedHeight(1)): Stack[] {
   const { curves, bands, label } = fitted;
   const { problem, plan } = curves;
   const epochs = indices.map((i) => plan.epochs[i]);
@@ -83,7 +86,7 @@ export function sedStacks(fitted: Fitted, indices: number[], range?: [number, nu
       ...data.map(({ flux }) => flux),
     ];
     const panels = [
-      { name, title: plain(name), y, height: 17, marks },
+      { name, title: plain(name), y, height, marks },
       residualPanel(
         name,
         data.map(({ residual }) => residual),
@@ -102,7 +105,10 @@ export function printedEpochs({ curves: { plan } }: Fitted): number[] {
   return dated ? spaced(those(true), MOST_PANELS) : [...those(true), ...spaced(those(false), 4)];
 }
 
-export const sedFigure = (fitted: Fitted): Figure => ({ ...HEADING, stacks: sedStacks(fitted, printedEpochs(fitted)) });
+export function sedFigure(fitted: Fitted): Figure {
+  const printed = printedEpochs(fitted);
+  return { ...HEADING, stacks: sedStacks(fitted, printed, undefined, sedHeight(printed.length)) };
+}
 
 /** The slider starts on the first date with SED data, or else halfway. */
 export function firstEpoch(epochs: Epoch[]): number {

@@ -84,13 +84,15 @@ export interface Fitted {
   label: string;
 }
 
-/** The dates at which the flares begin, and at which their injection or acceleration stops. */
+/** The dates at which the flares begin, and at which their injection or acceleration starts or stops. */
 export function switchDates(problem: Problem, parameters: Record<string, number>): number[] {
   const values: Partial<Record<string, number>> = resolveParameters(problem, parameters);
   const clock = new Clock(problem, values);
   const dates = problem.flares.flatMap((flare) => {
-    const stops = ['TStop_Inj', 'TStop_Acc'].flatMap((name) => values[qualified(flare, name)] ?? values[name] ?? []);
-    return [0, ...stops].map((time) => (clock.origin ?? Number.NaN) + clock.fromBlob(time, flare) / DAY);
+    const edges = ['TStart_Inj', 'TStop_Inj', 'TStart_Acc', 'TStop_Acc'].flatMap(
+      (name) => values[qualified(flare, name)] ?? values[name] ?? [],
+    );
+    return [0, ...edges].map((time) => (clock.origin ?? Number.NaN) + clock.fromBlob(time, flare) / DAY);
   });
   return [...new Set(dates.filter(Number.isFinite))];
 }

@@ -29,7 +29,9 @@ export function datasetsTable({ datasets }: Problem, fits: DatasetFit[], checks:
   });
   const caption = [
     'Predictive p is the chance that data simulated from the result would lie further from the model than these do.',
-    rows.some((row) => row[6]) ? 'The correlation is that of each date’s residuals with the next’s.' : '',
+    rows.some((row) => row[6])
+      ? 'The correlation is that of each date’s residuals with the next’s, and its p the chance of one so high.'
+      : '',
     typeof checks?.spectraP === 'number'
       ? `The chance that the points of each dated spectrum would move together as they do: ${chance(checks.spectraP)}.`
       : '',

@@ -28,7 +28,7 @@ function drawCorner(figure: Figure, width: number, fullEm: number): Drawing {
   const cellBeside = (margin: number) => Math.min((width - margin - em) / count, 14 * em);
   const ticksBeside = (margin: number) => widestTick(figure.stacks, (cellBeside(margin) - gap) / em);
   // Two lines of title stand left of the labels.
-  const margin = (ticksBeside(6 * em) + 3.3) * em;
+  const margin = (ticksBeside(6 * em) + 3.45) * em;
   const [cell, slant] = [cellBeside(margin), 0.9 + 0.82 * ticksBeside(margin)];
   const legend = drawLegend(figure, margin + (count > 2 ? cell + em : 0), width, fullEm);
   const top = count > 2 && legend.height < cell ? TOP_MARGIN * em : legend.height + em;

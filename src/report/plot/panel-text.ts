@@ -6,8 +6,8 @@ import type { TextShape } from './shape.js';
 import { labelWidth, shortened } from './text-width.js';
 import type { Ticks } from './ticks.js';
 
-/** In text heights. */
-export const LINE_HEIGHT = 1.2;
+/** In text heights. An underscore must clear an exponent on the next line. */
+export const LINE_HEIGHT = 1.35;
 export const TICK_TEXT = 0.92;
 const SMALLEST_TEXT = 0.65;
 
