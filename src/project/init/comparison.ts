@@ -2,6 +2,7 @@
 import { frequencyRange } from '../../data/describe.js';
 import type { Part } from '../../data/meaning/part.js';
 import { median } from '../../data/numbers.js';
+import { clamp } from '../../numerics/lists.js';
 import { type Entry, isDated } from './entries.js';
 import { type Free, logUniform, round, type Starts } from './priors.js';
 import type { Band } from './survey.js';
@@ -23,19 +24,26 @@ export function takesBaseline({ parts }: Entry): boolean {
   return parts[0].kind === 'lightcurve' || (high < 10 * low && new Set(parts[0].rows.map(({ mjd }) => mjd)).size > 4);
 }
 
-/** Neighbouring bands flicker together. SED datasets are too short for an amplitude each, so theirs is a variable. */
+/** Up to three times what the pulses leave over, and 50% at most: stronger flicker could stand in for the flares. */
+function amplitudeStart(flicker: number): Free {
+  const max = clamp(3 * flicker, 0.1, 0.5);
+  return logUniform(clamp(flicker, 0.01, max / 2), 0.005, max);
+}
+
+/** Neighbouring bands flicker together. Single spectra are too short for an amplitude each, so they share a variable. */
 function flickerOf(entries: Entry[], bands: Band[]): { keys: Map<Entry, unknown>; variables: Starts } {
   const keys = new Map<Entry, unknown>();
   const variables: Starts = {};
   for (const { parts, flicker } of bands.filter((band) => band.flicker > 0)) {
     const members = entries.filter((entry) => !keys.has(entry) && entry.parts.some((part) => parts.includes(part)));
-    const variable = `flicker_${Object.keys(variables).length + 1}`;
+    const spectra = members.flatMap((entry) => entry.parts).filter(({ kind }) => kind === 'sed');
+    const variable = `spectra_flicker_${Object.keys(variables).length + 1}`;
+    const amplitude = amplitudeStart(flicker);
+    if (spectra.length > 1) variables[variable] = amplitude;
     for (const entry of members) {
-      const isSed = entry.parts[0].kind === 'sed';
-      const amplitude = logUniform(Math.min(flicker, 0.5), 0.005, 1);
-      if (isSed) variables[variable] = amplitude;
       const shared = entry === members[0] ? {} : { with: members[0].options.name };
-      keys.set(entry, { ...shared, amplitude: isSed ? variable : amplitude });
+      const tied = spectra.length > 1 && spectra.includes(entry.parts[0]);
+      keys.set(entry, { ...shared, amplitude: tied ? variable : amplitude });
     }
   }
   return { keys, variables };
