@@ -42,6 +42,19 @@ test('the burst of Mrk 421 is fitted from its generic start', (context) => {
   expect(chi2).toBeLessThanOrEqual(118);
 });
 
+test("the SED of PKS 1510-089 is fitted, and its gamma rays are the torus's scattered light", async (context) => {
+  const folder = withData(context, 'pks1510-2015');
+  const { chi2, points, parameters } = JSON.parse(
+    flarefit(folder, 'fit', 'sed.yaml', '--starts', '2', '--json').stdout,
+  );
+  expect(points).toBe(41);
+  expect(chi2).toBeLessThanOrEqual(185);
+  const best = Object.fromEntries(Object.entries(parameters).map(([name, { value }]) => [name, value]));
+  const run = simulate(await loadProject(join(folder, 'sed.yaml')), { parameters: best });
+  const { nuFnu, components } = run.sed({ time: 0, nu: ['1 GeV'] });
+  expect(components.ec_torus[0] / nuFnu[0]).toBeGreaterThan(0.8);
+});
+
 test.for([
   ['mrk421-2010', 'night.yaml', 216],
   ['mrk421-2010-march', 'decay.yaml', 109],

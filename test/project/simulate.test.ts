@@ -84,6 +84,16 @@ describe('a saved run', () => {
     expectClose(run.lightcurve(xray).flux, simulate(await define()).lightcurve(xray).flux, 0.05);
   });
 
+  test('with a state of version 2 loads its quiet state and its external light', async () => {
+    const run = await loadRun(join(ROOT, 'test/fixtures/project/saved-run-2.json.gz'));
+    const torus = { L_Disk: 1e43, tau_DT: 0.3, T_DT: 1000, R_DT: 1e18, R_H_rad_start: 1e17 };
+    const fresh = simulate(
+      await define({ ...torus, L_quiet: 2e39 }, { model: { zones: 1, external: ['torus'], blob_moves: false } }),
+    );
+    const gev = { band: ['0.1 GeV', '10 GeV'], times: [-5000, 8000, 16000] };
+    expectClose(run.lightcurve(gev).components.ec_torus, fresh.lightcurve(gev).components.ec_torus, 0.05);
+  });
+
   test('that is newer, cut short or something else is refused', async () => {
     const path = join(folderWith(), 'run.json');
     await simulate(await define({ duration: 1e5 }), { accuracy: 'fast' }).save(path);
