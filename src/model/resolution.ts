@@ -20,6 +20,8 @@ export interface Resolution {
   leastGain: number;
   /** Passes over each time step that settle Compton cooling against the light it depends on. */
   passes: number;
+  /** Whether passes after the first take the whole step again. Otherwise they estimate the change, for a fifth of the cost. */
+  wholePasses?: boolean;
 }
 
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
@@ -55,5 +57,6 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     depth: 24,
     leastGain: 1e-7,
     passes: 3,
+    wholePasses: true,
   },
 };

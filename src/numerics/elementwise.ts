@@ -176,6 +176,17 @@ export function log(operand: Operand): Tensor {
   return out;
 }
 
+/** ln(1 + x), and 0 where x is negative. */
+export function lnOnePlus(x: Tensor): Tensor {
+  const out = unfilled(x.rows, x.cols);
+  for (let i = 0; i < x.size; i++) heap[(out.at >> 3) + i] = x.get(i) < 0 ? 0 : Math.log(1 + x.get(i));
+  if (!x.active) return out;
+  const slope = unfilled(x.rows, x.cols);
+  for (let i = 0; i < x.size; i++) heap[(slope.at >> 3) + i] = x.get(i) > 0 ? 1 / (1 + x.get(i)) : 0;
+  link(out, x, slope);
+  return out;
+}
+
 export function inverse(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = reciprocals(x, 1, 1);

@@ -28,6 +28,10 @@ interface Kernels {
   bandAssemble(n: number, out: Address, base: Address, stencil: Address, rate: Address): void;
   /** out += scale Lᵀ y, for each row y. */
   bandApply(n: number, rows: number, out: Address, scale: number, band: Address, y: Address): void;
+  /** out += L y. */
+  bandApplyBack(n: number, out: Address, band: Address, y: Address): void;
+  /** Overwrites y with (I − step Lᵀ)⁻¹ y, or with `back` (I − step L)⁻¹ y. */
+  bandSolve(n: number, y: Address, factors: Address, back: Flag): void;
   /** band += the band of y adjointᵀ, summed over rows. */
   bandOuter(n: number, rows: number, band: Address, y: Address, adjoint: Address): void;
   /** Overwrites 9 n + 136 numbers with the factors of I − step L. */

@@ -1,6 +1,7 @@
 // The quiet state: both zones in balance between the quiet injection and their losses.
 import { mul } from '../../numerics/elementwise.js';
-import { march, type Term } from '../../numerics/march.js';
+import { march } from '../../numerics/march.js';
+import type { Term } from '../../numerics/operator.js';
 import { STAGES } from '../../numerics/scheme.js';
 import { rowsOf, scalar, type Tensor, zeros } from '../../numerics/tensor.js';
 import type { Zone } from '../simulation-types.js';

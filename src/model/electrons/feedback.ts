@@ -1,6 +1,6 @@
 // The radiator's electrons cooling on their own light, which makes its equation nonlinear.
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { add, div, dot, exp, inverse, map, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
+import { add, div, dot, exp, inverse, lnOnePlus, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
 import { join, product, transpose } from '../../numerics/linear.js';
 import { march } from '../../numerics/march.js';
 import { memo } from '../../numerics/memo.js';
@@ -21,29 +21,40 @@ import type { Segment } from './segment.js';
  */
 const RELAXATION = 2 / 3;
 
-/** For a step of 1 after steps of these lengths (0 for none): weights that extrapolate to its end, and that interpolate to its stages. */
+/**
+ * For a step of 1 after steps of these lengths (0 for none): weights that extrapolate to its end and that interpolate
+ * to its stages, and the mean weight of the value at its end.
+ */
 const stepWeights = memo((last: number, earlier: number) => {
   const past = earlier ? [-last - earlier, -last, 0] : last ? [-last, 0] : [0];
   const weights = (nodes: number[], times: number[]) =>
     times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
-  return { ahead: weights(past, [1]), within: weights([...past, 1], [0, ...STAGE_TIMES]) };
+  const atEnd = lagrangePolynomials([...past, 1])[past.length];
+  return {
+    ahead: weights(past, [1]),
+    within: weights([...past, 1], [0, ...STAGE_TIMES]),
+    felt: atEnd.reduce((mean, coefficient, power) => mean + coefficient / (power + 1), 0),
+  };
 }, 1024);
 
 /**
  * The electrons, and the boost that their light gives, when they have cooled on that same boost. From the second
- * pass on, a secant step between the last two removes most of the error (Anderson 1965, J. ACM 12, 547).
+ * pass on, a secant step between the last two removes most of the error (Anderson 1965, J. ACM 12, 547). Those
+ * passes need only the change in the electrons, so `shifted` may stand in for `cooled` there.
  */
 function settle(
   guess: Tensor,
   passes: number,
   cooled: Response,
   boostOf: Response,
+  shifted?: (electrons: Tensor, from: Tensor, to: Tensor) => Tensor,
 ): [electrons: Tensor, boost: Tensor] {
   let boost = guess;
   let state = cooled(boost);
   let miss = sub(boostOf(state), boost);
   for (let pass = 1; pass < passes; pass++) {
-    const next = cooled(add(boost, mul(miss, RELAXATION)));
+    const trial = add(boost, mul(miss, RELAXATION));
+    const next = shifted ? shifted(state, boost, trial) : cooled(trial);
     const change = sub(sub(boostOf(next), boost), mul(miss, 1 + RELAXATION));
     // This leans toward the plain pass where the secant is flat, or the miss is only rounding.
     const caution = add(mul(dot(miss, miss), 0.01), 1e-20);
@@ -65,7 +76,7 @@ export class SelfCooling {
   ) {
     const { scope, model, physics, grid } = flare;
     const weakest = blobAt(scope, model.expansion ? scalar(2 * horizon) : undefined).field.value;
-    this.densities = physics.feedback.map((one) => one.on(grid, [weakest, scope.get('B_rad').value]));
+    this.densities = physics.feedback.map((one) => one.on(grid, [weakest, scope.get('B_rad').value], flare.resolution));
   }
 
   /** The boost, ln(1 + U / U_B) at each γ: smooth in time even while the light grows by decades. */
@@ -74,13 +85,7 @@ export class SelfCooling {
     const perMagnetic = inverse(fieldEnergyDensity(blob.field));
     return (electrons) => {
       const [first, ...more] = responses.map((response) => response(asColumn(electrons)));
-      return asRow(
-        map(
-          mul(add(first, ...more), perMagnetic),
-          (x) => Math.log1p(Math.max(x, 0)),
-          (x) => (x > 0 ? 1 / (1 + x) : 0),
-        ),
-      );
+      return asRow(lnOnePlus(mul(add(first, ...more), perMagnetic)));
     };
   }
 
@@ -124,24 +129,36 @@ export class SelfCooling {
     const boostAt = (k: number) =>
       this.boostIn(blobAt(scope, expanding ? add(segment.start, mul(unit, mesh.times[k])) : undefined));
     const [atStart, rate] = [boostAt(0), this.rateOf(blob, unit)];
+    const termsAt = (rows: (all: Tensor) => Tensor, own: Tensor) =>
+      this.operators.terms(
+        {
+          terms: equation.terms.map(({ stencil, rate }) => ({ stencil, rate: rows(rate) })),
+          changing: equation.changing && rows(equation.changing),
+        },
+        own,
+      );
     const states = [start];
     const boosts = [atStart(start)];
     const steps = mesh.steps(nodes);
     for (const [k, step] of steps.entries()) {
       const during = (rows: Tensor) => (rows.rows > 1 ? rowsOf(rows, STAGES * k, STAGES + 1) : rows);
-      const others = {
-        terms: equation.terms.map(({ stencil, rate }) => ({ stencil, rate: during(rate) })),
-        changing: equation.changing && during(equation.changing),
-      };
+      const last = (rows: Tensor) => (rows.rows > 1 ? rowsOf(rows, STAGES * (k + 1)) : rows);
       const [state, boost] = retaining(() => {
         const known = join(boosts.slice(-3), 'below');
-        const { ahead, within } = stepWeights((steps[k - 1] ?? 0) / step, (steps[k - 2] ?? 0) / step);
+        const { ahead, within, felt } = stepWeights((steps[k - 1] ?? 0) / step, (steps[k - 2] ?? 0) / step);
         const toStages = matrix(STAGES + 1, known.rows + 1, within);
         const cooled = (atEnd: Tensor) => {
-          const terms = this.operators.terms(others, rate(product(toStages, join([known, atEnd], 'below')), during));
-          return rowsOf(march(states[k], terms, source && during(source), [step]), STAGES);
+          const own = rate(product(toStages, join([known, atEnd], 'below')), during);
+          return rowsOf(march(states[k], termsAt(during, own), source && during(source), [step]), STAGES);
         };
-        return settle(product(row(ahead), known), resolution.passes, cooled, expanding ? boostAt(k + 1) : atStart);
+        // Right both for electrons that cool within the step and for those that barely do.
+        const shifted = (electrons: Tensor, from: Tensor, to: Tensor) => {
+          const own = rate(to, last);
+          return this.operators.cooledFurther(electrons, termsAt(last, own), sub(own, rate(from, last)), felt * step);
+        };
+        const boostOf = expanding ? boostAt(k + 1) : atStart;
+        const guess = product(row(ahead), known);
+        return settle(guess, resolution.passes, cooled, boostOf, resolution.wholePasses ? undefined : shifted);
       });
       states.push(state);
       boosts.push(boost);

@@ -3,7 +3,8 @@
 //   accelerator   ∂Na/∂t = ∂/∂γ [ D ∂Na/∂γ − (A + 2D/γ − Ca) Na ] − Na/Ta + Q
 //   radiator      ∂Nr/∂t = ∂/∂γ [ Cr Nr ] − Nr/Tr + Na/Ta
 import { add, min, mul, sub } from '../../numerics/elementwise.js';
-import type { Term } from '../../numerics/march.js';
+import { implicitStep } from '../../numerics/implicit-step.js';
+import type { Term } from '../../numerics/operator.js';
 import { DIAGONALS, MOST_TILTED, stencils } from '../../numerics/stencils.js';
 import { type Tensor, table } from '../../numerics/tensor.js';
 import type { Site } from '../processes/process.js';
@@ -60,5 +61,10 @@ export class Operators {
   terms({ terms, changing }: Pick<Equation, 'terms' | 'changing'>, more?: Tensor): Term[] {
     const rate = changing && more ? add(changing, more) : (changing ?? more);
     return rate ? [...terms, { stencil: this.bands.fall, rate }] : terms;
+  }
+
+  /** The electrons after their cooling has been `extra` faster for a time. `terms` already has that rate. */
+  cooledFurther(electrons: Tensor, terms: Term[], extra: Tensor, time: number): Tensor {
+    return add(electrons, implicitStep(terms, this.bands.fall, mul(extra, electrons), time));
   }
 }

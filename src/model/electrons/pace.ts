@@ -14,6 +14,7 @@ import { CLIMB, type Front, frontOf, softMin } from './front.js';
 import { lossRates, siteOf } from './losses.js';
 import { RADIATIVE } from './rates.js';
 import type { Phase } from './schedule.js';
+import { highestOf } from './spectrum.js';
 
 const MOST_STEPS = 400;
 /** Where between the lowest and the highest ln γ losses are read: past the Klein-Nishina limit, they peak in between. */
@@ -63,7 +64,7 @@ export class Pacer {
     this.growth = resolution.growth * (travels(physics) ? 0.5 : model.expansion || physics.feedback.length ? 0.76 : 1);
     this.lowest = sources[0]?.gmin ?? scalar(1);
     // Light beyond an edge fades several times faster than the edge cools.
-    this.given = mul(add(1, ...sources.map(({ gmax }) => gmax)), 3);
+    this.given = mul(add(1, ...sources.map(highestOf)), 3);
     const { strength, pulse, quiet } = drives.acceleration;
     this.fronts = {
       flaring: pulse && frontOf(flare, strength, this.lowest, this.given),

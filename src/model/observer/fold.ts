@@ -2,7 +2,7 @@
 // first and a spectrum over time, where the light offers that and nothing that changes with time absorbs it.
 import { add, dot, exp, mul, sub } from '../../numerics/elementwise.js';
 import { join, pickRows, product, transpose } from '../../numerics/linear.js';
-import { asColumn, column, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
+import { asColumn, column, ONE, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
 import type { Absorption, Light } from '../processes/process.js';
 import type { Sphere } from '../radiation/sphere.js';
 import type { Group, Plan } from './plan.js';
@@ -72,15 +72,17 @@ export function folder(
   absorptions: Absorption[],
   sight: Sight,
 ): (lights: Light[]) => Tensor {
-  const all = absorptions.length ? sub(column(plan.lnNu), sight.lnShift) : undefined;
+  // With one moment, every frequency is worked out once for all the groups.
+  const single = sphere.electrons.cols === 1;
+  const all = absorptions.length || single ? sub(column(plan.lnNu), sight.lnShift) : undefined;
   const screens = all ? absorptions.flatMap((absorption) => screenOf(absorption, sphere, all)) : [];
   const steady = stacked(
     screens.filter(({ shares }) => shares.cols === 1),
     0,
   );
   const changing = screens.filter(({ shares }) => shares.cols > 1);
-  const from = Math.min(plan.lnNu.length, ...changing.map((screen) => screen.from));
-  const shares = stacked(changing, from);
+  const from = single ? 0 : Math.min(plan.lnNu.length, ...changing.map((screen) => screen.from));
+  const shares = single ? ONE : stacked(changing, from);
   const views = plan.groups.map((group) => {
     const weights = steady ? mul(sight.weights(group), pickRows(steady, group.places)) : sight.weights(group);
     const absorbed = group.places.findIndex((place) => place >= from);
@@ -89,7 +91,7 @@ export function folder(
 
   return (lights) => {
     // The absorbed frequencies are worked out at every moment, once for all the groups.
-    const high = all && shares && rowsOf(all, from, shares.rows);
+    const high = all && shares && rowsOf(all, from, all.rows - from);
     const emitted = high && total(lights.map((light) => summed(light, 'grid', high, high, high)));
     const dimmed = shares && emitted && mul(emitted, shares);
 

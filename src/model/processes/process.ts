@@ -6,6 +6,7 @@ import type { PhotonField } from '../external/photon-field.js';
 import type { ParameterInfo } from '../parameters.js';
 import type { Response } from '../radiation/emitter.js';
 import type { Sphere } from '../radiation/sphere.js';
+import type { Resolution } from '../resolution.js';
 import type { Scope } from '../resolve.js';
 import type { Derived, Zone } from '../simulation-types.js';
 import type { ModelOptions } from '../source.js';
@@ -57,7 +58,7 @@ export interface Loss {
 export interface Feedback {
   label: string;
   /** For magnetic fields in this range: from electrons to the energy density, in erg/cm³, that each γ node feels. */
-  on(grid: Grid, fields: [number, number]): (blob: Blob) => Response;
+  on(grid: Grid, fields: [number, number], resolution: Resolution): (blob: Blob) => Response;
 }
 
 /** One kind of light, as tables and legends name it. */

@@ -23,8 +23,9 @@ const NOTICEABLE = 0.1;
 
 const cooling: Feedback = {
   label: 'radiator self-Compton cooling',
-  on(grid, fields) {
-    const optics = new Optics(grid, fields);
+  on(grid, fields, { spacing }) {
+    // Cooling sums over all the seeds, so a grid that is finer for a cutoff's sake needs no more of them.
+    const optics = new Optics(grid, fields, Infinity, Math.round((4 * spacing) / grid.spacing));
     const efficiency = kleinNishinaWeights(optics.seeds, grid);
     return (blob) => {
       const seeds = optics.energyDensity(optics.seedLnNu, blob);

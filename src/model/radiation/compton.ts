@@ -53,8 +53,9 @@ const lossMatrix = memo((spacing: number, size: number, stride: number, first: n
 }, 48);
 
 /** The matrix that turns the seeds' energy density per unit ln ν into U_KN at each γ node. */
-export function kleinNishinaWeights({ first, count }: SeedGrid, grid: Grid): Tensor {
-  return table(grid.size, count, lossMatrix(grid.spacing, grid.size, seedStride(grid.spacing), first, count));
+export function kleinNishinaWeights({ spacing, first, count }: SeedGrid, grid: Grid): Tensor {
+  const stride = Math.round(spacing / grid.spacing);
+  return table(grid.size, count, lossMatrix(grid.spacing, grid.size, stride, first, count));
 }
 
 /** For seeds given as their energy density per unit ln ν. Photons are only scattered upward. */

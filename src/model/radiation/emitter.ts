@@ -43,15 +43,16 @@ export class Optics {
   /** Kernels already summed over some electrons. */
   private readonly summed = new Map<Kernel, { electrons: Tensor; table: Tensor }>();
 
-  /** `lowestLnNu` is the lowest comoving frequency that will be asked for, if any but the seeds. */
+  /** `lowestLnNu` is the lowest comoving frequency that will be asked for, if any but the seeds. Those are `stride` γ spacings apart. */
   constructor(
     readonly grid: Grid,
     [weakest, strongest]: [number, number],
     lowestLnNu = Infinity,
+    stride = seedStride(grid.spacing),
   ) {
     const { spacing, size } = grid;
     this.steady = weakest === strongest;
-    const seedSpacing = spacing * seedStride(spacing);
+    const seedSpacing = spacing * stride;
     const lnGyro = Math.log(GYRO * strongest);
     // Near ν_B a blob is opaque or dark, the more so the higher its electrons reach.
     const first = Math.floor(

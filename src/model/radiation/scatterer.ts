@@ -2,9 +2,10 @@
 import { heap } from '../../numerics/arena.js';
 import { div, dot, mul, square, sub } from '../../numerics/elementwise.js';
 import { product, transpose } from '../../numerics/linear.js';
+import { clamp } from '../../numerics/lists.js';
 import { deposit, REACH, resample } from '../../numerics/resample.js';
 import { loadSkew, type SkewTable } from '../../numerics/skew.js';
-import { asColumn, asRow, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
+import { asColumn, asRow, ONE, rowsOf, type Tensor, zeros } from '../../numerics/tensor.js';
 import type { Grid } from '../electrons/grid.js';
 import type { Light } from '../processes/process.js';
 import { LN_REST_FREQUENCY } from './emitter.js';
@@ -35,7 +36,7 @@ function neededFor(positions: Tensor, count: number): Tensor {
  */
 export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSeed: number, seeds: Tensor): Light {
   const { grid, electrons, cache } = sphere;
-  const skew = loadSkew(table, grid.size, firstSeed, seeds.rows);
+  const whole = () => loadSkew(table, grid.size, firstSeed, seeds.rows);
   const targets = mul(electrons, asColumn(square(grid.gamma)));
   const limit = LN_REST_FREQUENCY + grid.spacing * (grid.size + REACH);
 
@@ -45,7 +46,7 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
       const { first, count, positions } = outputsFor(grid, lnNu);
       const missing = neededFor(positions, count);
       for (let i = 0; i < count; i++) if (known[first + i]) heap[(missing.at >> 3) + i] = 0;
-      const nodes = skew.moments(targets, seeds, missing, first);
+      const nodes = whole().moments(targets, seeds, missing, first);
       for (let i = 0; i < count; i++) {
         if (missing.get(i)) known[first + i] = rowsOf(nodes, i).toArray();
         else if (known[first + i]) heap.set(known[first + i], rowsOf(nodes, i).at >> 3);
@@ -55,23 +56,42 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
     return { table: cached, limit };
   }
 
+  /** Leaves out the electrons too slow to give any of these outputs. A shift by whole seeds keeps the table as it is. */
+  function able(first: number, seedCount = seeds.rows) {
+    const laps = Math.floor(clamp(first - table.highest, 0, grid.size - 1) / table.stride);
+    const skipped = laps * table.stride;
+    const shifted = { ...table, headroom: table.headroom + 2 * skipped };
+    return {
+      part: loadSkew(shifted, grid.size - skipped, firstSeed + laps, seedCount),
+      fast: rowsOf(targets, skipped, grid.size - skipped),
+      from: first - skipped,
+    };
+  }
+
   let seedsByMoment: Tensor | undefined;
+  function spectrum(lnNu: Tensor, weights: Tensor): Tensor {
+    const { first, count, positions } = outputsFor(grid, lnNu);
+    const { part, fast, from } = able(first);
+    seedsByMoment ??= transpose(seeds);
+    const pairs = product(seeds.cols > 1 ? mul(fast, weights) : dot(fast, weights, 'cols'), seedsByMoment);
+    return resample(part.gather(pairs, neededFor(positions, count), from), positions);
+  }
+
   return {
     limit,
+    spectrum,
     table(lnNu) {
+      if (targets.cols === 1) return spectrum(lnNu, ONE);
       const { first, count, positions } = outputsFor(grid, lnNu);
-      return resample(skew.moments(targets, seeds, neededFor(positions, count), first), positions);
+      return resample(whole().moments(targets, seeds, neededFor(positions, count), first), positions);
     },
     curve(lnNu, weights) {
       const { first, count, positions } = outputsFor(grid, lnNu);
-      const response = product(skew.spread(deposit(weights, positions, count), first), seeds);
-      return seeds.cols > 1 ? dot(response, targets, 'rows') : product(asRow(response), targets);
-    },
-    spectrum(lnNu, weights) {
-      const { first, count, positions } = outputsFor(grid, lnNu);
-      seedsByMoment ??= transpose(seeds);
-      const pairs = product(seeds.cols > 1 ? mul(targets, weights) : dot(targets, weights, 'cols'), seedsByMoment);
-      return resample(skew.gather(pairs, neededFor(positions, count), first), positions);
+      // Photons are only scattered upward.
+      const soft = clamp(Math.ceil((first + count + table.headroom) / table.stride) + 2 - firstSeed, 1, seeds.rows);
+      const { part, fast, from } = able(first, soft);
+      const response = product(part.spread(deposit(weights, positions, count), from), rowsOf(seeds, 0, soft));
+      return seeds.cols > 1 ? dot(response, fast, 'rows') : product(asRow(response), fast);
     },
   };
 }

@@ -56,10 +56,16 @@ function largestChange(snapshot: Snapshot, inUse: Channel[], extra: (lnNu: Tenso
 }
 
 /** The radiator's cooling on its own light, by process, on its γ nodes. */
-export function selfCoolingRates({ model, grid, blob, electrons }: Sphere): [label: string, rate: Tensor][] {
+export function selfCoolingRates({
+  model,
+  grid,
+  blob,
+  electrons,
+  resolution,
+}: Sphere): [label: string, rate: Tensor][] {
   return physicsOf(model).feedback.map((feedback) => [
     feedback.label,
-    mul(radiativeLoss(grid.gamma), asRow(feedback.on(grid, blob.field.range())(blob)(electrons))),
+    mul(radiativeLoss(grid.gamma), asRow(feedback.on(grid, blob.field.range(), resolution)(blob)(electrons))),
   ]);
 }
 

@@ -44,6 +44,15 @@ export function bandApply(n: i32, rows: i32, out: usize, scale: f64, band: usize
   for (let r = 0; r < rows; r++, out += bytes, y += bytes) diagonals(bytes, out, scale, band + 8 * bytes - 32, 8 - bytes, y);
 }
 
+export function bandApplyBack(n: i32, out: usize, band: usize, y: usize): void {
+  diagonals((<usize>n) << 3, out, 1, band, (<usize>n) << 3, y);
+}
+
+export function bandSolve(n: i32, y: usize, factors: usize, back: bool): void {
+  if (back) solveTransposed((<usize>n) << 3, y, factors, FLOOR);
+  else solve((<usize>n) << 3, y, factors);
+}
+
 export function bandAssemble(n: i32, out: usize, base: usize, stencil: usize, rate: usize): void {
   const bytes = (<usize>n) << 3;
   for (let i: usize = 0; i < bytes; i += 16) {

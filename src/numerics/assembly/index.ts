@@ -1,5 +1,5 @@
 // The WebAssembly kernels, in AssemblyScript. Addresses are in bytes; ../kernels.ts documents each export.
-export { bandApply, bandAssemble, bandOuter, stepBackward, stepForward } from './banded';
+export { bandApply, bandApplyBack, bandAssemble, bandOuter, bandSolve, stepBackward, stepForward } from './banded';
 export { multiply, multiplyAdd, transposeAdd } from './elementwise';
 export { exponential } from './exponential';
 export { productAdd } from './product';
