@@ -1,6 +1,6 @@
 import { InputError } from '../numerics/input-error.js';
 import { clamp, dot, type Vector } from '../numerics/lists.js';
-import { LOG_SQRT_2PI } from '../numerics/special.js';
+import { LOG_SQRT_2PI, normalQuantile } from '../numerics/special.js';
 import { type Coordinate, coordinateOf } from './prior.js';
 import type { Likelihood, Problem } from './problem.js';
 
@@ -27,6 +27,10 @@ export interface Posterior extends Target {
   toParameters(x: ArrayLike<number>): Record<string, number>;
   /** Parameters left out keep their starting values. */
   fromParameters(parameters: Record<string, number>): Float64Array;
+  /** ln L with its normalisation, at the free parameters in their own units. Finite or −Infinity, never NaN. */
+  logLikelihood(values: ArrayLike<number>): number;
+  /** Each prior's quantile: a point of the unit cube becomes the values that `logLikelihood` takes. */
+  priorTransform(cube: ArrayLike<number>): Float64Array;
 }
 
 /** Where a value on a bound is put: 1e-15 of the prior lies beyond it. */
@@ -41,15 +45,24 @@ export function isPosterior(target: Target): target is Posterior {
   return made.has(target);
 }
 
+function checkLength(point: Vector, length: number): void {
+  if (point.length === length) return;
+  throw new InputError(
+    `The point has ${point.length} coordinates, not ${length}.`,
+    'Give one for each of posterior.names.',
+  );
+}
+
+/** The cube's faces are moved in by a rounding error, so that an unbounded prior still gives a finite value. */
+function fromCube(share: number): number {
+  if (share >= 0 && share <= 1) return normalQuantile(clamp(share, 1e-300, 1 - Number.EPSILON / 2));
+  throw new InputError(`${share} is outside the unit cube.`, 'Give each coordinate from 0 to 1.');
+}
+
 /** Each parameter at the point x: see `Coordinate.at`. */
 export function locate(posterior: Posterior, x: Vector): ReturnType<Coordinate['at']>[] {
   const coordinates = coordinatesOf(posterior);
-  if (x.length !== coordinates.length) {
-    throw new InputError(
-      `The point has ${x.length} coordinates, not ${coordinates.length}.`,
-      'Give one for each of posterior.names.',
-    );
-  }
+  checkLength(x, coordinates.length);
   return coordinates.map((coordinate, k) => coordinate.at(x[k]));
 }
 
@@ -119,6 +132,12 @@ export function posteriorOf(problem: Problem, likelihood: Likelihood): Posterior
       }
       return x;
     },
+    logLikelihood(values: Vector) {
+      checkLength(values, names.length);
+      const theta = Float64Array.from(values);
+      return theta.every(Number.isFinite) ? likelihood.value(theta) : -Infinity;
+    },
+    priorTransform: (cube: Vector) => thetaAt(posterior, Array.from(cube, fromCube)),
   });
   made.set(posterior, coordinates);
   return posterior;
