@@ -5,7 +5,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 
 /** A folder may import from those before it. Files directly in src/ come last. */
-const ORDER = ['numerics', 'model', 'data', 'fit', 'project', 'report', 'cli'];
+const ORDER = ['numerics', 'model', 'data', 'fit', 'project', 'report', 'cli', 'server'];
 const IN_BROWSER = ['numerics', 'model'];
 const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
 
