@@ -20,7 +20,7 @@ test('logLikelihood is the normalised Gaussian of a straight line, whatever the 
 });
 
 test("priorTransform gives each prior's quantile, is finite on the cube's faces, and refuses what is outside", async () => {
-  const posterior = await lineWith('{ value: 1, prior: normal, mean: 1, sigma: 2, min: 1 }');
+  const posterior = await lineWith('{ value: 2, prior: normal, mean: 1, sigma: 2, min: 1 }');
   // Half of a normal has 68.27% of its mass within one σ.
   const [scale, baseline] = posterior.priorTransform([0.25, 0.6826894921370859]);
   expect(scale).toBeCloseTo(2.5, 10);
