@@ -12,6 +12,28 @@ export const partialPath = (path: string): string =>
 
 const isPartial = (name: string): boolean => PARTIAL.test(name);
 
+/** What Windows, or a drive that it serves, answers while a reader, an indexer or a virus scanner has the file open. */
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
+/** Milliseconds between tries, 5 s in all. */
+const PAUSES = [10, 20, 40, 80, 150, 200, 500, 1000, 1000, 1000, 1000];
+
+/** Renames over a file, and waits if it is in use. graceful-fs does so only for the asynchronous rename. */
+export function rename(from: string, to: string): void {
+  for (let tries = 0; ; tries++) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (!(error instanceof Error && IN_USE.includes(errorCode(error) ?? ''))) throw error;
+      if (tries === PAUSES.length) {
+        error.message += `\n  Close any program that has ${to} open, check that you may replace it, and run the same command.`;
+        throw error;
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[tries]);
+    }
+  }
+}
+
 /** Replaces a file so that a reader, or a crash at any moment, finds the old content or the new and never a mix. */
 export function writeAtomic(path: string, content: string | Uint8Array): void {
   const partial = partialPath(path);
@@ -25,7 +47,7 @@ export function writeAtomic(path: string, content: string | Uint8Array): void {
     } finally {
       closeSync(file);
     }
-    renameSync(partial, path);
+    rename(partial, path);
   } catch (error) {
     rmSync(partial, { force: true });
     throw error;

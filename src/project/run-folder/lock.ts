@@ -3,7 +3,6 @@ import {
   mkdirSync,
   readFileSync,
   readlinkSync,
-  renameSync,
   rmSync,
   statSync,
   truncateSync,
@@ -13,7 +12,7 @@ import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../numerics/input-error.js';
-import { errorCode, listFolder, partialPath } from './atomic.js';
+import { errorCode, listFolder, partialPath, rename } from './atomic.js';
 
 /*
  * Node has no flock, and flock is not dependable on shared file systems. A lock is therefore the file
@@ -105,7 +104,7 @@ function claim(from: string, to: string): boolean {
       if (errorCode(error) === 'EEXIST') throw error;
       // FAT and some network drives have no hard links.
       writeFileSync(to, '', { flag: 'wx' });
-      renameSync(from, to);
+      rename(from, to);
     }
     return true;
   } catch (error) {

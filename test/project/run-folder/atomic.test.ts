@@ -1,10 +1,15 @@
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { removePartials, writeAtomic } from '../../../src/project/run-folder/atomic.js';
 import { readStored, writeStored } from '../../../src/project/run-folder/stored.js';
 import { folderWith } from '../../support/command.js';
 import { built, startScript, until } from './support.js';
+
+vi.mock('node:fs', async (original) => {
+  const fs = await original<typeof import('node:fs')>();
+  return { ...fs, renameSync: vi.fn(fs.renameSync) };
+});
 
 test('a reader never sees a mix of two versions, nor does a kill leave one', async () => {
   const size = 1 << 20;
@@ -32,6 +37,40 @@ test('a failed write leaves nothing behind', () => {
   mkdirSync(join(folder, 'taken'));
   expect(() => writeAtomic(join(folder, 'taken'), 'text')).toThrow();
   expect(readdirSync(folder)).toEqual(['taken']);
+});
+
+/** Has the next renames fail, as Windows does while another program has the file open. Gives the pauses taken. */
+function refuseRenames(...codes: string[]) {
+  const pauses = vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
+  onTestFinished(() => {
+    pauses.mockRestore();
+    vi.mocked(renameSync).mockReset();
+  });
+  for (const code of codes) {
+    vi.mocked(renameSync).mockImplementationOnce(() => {
+      throw Object.assign(new Error(code), { code });
+    });
+  }
+  return pauses;
+}
+
+test('a file that is open elsewhere for a moment is replaced once it is free', () => {
+  const folder = folderWith({ file: 'old' });
+  const pauses = refuseRenames('EPERM', 'EBUSY', 'EACCES');
+  writeAtomic(join(folder, 'file'), 'new');
+  expect(readFileSync(join(folder, 'file'), 'utf8')).toBe('new');
+  expect(pauses).toHaveBeenCalledTimes(3);
+});
+
+test.each([
+  ['EPERM', /Close any program that has .*file open/, 11],
+  ['EIO', /^EIO$/, 0],
+])('a lasting %s keeps the old file, and is reported', (code, message, waits) => {
+  const folder = folderWith({ file: 'old' });
+  const pauses = refuseRenames(...Array(50).fill(code));
+  expect(() => writeAtomic(join(folder, 'file'), 'new')).toThrow(message);
+  expect(pauses).toHaveBeenCalledTimes(waits);
+  expect([readdirSync(folder), readFileSync(join(folder, 'file'), 'utf8')]).toEqual([['file'], 'old']);
 });
 
 test('a stored file of a later version, another format or cut short is refused by name', () => {
