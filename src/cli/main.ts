@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../project/version.js';
 import { EXIT, reportFailure } from './common.js';
+import { expandArguments } from './wildcards.js';
 
 interface CommandModule {
   define(command: Command): void;
@@ -30,6 +31,7 @@ async function main(args: string[]): Promise<void> {
     .version(VERSION)
     .addHelpText('after', '\nExample:\n  flarefit init xrt.csv lat.ecsv --z 0.031\n  flarefit fit flare.yaml')
     .showHelpAfterError('Add --help for the usage.')
+    .hook('preAction', (_, command) => expandArguments(command))
     .exitOverride();
   const wanted = args[0] === 'help' ? args[1] : args[0];
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
