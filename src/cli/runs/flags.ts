@@ -26,6 +26,21 @@ function timeLimit(text: string): string {
   return /^(\d+-)?\d+(:\d+){0,2}$/.test(text) ? text : String(Math.ceil(duration(text) / 60));
 }
 
+const MEGABYTES: Record<string, number> = { '': 1, M: 1, G: 1024, T: 1024 ** 2 };
+/** Node alone takes about half of this, so less is a slip, such as 4 for 4G. */
+const LEAST_MEGABYTES = 100;
+
+/** A bare number is megabytes, as it is to Slurm. */
+function memory(text: string): number | 'none' {
+  if (text === 'none') return text;
+  const [, count, unit = ''] = /^(\d*\.?\d+) ?(?:([MGT])(?:I?B)?)?$/.exec(text.trim().toUpperCase()) ?? [];
+  const megabytes = Math.ceil(Number(count) * MEGABYTES[unit]);
+  if (megabytes >= LEAST_MEGABYTES && Number.isSafeInteger(megabytes)) return megabytes;
+  throw new InvalidArgumentError(
+    `Give ${LEAST_MEGABYTES}M or more, such as 800M or 2G, or none for the site's default.`,
+  );
+}
+
 export function addSamplerFlags(command: Command): Command {
   return command
     .addOption(new Option('--sampler <name>', 'how to sample').choices(SAMPLERS))
@@ -46,15 +61,19 @@ export function addRunFlags(command: Command): Command {
     .option('--partition <name>', "Slurm's partition")
     .option('--account <name>', 'the account to charge')
     .option('--time <limit>', "each job's time limit, such as 2h or 02:00:00", timeLimit)
-    .option('--cores <n>', 'cores for each job (default: 1)', wholeNumber(1, 1024));
+    .option('--cores <n>', 'cores for each job (default: 1)', wholeNumber(1, 1024))
+    .option('--mem <size>', 'memory for each job, such as 2G, or none (default: by cores and data)', memory)
+    .option('--max-array <n>', 'the most jobs in an array; each then does more', wholeNumber(1));
 }
 
 export function checkClusterFlags(flags: RunFlags): void {
-  const stray = (['partition', 'account', 'time', 'cores'] as const).find((name) => flags[name] !== undefined);
+  const stray = (['partition', 'account', 'time', 'cores', 'mem', 'maxArray'] as const).find(
+    (name) => flags[name] !== undefined,
+  );
   if (stray && !flags.on) {
     const here =
       { time: ', or use --budget to limit a run here', cores: ', or use --workers here' }[stray as string] ?? '';
-    throw new InputError(`--${stray} is for a cluster`, `Add --on slurm${here}.`);
+    throw new InputError(`--${stray === 'maxArray' ? 'max-array' : stray} is for a cluster`, `Add --on slurm${here}.`);
   }
 }
 

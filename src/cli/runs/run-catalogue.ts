@@ -86,7 +86,8 @@ export async function runCatalogue(paths: string[], settings: RunSettings, flags
     }
     const until = Object.fromEntries(budgets);
     const unfinished = all.filter((name) => !readResult(memberFolder(folder, name)));
-    if (flags.on && unfinished.length > 0) return sendToCluster(folder, unfinished, { until }, flags);
+    if (flags.on && unfinished.length > 0)
+      return sendToCluster(folder, unfinished, { projects, kind: settings.kind, until }, flags);
 
     const signal = stopSignal();
     // Finished runs too are visited here, in case one was stopped before its tables were written.

@@ -67,7 +67,7 @@ export async function runProject(path: string, settings: RunSettings, flags: Run
       return sendToCluster(
         folder,
         pending.length > 0 ? pending : [0],
-        { round: job.round, until: until ? { '.': until } : {} },
+        { projects: [project], kind: settings.kind, round: job.round, until: until ? { '.': until } : {} },
         flags,
       );
     }

@@ -9,16 +9,21 @@ const MOST_RESTARTS = 100;
 const MOST_RESTARTS_AFTER_KILL = 3;
 
 /**
- * The batch script that runs `command` and appends its output to `logPrefix` + the job's id.
+ * The batch script that runs `command` and appends its output to `logPrefix` + the job's id. `slurmFolder` holds
+ * Slurm's commands.
  *
  * Options go on sbatch's command line, never in #SBATCH lines, which have quoting rules of their own.
  */
-export function jobScript(command: string[], logPrefix: string): string {
+export function jobScript(command: string[], logPrefix: string, slurmFolder?: string): string {
+  const path = slurmFolder ? `export PATH=\${PATH:+$PATH:}${shellQuote(slurmFolder)}` : '';
   return `#!/bin/bash
 # Comments end at the first command, so that nothing in a path can be read as an #SBATCH option.
 set -u
 job=\${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}\${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
 exec >>${shellQuote(logPrefix)}"$job.log" 2>&1
+# The job may not have inherited the PATH, and its id means something only to the cluster that it runs on.
+unset SLURM_CLUSTERS
+${path}
 
 # USR1 warns of the time limit. Node would start its debugger on it, so it gets TERM instead.
 # TERM itself comes from scancel, pre-emption or the limit: what follows is then Slurm's decision.

@@ -1,11 +1,18 @@
-import { randomBytes } from 'node:crypto';
-import { join, resolve } from 'node:path';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../numerics/input-error.js';
-import { writeAtomic } from '../run-folder/atomic.js';
 import { readStored, writeStored } from '../run-folder/stored.js';
-import { arrayLimit, hasSlurm, type QueuedJob, queuedJobs, sbatch, scancel } from './commands.js';
-import { jobScript, outputPattern } from './job-script.js';
+import {
+  type Cluster,
+  cancelByName,
+  clusterInEnvironment,
+  hasSlurm,
+  type QueuedJob,
+  queuedJobs,
+  type Settings,
+  settingsInEnvironment,
+} from './commands.js';
 
 export interface Resources {
   partition?: string;
@@ -13,6 +20,10 @@ export interface Resources {
   /** The limit of each job, as Slurm spells it. */
   time?: string;
   cores: number;
+  /** Megabytes for each job, if the user chose. `none` leaves it to the site. */
+  mem?: number | 'none';
+  /** The most elements that the user wants in an array. */
+  maxArray?: number;
 }
 
 /** A whole run of a catalogue, by its folder's name, or one task of a run's current round, by its index. */
@@ -22,6 +33,11 @@ export interface Request {
   /** What a job runs. `work` or `merge`, the folder and the submission's id are added to it. */
   command: string[];
   resources: Resources;
+  /** Megabytes to ask for where the user chose none, unless the site refuses. */
+  memoryNeeded?: number;
+  cluster: Cluster;
+  /** As they were on the login node: with SBATCH_EXPORT=NONE the job that submits the next round inherits none. */
+  settings: Settings;
   /** Where each run's time budget ends, in seconds of its running time. A lone run's name is `.`. */
   until: Record<string, number>;
   /** The round of a lone run that the pieces belong to. */
@@ -36,15 +52,26 @@ export interface Submission extends Request {
   jobName: string;
   /** What each element of the array works on. */
   shares: Piece[][];
+  /** What the merge job works on itself, where there was no room for an array. */
+  unshared: Piece[];
 }
 
-/** Seconds before its time limit at which a job is told to save and requeue. Slurm may tell it up to 60 s sooner. */
-const WARNING_SECONDS = 45;
+type Version1 = Omit<Submission, 'cluster' | 'settings' | 'unshared'>;
 
 const recordPath = (folder: string) => join(folder, 'slurm', 'submission.json');
 
-export const readSubmission = (folder: string): Submission | undefined =>
-  readStored(recordPath(folder), 'submission', 'Cancel its jobs with scancel, then delete it.');
+export function readSubmission(folder: string): Submission | undefined {
+  const remedy = 'Cancel its jobs with scancel, then delete it.';
+  const stored = readStored<Submission | Version1>(recordPath(folder), 'submission', remedy);
+  // Version 1 left the cluster and the settings to the environment.
+  return stored && { cluster: clusterInEnvironment(), settings: settingsInEnvironment(), unshared: [], ...stored };
+}
+
+/** Replaces a folder's record, or removes it. The caller holds the lock. */
+export function storeSubmission(folder: string, submission: Submission | undefined): void {
+  if (submission) writeStored(recordPath(folder), 'submission', submission);
+  else rmSync(recordPath(folder), { force: true });
+}
 
 /** Deals pieces out to array elements: `each` apiece, or more where there would be over `limit` elements. */
 export function deal<T>(pieces: T[], each: number, limit: number): T[][] {
@@ -55,72 +82,27 @@ export function deal<T>(pieces: T[], each: number, limit: number): T[][] {
   return shares;
 }
 
-/** Submits an array that works on the pieces, and a job that merges them. The caller holds the folder's lock. */
-export function submit(
-  path: string,
-  pieces: Piece[],
-  request: Request,
-): { array: string; elements: number; merge: string } {
-  const folder = resolve(path);
-  const { partition, account, time, cores } = request.resources;
-  const limit = arrayLimit();
-  if (limit === 0)
-    throw new InputError('this cluster allows no job arrays', 'Run flarefit inside one job, without --on.');
-  const id = randomBytes(6).toString('hex');
-  const jobName = request.jobName ?? `flarefit-${id}`;
-  const shares = deal(pieces, typeof pieces[0] === 'number' ? cores : 1, limit);
-  writeStored(recordPath(folder), 'submission', { ...request, id, jobName, shares });
-
-  const launch = (role: 'work' | 'merge', ...options: string[]) => {
-    const logs = join(folder, 'slurm', `${role}-`);
-    const script = jobScript([...request.command, role, folder, id], logs);
-    writeAtomic(join(folder, 'slurm', `${role}.sh`), script);
-    const chosen = Object.entries({ partition, account, time }).filter(([, value]) => value !== undefined);
-    return sbatch(
-      [
-        ...chosen.map(([name, value]) => `--${name}=${value}`),
-        '--nodes=1',
-        '--ntasks=1',
-        `--cpus-per-task=${cores}`,
-        `--job-name=${jobName}`,
-        '--requeue',
-        `--signal=B:USR1@${WARNING_SECONDS}`,
-        '--open-mode=append',
-        `--output=${outputPattern(logs, role === 'work')}`,
-        ...options,
-      ],
-      script,
-    );
-  };
-  const array = launch('work', `--array=0-${shares.length - 1}`);
-  try {
-    // With afterok, one failed element would leave the merge waiting for ever. The folder tells what is done.
-    return { array, elements: shares.length, merge: launch('merge', `--dependency=afterany:${array}`) };
-  } catch (error) {
-    if (!request.jobName) scancel(jobName);
-    throw error;
-  }
-}
-
 /** A folder's jobs that have not ended. Null if it has had jobs but this machine has no Slurm to ask. */
 export function activeJobs(folder: string): QueuedJob[] | null {
   const submission = readSubmission(folder);
   if (!submission) return [];
-  return hasSlurm() ? queuedJobs(submission.jobName) : null;
+  return hasSlurm() ? queuedJobs(submission.jobName, submission.cluster) : null;
 }
 
 /** Cancels a folder's jobs, waits for them to save and end, and gives their number. */
 export async function cancelJobs(folder: string): Promise<number> {
   const submission = readSubmission(folder);
   if (!submission) return 0;
+  const { jobName, cluster } = submission;
   const seen = new Set<string>();
   // A merge job may be submitting the next round at this moment, so once is not enough.
   for (let pause = 250; pause < 30_000; pause *= 1.5) {
-    const jobs = queuedJobs(submission.jobName);
+    const jobs = queuedJobs(jobName, cluster);
     if (jobs.length === 0) return seen.size;
     for (const { id } of jobs) seen.add(id);
-    scancel(submission.jobName);
+    cancelByName(jobName, cluster);
     await sleep(pause);
   }
-  throw new InputError('some jobs have not ended', `See: squeue --name=${submission.jobName}`, { file: folder });
+  const remedy = `See: squeue --name=${jobName}${cluster ? ` --clusters=${cluster}` : ''}`;
+  throw new InputError('some jobs have not ended', remedy, { file: folder });
 }

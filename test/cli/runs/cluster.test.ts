@@ -1,33 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import { activeJobs, cancelJobs } from '../../../src/project/slurm/submission.js';
-import { until } from '../../project/run-folder/support.js';
+import { beforeEach, expect, test } from 'vitest';
 import { flarefit, folderWith } from '../../support/command.js';
-import { LINE, lineProject, mishap, resultIn, startCommand } from './line.js';
+import { LINE, lineProject, mishap, resultIn } from './line.js';
+import { logsOnceEnded, needSlurm, submit } from './slurm.js';
 
-// Only the Slurm that .ci/slurm.sh starts will do: a real cluster that happens to be in reach is not ours to use.
-beforeEach((context) => {
-  const ours =
-    process.env.SLURM_CONF && readFileSync(process.env.SLURM_CONF, 'utf8').includes('ClusterName=flarefit\n');
-  if (!ours && process.env.CI !== 'true') context.skip('no Slurm: see .ci/slurm.sh, and set SLURM_CONF');
-  expect(ours, 'SLURM_CONF names the configuration of .ci/slurm.sh').toBe(true);
-});
-
-async function submit(cwd: string, out: string, args: string[], env = {}) {
-  onTestFinished(() => cancelJobs(join(cwd, out)));
-  const { status, stdout, stderr } = await startCommand(cwd, [...args, '--out', out, '--on', 'slurm', '--json'], env)
-    .ended;
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout).jobs;
-}
-
-async function logsOnceEnded(folder: string) {
-  await until(() => activeJobs(folder).length === 0, 500);
-  const logs = readdirSync(join(folder, 'slurm')).filter((name) => name.endsWith('.log'));
-  return logs.map((name) => readFileSync(join(folder, 'slurm', name), 'utf8')).join('');
-}
+beforeEach(needSlurm);
 
 test('a posterior whose task is killed mid-run is the one that a local run gives', async () => {
   const cwd = folderWith(LINE);

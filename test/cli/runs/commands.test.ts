@@ -92,7 +92,7 @@ test('a catalogue has a run and a row for each project', () => {
   const doubled = { ...LINE, 'optical.csv': lineData(Y.map((y) => 2 * y)) };
   const inside = (folder, files) => Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]);
   const cwd = folderWith(Object.fromEntries([...inside('a', LINE), ...inside('b', doubled)]));
-  expect(json(cwd, 'fit', 'a/line.yaml', 'b/line.yaml', '--starts', '4').converged).toBe(true);
+  expect(json(cwd, 'fit', 'a/line.yaml', 'b/*.yaml', '--starts', '4').converged).toBe(true);
   expect(csv(cwd, 'catalogue-fit/catalogue.csv').map((row) => [row.run, Number(row['host.scale'])])).toEqual([
     ['a-line', expect.closeTo(slope.value, 3)],
     ['b-line', expect.closeTo(2 * slope.value, 3)],
@@ -103,6 +103,10 @@ test('a catalogue has a run and a row for each project', () => {
 test.each([
   ['fit line.yaml --out .', 'already holds other files'],
   ['sample line.yaml --time 2h', '--on slurm, or use --budget'],
+  ['fit line.yaml --max-array 5', '--max-array is for a cluster'],
+  ['fit line.yaml --on slurm --mem 4', 'such as 800M or 2G'],
+  ['fit flares/*.yaml', 'flares/*.yaml: nothing matches'],
+  ['show *.yaml', 'matches 2 names, and show takes one'],
   ['sample line.yaml --budget 15', 'with its unit'],
   ['fit line.yaml fixed.yaml', 'fixed.yaml: No parameter is free'],
   ['status .', 'not a run folder'],

@@ -17,10 +17,10 @@ function before(owner, name, strike) {
   };
 }
 
-/** With MISHAP_ONCE, only the first array element to get this far is struck. */
+/** With MISHAP_ONCE, only the first job to get this far is struck: an array element, or as MISHAP_ROLE says. */
 function chosen() {
   if (!process.env.MISHAP_ONCE) return true;
-  if (process.argv[2] !== 'work') return false;
+  if (process.argv[2] !== (process.env.MISHAP_ROLE ?? 'work')) return false;
   try {
     fs.mkdirSync(process.env.MISHAP_ONCE);
     return true;

@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { memoryNeeded } from '../../../src/project/slurm/memory.js';
+import { readSubmission } from '../../../src/project/slurm/submission.js';
+import { ROOT } from '../../support/command.js';
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** Each was written when its version was new. Never write them again. */
+function readVersion(version: number) {
+  vi.stubEnv('SBATCH_CLUSTERS', 'elsewhere');
+  vi.stubEnv('SBATCH_QOS', 'long');
+  return readSubmission(join(ROOT, `test/fixtures/run-folder-${version}/catalogue`));
+}
+
+test('a record in version 1 takes its cluster and settings from the environment', () => {
+  expect(readVersion(1)).toMatchObject({ cluster: 'elsewhere', settings: { SBATCH_QOS: 'long' }, unshared: [] });
+});
+
+test('a record in version 2 keeps its own', () => {
+  expect(readVersion(2)).toMatchObject({
+    cluster: 'flarefit',
+    settings: { SBATCH_QOS: 'two-jobs' },
+    shares: [['line', 'twin']],
+  });
+});
+
+test('the memory asked for is that of the largest project, and is half as much again as a posterior was seen to take', () => {
+  const project = (points: number) => ({ datasets: [{ rows: Array(points) }] });
+  // The peaks in docs/clusters.md.
+  expect(memoryNeeded([project(2000)], 'sample', 1)).toBeGreaterThan(1.5 * 329);
+  expect(memoryNeeded([project(8), project(8000)], 'sample', 1)).toBeGreaterThan(1.5 * 698);
+});
