@@ -176,17 +176,6 @@ export function log(operand: Operand): Tensor {
   return out;
 }
 
-/** ln(1 + x), and 0 where x is negative. */
-export function lnOnePlus(x: Tensor): Tensor {
-  const out = unfilled(x.rows, x.cols);
-  for (let i = 0; i < x.size; i++) heap[(out.at >> 3) + i] = x.get(i) < 0 ? 0 : Math.log(1 + x.get(i));
-  if (!x.active) return out;
-  const slope = unfilled(x.rows, x.cols);
-  for (let i = 0; i < x.size; i++) heap[(slope.at >> 3) + i] = x.get(i) > 0 ? 1 / (1 + x.get(i)) : 0;
-  link(out, x, slope);
-  return out;
-}
-
 export function inverse(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = reciprocals(x, 1, 1);
@@ -242,14 +231,22 @@ export const max = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(
 
 export const min = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(b), -1);
 
+function byKernel(kernel: (count: number, out: Address, slopes: Address, x: Address) => void, x: Tensor): Tensor {
+  const out = unfilled(x.rows, x.cols);
+  const slope = x.active ? unfilled(x.rows, x.cols) : undefined;
+  kernel(x.size, out.at, slope?.at ?? 0, x.at);
+  if (slope) link(out, x, slope);
+  return out;
+}
+
 /**
  * The share of a uniform sphere's light that leaves it, for an optical depth τ across its diameter:
  * (3/τ) [1/2 + e^−τ/τ − (1 − e^−τ)/τ²] (Dermer & Menon 2009, equation 7.122).
  */
-export function sphereTransmission(depth: Tensor): Tensor {
-  const out = unfilled(depth.rows, depth.cols);
-  const slope = depth.active ? unfilled(depth.rows, depth.cols) : undefined;
-  kernels.transmission(depth.size, out.at, slope?.at ?? 0, depth.at);
-  if (slope) link(out, depth, slope);
-  return out;
-}
+export const sphereTransmission = (depth: Tensor): Tensor => byKernel(kernels.transmission, depth);
+
+/** (1 + x)^(1/16) − 1, and 0 where x is negative. It is near ln(1 + x) / 16, and takes only four square roots. */
+export const sixteenthRoot = (x: Tensor): Tensor => byKernel(kernels.sixteenthRoot, x);
+
+/** (1 + x)^16 − 1, which undoes that. */
+export const sixteenthPower = (x: Tensor): Tensor => byKernel(kernels.sixteenthPower, x);

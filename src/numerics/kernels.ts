@@ -20,22 +20,27 @@ interface Kernels {
   transposeAdd(rows: number, cols: number, out: Address, outRow: Stride, a: Address, aRow: Stride): void;
   /** out += a b. Runs of zeros at the ends of a's rows are skipped. */
   productAdd(rows: number, cols: number, depth: number, out: Address, a: Address, aRow: Stride, aCol: Stride, b: Address): void;
+  /** out += a x, for a column x. */
+  vectorProductAdd(rows: number, depth: number, out: Address, a: Address, x: Address): void;
   /** Eight-point interpolation between a table's rows, or its slope, or with `deposit` the transpose of either. */
   resampleAdd(rows: number, cols: number, samples: Address, table: Address, nodes: number, positions: Address, perElement: Flag, slope: Flag, deposit: Flag): void;
   /** Overwrites `out`, and `slopes` unless it is 0. */
   transmission(count: number, out: Address, slopes: Address, depths: Address): void;
+  /** Likewise, rounding the count up to even. */
+  sixteenthRoot(count: number, out: Address, slopes: Address, x: Address): void;
+  sixteenthPower(count: number, out: Address, slopes: Address, x: Address): void;
   /** out = base + stencil, with each of the stencil's rows scaled by its rate. `out` may be `base`. */
   bandAssemble(n: number, out: Address, base: Address, stencil: Address, rate: Address): void;
   /** out += scale Lᵀ y, for each row y. */
   bandApply(n: number, rows: number, out: Address, scale: number, band: Address, y: Address): void;
-  /** out += L y. */
-  bandApplyBack(n: number, out: Address, band: Address, y: Address): void;
+  /** out += L y, likewise. */
+  bandApplyBack(n: number, rows: number, out: Address, band: Address, y: Address): void;
   /** Overwrites y with (I − step Lᵀ)⁻¹ y, or with `back` (I − step L)⁻¹ y. */
   bandSolve(n: number, y: Address, factors: Address, back: Flag): void;
   /** band += the band of y adjointᵀ, summed over rows. */
   bandOuter(n: number, rows: number, band: Address, y: Address, adjoint: Address): void;
-  /** Overwrites 9 n + 136 numbers with the factors of I − step L. */
-  bandFactor(n: number, out: Address, band: Address, step: number): void;
+  /** Overwrites 9 n + 136 numbers with the factors of I − step L, where L is what `bandAssemble` would give. A rate at 0 adds nothing. */
+  bandFactor(n: number, out: Address, base: Address, stencil: Address, rate: Address, step: number): void;
   /** Overwrites the six rows after y with one step's stages. */
   stepForward(n: number, y: Address, source: Address, sourceRow: Stride, band: Address, factors: Address, factorRow: Stride, step: number, scheme: Address): void;
   /** The transpose of that step: carries the adjoints of six stages into y's and the source's. */

@@ -28,7 +28,7 @@ export function transpose(x: Tensor, step = 1): Tensor {
   );
 }
 
-/** to += a b, for a of rows × depth with the given strides. */
+/** to += a b, for a of rows × depth with the given strides: a whole matrix, or the transpose of one. */
 function productAdd(
   rows: number,
   cols: number,
@@ -40,8 +40,8 @@ function productAdd(
   b: Address,
 ) {
   if (cols > 1) kernels.productAdd(rows, cols, depth, to, a, aRow, aCol, b);
-  else if (aCol === 8) kernels.multiplyAdd(rows, depth, to, 8, 0, a, aRow, 8, b, 0, 8);
-  else kernels.multiplyAdd(depth, rows, to, 0, 8, a, aCol, 8, b, 8, 0);
+  else if (aCol === 8) kernels.vectorProductAdd(rows, depth, to, a, b);
+  else kernels.productAdd(1, rows, depth, to, b, 0, 8, a);
 }
 
 /** The matrix product. Put the factor with runs of zeros first. */

@@ -1,7 +1,7 @@
-import { clear, copy, reserve, reserveZeros, shelve } from './arena.js';
+import { copy, reserve, reserveZeros, shelve } from './arena.js';
 import { accumulate } from './elementwise.js';
 import { type Address, kernels } from './kernels.js';
-import { factorsOf, Operator, type Term } from './operator.js';
+import { bandAt, factor, factorsOf, inputsOf, type Operator, pullChange, pushChange } from './operator.js';
 import { DIAGONAL, STAGE_WEIGHTS, STAGES } from './scheme.js';
 import { DIAGONALS } from './stencils.js';
 import { record, shadow, touch } from './tape.js';
@@ -13,37 +13,30 @@ import { ONE, type Tensor, unfilled, zeros } from './tensor.js';
  * The result has a row for the start and then one for every stage, so row `STAGES × k` is y after k steps. The
  * source has one row, or as many as the result: one march can feed another with no loss of order.
  */
-export function march(
-  start: Tensor,
-  terms: readonly Term[],
-  source: Tensor | undefined,
-  steps: ArrayLike<number>,
-): Tensor {
+export function march(start: Tensor, operator: Operator, source: Tensor | undefined, steps: ArrayLike<number>): Tensor {
   const n = start.cols;
   const bytes = 8 * n;
   const out = unfilled(STAGES * steps.length + 1, n);
   const feed = source ?? zeros(1, n);
   const scheme = shelve(STAGE_WEIGHTS);
-  const operator = new Operator(terms);
-  const inputs = [start, feed, ...terms.map(({ rate }) => rate)];
+  const varies = operator.terms.length > 0;
+  const inputs = [start, feed, ...inputsOf(operator)];
   const active = inputs.some((input) => input.active);
 
   // Derivatives replay the steps, so they keep each step's band and factors. A plain run overwrites one set.
   const factorSize = factorsOf(n);
-  const factorRow = operator.varies ? 8 * factorSize : 0;
+  const factorRow = varies ? 8 * factorSize : 0;
   const bands: Address[] = [];
   const factors: Address[] = [];
-  const bandAt = operator.assembler((rate) => rate.at);
+  const room = varies ? reserve(DIAGONALS * n) : 0;
   copy(out.at, start.at, n);
   for (let k = 0; k < steps.length; k++) {
-    const fresh = k === 0 || operator.varies || steps[k] !== steps[k - 1];
+    const fresh = k === 0 || varies || steps[k] !== steps[k - 1];
     const own = k === 0 || (active && fresh);
-    factors.push(own ? reserve(factorSize * (operator.varies ? STAGES : 1)) : factors[k - 1]);
-    bands.push(k === 0 || (own && operator.varies) ? reserve(DIAGONALS * n) : bands[k - 1]);
-    if (k === 0 || operator.varies) copy(bands[k], bandAt(STAGES * k), DIAGONALS * n);
-    for (let stage = 0; fresh && stage < (operator.varies ? STAGES : 1); stage++) {
-      kernels.bandFactor(n, factors[k] + stage * factorRow, bandAt(STAGES * k + stage + 1), DIAGONAL * steps[k]);
-    }
+    factors.push(own ? reserve(factorSize * (varies ? STAGES : 1)) : factors[k - 1]);
+    for (let stage = 0; fresh && stage < (varies ? STAGES : 1); stage++)
+      factor(operator, STAGES * k + stage + 1, DIAGONAL * steps[k], factors[k] + stage * factorRow, room);
+    bands.push(bandAt(operator, STAGES * k, active && varies ? reserve(DIAGONALS * n) : room));
     advance(k, out.at, feed.at, feed.rows > 1 ? bytes : 0);
   }
 
@@ -63,8 +56,6 @@ export function march(
   }
 
   if (!active) return out;
-  const runs = operator.varies ? out.rows : 1;
-  const runRows = out.rows / runs;
   record(
     out,
     {
@@ -73,13 +64,10 @@ export function march(
         if (shadow(start)) copy(into, shadow(start), n);
         let forcing = shadow(feed) || reserveZeros(n);
         let forcingRow = shadow(feed) && feed.rows > 1 ? bytes : 0;
-        if (terms.some(({ rate }) => shadow(rate))) {
+        if (inputsOf(operator).some(shadow)) {
           const total = reserveZeros(out.size);
           if (shadow(feed)) accumulate(total, out, ONE.at, ONE, forcing, feed);
-          const changeAt = operator.assembler(shadow);
-          for (let r = 0; r < runs; r++) {
-            kernels.bandApply(n, runRows, total + r * bytes, 1, changeAt(r), out.at + r * bytes);
-          }
+          pushChange(operator, total, 1, out);
           [forcing, forcingRow] = [total, bytes];
         }
         for (let k = 0; k < steps.length; k++) advance(k, into, forcing, forcingRow);
@@ -92,12 +80,7 @@ export function march(
         }
         if (start.active) accumulate(touch(start), start, ONE.at, ONE, from, start);
         if (feed.active) accumulate(touch(feed), feed, ONE.at, ONE, forcing, out);
-        if (!terms.some(({ rate }) => rate.active)) return;
-        for (let r = 0; r < runs; r++) {
-          clear(operator.band.at, operator.band.size);
-          kernels.bandOuter(n, runRows, operator.band.at, out.at + r * bytes, forcing + r * bytes);
-          operator.distribute(r);
-        }
+        pullChange(operator, forcing, out);
       },
     },
     ...inputs,

@@ -8,6 +8,7 @@ import { dot, mul, sphereTransmission } from '../../src/numerics/elementwise.js'
 import { product, transpose } from '../../src/numerics/linear.js';
 import { march } from '../../src/numerics/march.js';
 import { meshOf } from '../../src/numerics/mesh.js';
+import { operatorOf } from '../../src/numerics/operator.js';
 import { deposit, resample } from '../../src/numerics/resample.js';
 import { DIAGONAL, TABLEAU } from '../../src/numerics/scheme.js';
 import { loadSkew } from '../../src/numerics/skew.js';
@@ -172,7 +173,7 @@ describe('the implicit scheme', () => {
         rate: matrix(rates[m].length / n, n, rates[m]),
       }));
     expectClose(
-      run(() => march(row(start), terms(), matrix(rows, n, source), steps)),
+      run(() => march(row(start), operatorOf(terms()), matrix(rows, n, source), steps)),
       states.flatMap((y) => y.to1DArray()),
       1e-11,
     );

@@ -95,7 +95,7 @@ export function evolve(flare: Flare, horizon: number, withAccelerator = false): 
     if (model.zones === 2) {
       const push = driven(drives.acceleration, phase.accelerating, stretches.acceleration, segment);
       const equation = operators.equation(siteOf(scope, 'accelerator', times, false), unit, push.total);
-      const stages = march(inAccelerator, operators.terms(equation), source, steps);
+      const stages = march(inAccelerator, operators.whole(equation), source, steps);
       source = mul(stages, equation.escape);
       acceleratorNodes.push(transpose(stages, STAGES));
       const spent = push.flaring && cap?.spend(segment, stages, push.flaring);
@@ -111,7 +111,7 @@ export function evolve(flare: Flare, horizon: number, withAccelerator = false): 
     radiatorNodes.push(
       selfCooling
         ? selfCooling.march(segment, inRadiator, equation, site.blob, source)
-        : transpose(march(inRadiator, operators.terms(equation), source, steps), STAGES),
+        : transpose(march(inRadiator, operators.whole(equation), source, steps), STAGES),
     );
     segments.push(segment);
 

@@ -1,6 +1,18 @@
 // The radiator's electrons cooling on their own light, which makes its equation nonlinear.
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
-import { add, div, dot, exp, inverse, lnOnePlus, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
+import {
+  add,
+  div,
+  dot,
+  inverse,
+  max,
+  mul,
+  sixteenthPower,
+  sixteenthRoot,
+  sqrt,
+  square,
+  sub,
+} from '../../numerics/elementwise.js';
 import { join, product, transpose } from '../../numerics/linear.js';
 import { march } from '../../numerics/march.js';
 import { memo } from '../../numerics/memo.js';
@@ -79,13 +91,13 @@ export class SelfCooling {
     this.densities = physics.feedback.map((one) => one.on(grid, [weakest, scope.get('B_rad').value], flare.resolution));
   }
 
-  /** The boost, ln(1 + U / U_B) at each γ: smooth in time even while the light grows by decades. */
+  /** The boost, (1 + U / U_B)^(1/16) − 1 at each γ: like a logarithm, it is smooth in time even while the light grows by decades. */
   private boostIn(blob: Blob): Response {
     const responses = this.densities.map((density) => density(blob));
     const perMagnetic = inverse(fieldEnergyDensity(blob.field));
     return (electrons) => {
       const [first, ...more] = responses.map((response) => response(asColumn(electrons)));
-      return asRow(lnOnePlus(mul(add(first, ...more), perMagnetic)));
+      return asRow(sixteenthRoot(mul(add(first, ...more), perMagnetic)));
     };
   }
 
@@ -94,7 +106,7 @@ export class SelfCooling {
     const { scope, model, drives } = this.flare;
     const blob = blobAt(scope, expanding ? start : undefined);
     const magnetic = fieldEnergyDensity(blob.field);
-    const present = mul(sub(exp(rowsOf(asColumn(this.boostIn(blob)(electrons)), 0)), 1), magnetic);
+    const present = mul(sixteenthPower(rowsOf(asColumn(this.boostIn(blob)(electrons)), 0)), magnetic);
     if (!injecting || model.zones === 2) return present;
     const radiated = div(add(drives.injection.strength, 1), mul(square(blob.radius), 4 * SPEED_OF_LIGHT));
     return add(present, sqrt(mul(radiated, magnetic)));
@@ -104,7 +116,7 @@ export class SelfCooling {
   private rateOf({ field }: Blob, unit: Tensor): (boost: Tensor, rows?: (all: Tensor) => Tensor) => Tensor {
     const magnetic = mul(radiativeLoss(this.flare.grid.gamma), mul(fieldEnergyDensity(field), unit));
     return (boost, rows = (all) => all) => {
-      const excess = sub(exp(boost), 1);
+      const excess = sixteenthPower(boost);
       // Without synchrotron cooling to outweigh it, an interpolated excess below zero would heat.
       return mul(this.flare.model.synchrotronCooling ? excess : max(excess, 0), rows(magnetic));
     };
@@ -129,14 +141,7 @@ export class SelfCooling {
     const boostAt = (k: number) =>
       this.boostIn(blobAt(scope, expanding ? add(segment.start, mul(unit, mesh.times[k])) : undefined));
     const [atStart, rate] = [boostAt(0), this.rateOf(blob, unit)];
-    const termsAt = (rows: (all: Tensor) => Tensor, own: Tensor) =>
-      this.operators.terms(
-        {
-          terms: equation.terms.map(({ stencil, rate }) => ({ stencil, rate: rows(rate) })),
-          changing: equation.changing && rows(equation.changing),
-        },
-        own,
-      );
+    const operatorAt = (rows: (all: Tensor) => Tensor, own: Tensor) => this.operators.whole(equation, own, rows);
     const states = [start];
     const boosts = [atStart(start)];
     const steps = mesh.steps(nodes);
@@ -149,12 +154,17 @@ export class SelfCooling {
         const toStages = matrix(STAGES + 1, known.rows + 1, within);
         const cooled = (atEnd: Tensor) => {
           const own = rate(product(toStages, join([known, atEnd], 'below')), during);
-          return rowsOf(march(states[k], termsAt(during, own), source && during(source), [step]), STAGES);
+          return rowsOf(march(states[k], operatorAt(during, own), source && during(source), [step]), STAGES);
         };
         // Right both for electrons that cool within the step and for those that barely do.
         const shifted = (electrons: Tensor, from: Tensor, to: Tensor) => {
           const own = rate(to, last);
-          return this.operators.cooledFurther(electrons, termsAt(last, own), sub(own, rate(from, last)), felt * step);
+          return this.operators.cooledFurther(
+            electrons,
+            operatorAt(last, own),
+            sub(own, rate(from, last)),
+            felt * step,
+          );
         };
         const boostOf = expanding ? boostAt(k + 1) : atStart;
         const guess = product(row(ahead), known);

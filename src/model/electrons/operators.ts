@@ -4,7 +4,7 @@
 //   radiator      ∂Nr/∂t = ∂/∂γ [ Cr Nr ] − Nr/Tr + Na/Ta
 import { add, min, mul, sub } from '../../numerics/elementwise.js';
 import { implicitStep } from '../../numerics/implicit-step.js';
-import type { Term } from '../../numerics/operator.js';
+import { type Operator, operatorOf, type Term } from '../../numerics/operator.js';
 import { DIAGONALS, MOST_TILTED, stencils } from '../../numerics/stencils.js';
 import { type Tensor, table } from '../../numerics/tensor.js';
 import type { Site } from '../processes/process.js';
@@ -12,9 +12,8 @@ import type { Flare } from './flare.js';
 import { lossRates, totalRate } from './losses.js';
 
 /** One zone's equation, in some unit of time. Each rate has one row, or one for each of the site's times. */
-export interface Equation {
-  /** All but the cooling that changes with time, which cooling on the blob's own light is added to. */
-  terms: Term[];
+export interface Equation extends Operator {
+  /** The cooling that changes with time. It is not among the terms, so that cooling on the blob's own light can join it. */
   changing?: Tensor;
   escape: Tensor;
 }
@@ -51,20 +50,27 @@ export class Operators {
     if (fixed.length) terms.push({ stencil: fall, rate: mul(totalRate(fixed, 'cooling', grid), unit) });
     if (push) for (const { stencil, rate } of this.gains) terms.push({ stencil, rate: mul(rate, push) });
     return {
-      terms,
+      ...operatorOf(terms),
       escape: escaping,
       changing: varying.length ? mul(totalRate(varying, 'cooling', grid), unit) : undefined,
     };
   }
 
-  /** All of an equation's terms, with any further cooling. */
-  terms({ terms, changing }: Pick<Equation, 'terms' | 'changing'>, more?: Tensor): Term[] {
-    const rate = changing && more ? add(changing, more) : (changing ?? more);
-    return rate ? [...terms, { stencil: this.bands.fall, rate }] : terms;
+  /** An equation's whole operator, with any further cooling. Its rates may be cut to some of their rows. */
+  whole({ band, terms, changing }: Equation, more?: Tensor, rows = (all: Tensor) => all): Operator {
+    const own = terms.map(({ stencil, rate }) => ({ stencil, rate: rows(rate) }));
+    const rate = changing ? (more ? add(rows(changing), more) : rows(changing)) : more;
+    if (rate) own.push({ stencil: this.bands.fall, rate });
+    return { band, terms: own };
   }
 
-  /** The electrons after their cooling has been `extra` faster for a time. `terms` already has that rate. */
-  cooledFurther(electrons: Tensor, terms: Term[], extra: Tensor, time: number): Tensor {
-    return add(electrons, implicitStep(terms, this.bands.fall, mul(extra, electrons), time));
+  /** The same for an equation in which nothing varies. */
+  steady({ band }: Equation, more?: Tensor): Operator {
+    return { band: more ? add(band, mul(this.bands.fall, more)) : band, terms: [] };
+  }
+
+  /** The electrons after their cooling has been `extra` faster for a time. `operator` already has that rate. */
+  cooledFurther(electrons: Tensor, operator: Operator, extra: Tensor, time: number): Tensor {
+    return add(electrons, implicitStep(operator, this.bands.fall, mul(extra, electrons), time));
   }
 }

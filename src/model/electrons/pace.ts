@@ -89,21 +89,26 @@ export class Pacer {
 
   /** The rate of the quickest change that a switch can set off. Finer than 1e-5 R/c, nothing is resolved. */
   private quickest(phase: Phase, highest: Tensor, photons?: Tensor): Tensor {
-    const { scope, model, physics, drives } = this.flare;
+    const { scope, model, physics, drives, resolution } = this.flare;
     const lnGamma = add(log(this.lowest), mul(log(div(highest, this.lowest)), row(PROBES)));
     const energies = { lnGamma, gamma: exp(lnGamma) };
     const sites = (model.zones === 2 ? (['radiator', 'accelerator'] as const) : (['radiator'] as const)).map((zone) =>
       siteOf(scope, zone, () => phase.start, phase.expanding),
     );
     const crossing = div(SPEED_OF_LIGHT, sites[0].blob.radius);
-    let total = add(mul(crossing, 0.2), this.drift(phase.start, phase.expanding) ?? 0);
+    const drift = this.drift(phase.start, phase.expanding) ?? 0;
+    let total = add(mul(crossing, 0.2), drift);
     if (photons) total = add(total, mul(photons, highest, RADIATIVE));
     for (const site of sites)
       for (const { rate } of lossRates(physics, site, energies))
         total = add(total, view(rate, 1, 1, indexOfLargest(rate)));
     // What injection builds up grows as a power of time, which needs steps well short of the window.
     if (phase.injecting && drives.injection.pulse) total = add(total, div(2, drives.injection.pulse.length));
-    return softMin(total, mul(crossing, 1e5));
+    total = softMin(total, mul(crossing, 1e5));
+    // Electrons that are there from the start may give all their light in an instant.
+    if (!resolution.blurred || model.initial) return total;
+    const pulses = [drives.injection, drives.acceleration].map(({ pulse }) => (pulse ? inverse(pulse.length) : 0));
+    return softMin(total, mul(add(crossing, drift, this.fronts.flaring?.rate ?? 0, ...pulses), resolution.blur));
   }
 
   private climbing(front: Front, { start, expanding }: Phase): Climb {

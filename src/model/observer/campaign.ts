@@ -26,7 +26,11 @@ export class Campaign {
   constructor(source: Source, observations: Observation[], resolution: Resolution) {
     this.model = { ...source.model };
     this.plan = scheduleFor(observations, source.model.ebl, resolution.spacing);
-    this.resolution = this.plan.lnNu[0] < Math.log(ABSORBED_BELOW) ? resolution : { ...resolution, onset: 0 };
+    this.resolution = {
+      ...resolution,
+      onset: this.plan.lnNu[0] < Math.log(ABSORBED_BELOW) ? resolution.onset : 0,
+      blurred: this.model.crossing === 'sphere' && !this.model.acceleratorLight,
+    };
     this.receivers = receivers({
       source: { ...source, model: this.model },
       resolution: this.resolution,

@@ -19,6 +19,8 @@ const CHECKS = [0.25, 0.5].map((u) => ({
   u,
   weights: lagrangePolynomials([-2, -1, 0, 1, 2, 3]).map((polynomial) => horner(polynomial, u)),
 }));
+/** The solver goes this many steps past a piece's end, to interpolate up to it. */
+const OVERRUN = 3;
 /** A piece costs as much as this many steps more, for the nodes past its end. */
 const OVERHEAD = 5;
 const FEWEST_STEPS = 4;
@@ -45,14 +47,14 @@ function piecesOf(
   const [first, last] = [locate(rows, from) + 1, locate(rows, to)];
   const follows = (steps: number) => {
     const step = (to - from) / steps;
-    const nodes = Array.from({ length: steps + 5 }, (_, k) => value(from + (k - 2) * step));
+    const nodes = Array.from({ length: steps + 5 + OVERRUN }, (_, k) => value(from + (k - 2) * step));
     const misses = (k: number, weights: number[], time: number) =>
       Math.abs(weights.reduce((total, weight, i) => total + weight * nodes[k + i], 0) - value(time)) > tolerance;
     for (let k = 0; k < steps; k++)
       if (CHECKS.some(({ u, weights }) => misses(k, weights, from + (k + u) * step))) return false;
-    // A spike can fall between those points.
-    for (let i = first; i <= last; i++) {
-      const k = Math.min(Math.floor((rows[i] - from) / step), steps - 1);
+    // A spike can fall between those points, or among the steps past the end.
+    for (let i = first; i < rows.length && rows[i] < to + OVERRUN * step; i++) {
+      const k = Math.min(Math.floor((rows[i] - from) / step), steps + OVERRUN - 1);
       const [least, most] = extent(nodes.slice(k + 1, k + 5));
       const margin = tolerance + (most - least) / 4;
       if (value(rows[i]) < least - margin || value(rows[i]) > most + margin) return false;

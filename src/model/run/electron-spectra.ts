@@ -23,7 +23,7 @@ export function fineResolution(resolution: Resolution): Resolution {
   return {
     ...resolution,
     spacing,
-    finest: spacing,
+    refined: [spacing, spacing, spacing],
     advance: advance / 7,
     growth: growth / 4,
     onset: 0,

@@ -44,8 +44,9 @@ export function bandApply(n: i32, rows: i32, out: usize, scale: f64, band: usize
   for (let r = 0; r < rows; r++, out += bytes, y += bytes) diagonals(bytes, out, scale, band + 8 * bytes - 32, 8 - bytes, y);
 }
 
-export function bandApplyBack(n: i32, out: usize, band: usize, y: usize): void {
-  diagonals((<usize>n) << 3, out, 1, band, (<usize>n) << 3, y);
+export function bandApplyBack(n: i32, rows: i32, out: usize, band: usize, y: usize): void {
+  const bytes = (<usize>n) << 3;
+  for (let r = 0; r < rows; r++, out += bytes, y += bytes) diagonals(bytes, out, 1, band, bytes, y);
 }
 
 export function bandSolve(n: i32, y: usize, factors: usize, back: bool): void {
@@ -57,7 +58,11 @@ export function bandAssemble(n: i32, out: usize, base: usize, stencil: usize, ra
   const bytes = (<usize>n) << 3;
   for (let i: usize = 0; i < bytes; i += 16) {
     const r = pair(rate + i);
-    for (let at = i; at < 9 * bytes; at += bytes) v128.store(out + at, madd(pair(base + at), r, pair(stencil + at)));
+    for (let at = i; at < 9 * bytes; at += bytes) {
+      v128.store(out + at, madd(pair(base + at), r, pair(stencil + at))); at += bytes;
+      v128.store(out + at, madd(pair(base + at), r, pair(stencil + at))); at += bytes;
+      v128.store(out + at, madd(pair(base + at), r, pair(stencil + at)));
+    }
   }
 }
 

@@ -2,8 +2,9 @@
 export { bandApply, bandApplyBack, bandAssemble, bandOuter, bandSolve, stepBackward, stepForward } from './banded';
 export { multiply, multiplyAdd, transposeAdd } from './elementwise';
 export { exponential } from './exponential';
-export { productAdd } from './product';
+export { productAdd, vectorProductAdd } from './product';
 export { resampleAdd } from './resample';
+export { sixteenthPower, sixteenthRoot } from './sixteenth';
 export { skewGather, skewSpread } from './skew';
 export { skewMatrix, skewMoments } from './skew-columns';
 export { smear } from './smear';

@@ -1,4 +1,4 @@
-import { addPairTo, addTo, axpy, both, get, madd, pair, twice } from './lanes';
+import { addPairTo, addTo, axpy, both, dot, get, madd, pair, total, twice } from './lanes';
 
 @inline function blank(a: usize, aRow: usize): bool {
   return get(a) == 0 && get(a + aRow) == 0 && get(a + 2 * aRow) == 0 && get(a + 3 * aRow) == 0;
@@ -61,10 +61,40 @@ export function productAdd(rows: i32, cols: i32, depth: i32, out: usize, a: usiz
     while (last > first && blank(a + <usize>(last - 1) * aCol, aRow)) last--;
     if (first < last) fourRows(bytes, last - first, out, a + <usize>first * aCol, aRow, aCol, b + <usize>first * bytes);
   }
-  for (; r < rows; r++, a += aRow, out += bytes) {
-    for (let k: usize = 0; k < <usize>depth; k++) {
-      const x = get(a + k * aCol);
-      if (x != 0) axpy(out, x, b + k * bytes, bytes);
+  for (; r < rows; r++, a += aRow, out += bytes) rowProductAdd(cols, depth, out, a, aCol, b);
+}
+
+/** out += a x. Four rows share each load of x, and their sums do not wait for each other. */
+export function vectorProductAdd(rows: i32, depth: i32, out: usize, a: usize, x: usize): void {
+  const bytes = (<usize>depth) << 3;
+  let r = 0;
+  for (; r + 4 <= rows && !(depth & 1); r += 4, a += 4 * bytes, out += 32) {
+    const a1 = a + bytes, a2 = a1 + bytes, a3 = a2 + bytes;
+    let s0 = twice(0), s1 = s0, s2 = s0, s3 = s0;
+    for (let i: usize = 0; i < bytes; i += 16) {
+      const y = pair(x + i);
+      s0 = madd(s0, pair(a + i), y); s1 = madd(s1, pair(a1 + i), y);
+      s2 = madd(s2, pair(a2 + i), y); s3 = madd(s3, pair(a3 + i), y);
     }
+    addTo(out, total(s0)); addTo(out + 8, total(s1)); addTo(out + 16, total(s2)); addTo(out + 24, total(s3));
   }
+  for (; r < rows; r++, a += bytes, out += 8) addTo(out, dot(a, x, bytes));
+}
+
+/** out += x a, for a row x whose elements are `stride` apart. Four of a's rows share each pass over `out`. */
+function rowProductAdd(cols: i32, depth: i32, out: usize, x: usize, stride: usize, a: usize): void {
+  const bytes = (<usize>cols) << 3;
+  let k = 0;
+  for (; k + 4 <= depth; k += 4, a += 4 * bytes, x += 4 * stride) {
+    const x0 = get(x), x1 = get(x + stride), x2 = get(x + 2 * stride), x3 = get(x + 3 * stride);
+    if (x0 == 0 && x1 == 0 && x2 == 0 && x3 == 0) continue;
+    const w0 = twice(x0), w1 = twice(x1), w2 = twice(x2), w3 = twice(x3);
+    const a1 = a + bytes, a2 = a1 + bytes, a3 = a2 + bytes;
+    let i: usize = 0;
+    for (; i + 16 <= bytes; i += 16) {
+      v128.store(out + i, madd(madd(madd(madd(pair(out + i), w0, pair(a + i)), w1, pair(a1 + i)), w2, pair(a2 + i)), w3, pair(a3 + i)));
+    }
+    if (i < bytes) addTo(out + i, x0 * get(a + i) + x1 * get(a1 + i) + x2 * get(a2 + i) + x3 * get(a3 + i));
+  }
+  for (; k < depth; k++, a += bytes, x += stride) if (get(x) != 0) axpy(out, get(x), a, bytes);
 }

@@ -3,7 +3,7 @@
 // Each row of a substitution waits for the one before, so one sweep leaves most of a core idle. Here one lane
 // eliminates from the first row up and the other from the last row down, and a dense system joins the eight rows
 // where they meet. It is Crout's method without pivoting, which upwind and diffusion stencils do not need.
-import { both, get, madd, minus, pair, times, total, twice } from './lanes';
+import { both, get, madd, minus, pair, plus, times, total, twice } from './lanes';
 
 /** Bytes for one pair of rows: four entries of L (over the pivot), the pivot's inverse, four of U. */
 const ROW: usize = 144;
@@ -40,29 +40,44 @@ function invertJoint(matrix: usize): void {
   }
 }
 
-export function bandFactor(n: i32, factors: usize, band: usize, step: f64): void {
-  const bytes = (<usize>n) << 3, s = twice(-step);
-  for (let i: usize = 0; i < FIRST; i += 16) v128.store(factors + i, twice(0));
+/** −step L on one diagonal, at the offset `low` in one lane and `high` in the other. */
+@inline function entry(low: usize, high: usize, base: usize, s: v128, stencil: usize, rate: v128, rated: bool): v128 {
+  const fixed = times(s, ends(base + low, base + high));
+  return rated ? madd(fixed, rate, ends(stencil + low, stencil + high)) : fixed;
+}
+
+/** Each row waits for a division in the one before, which leaves time to assemble the next for nothing. */
+@inline function eliminate(bytes: usize, f: usize, base: usize, stencil: usize, rate: usize, step: f64, rated: bool): void {
+  const s = twice(-step);
+  let nearest = twice(0);
   // `f` trails the row being eliminated by four, so that the rows it depends on are at fixed offsets.
-  let f = factors + JOINT;
   for (let i: usize = 0; i < bytes / 2; i += 8, f += ROW) {
-    let a = band + i, b = band + 9 * bytes - 8 - i;
-    const m0 = times(s, ends(a, b));
-    const m1 = msub(times(s, ends((a += bytes), (b -= bytes))), m0, v128.load(f, 80));
-    const m2 = msub(msub(times(s, ends((a += bytes), (b -= bytes))), m0, v128.load(f, 96)), m1, v128.load(f, 224));
-    const m3 = msub(msub(msub(times(s, ends((a += bytes), (b -= bytes))), m0, v128.load(f, 112)), m1, v128.load(f, 240)), m2, v128.load(f, 368));
-    const m4 = msub(msub(madd(twice(1), s, ends((a += bytes), (b -= bytes))), m0, v128.load(f, 128)), m1, v128.load(f, 256));
-    const inverse = f64x2.div(twice(1), msub(msub(m4, m2, v128.load(f, 384)), m3, v128.load(f, 512)));
-    const m5 = msub(msub(msub(times(s, ends((a += bytes), (b -= bytes))), m1, v128.load(f, 272)), m2, v128.load(f, 400)), m3, v128.load(f, 528));
-    const m6 = msub(msub(times(s, ends((a += bytes), (b -= bytes))), m2, v128.load(f, 416)), m3, v128.load(f, 544));
-    const m7 = msub(times(s, ends((a += bytes), (b -= bytes))), m3, v128.load(f, 560));
-    const m8 = times(s, ends(a + bytes, b - bytes));
-    v128.store(f, times(m5, inverse), 656); v128.store(f, times(m6, inverse), 672);
+    let a = i, b = 9 * bytes - 8 - i;
+    const r = rated ? times(s, ends(rate + i, rate + bytes - 8 - i)) : s;
+    const m0 = entry(a, b, base, s, stencil, r, rated);
+    const m1 = msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m0, v128.load(f, 80));
+    const m2 = msub(msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m0, v128.load(f, 96)), m1, v128.load(f, 224));
+    const m3 = msub(msub(msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m0, v128.load(f, 112)), m1, v128.load(f, 240)), m2, v128.load(f, 368));
+    const m4 = msub(msub(plus(twice(1), entry((a += bytes), (b -= bytes), base, s, stencil, r, rated)), m0, v128.load(f, 128)), m1, v128.load(f, 256));
+    const inverse = f64x2.div(twice(1), msub(msub(m4, m2, v128.load(f, 384)), m3, nearest));
+    const m5 = msub(msub(msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m1, v128.load(f, 272)), m2, v128.load(f, 400)), m3, v128.load(f, 528));
+    const m6 = msub(msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m2, v128.load(f, 416)), m3, v128.load(f, 544));
+    const m7 = msub(entry((a += bytes), (b -= bytes), base, s, stencil, r, rated), m3, v128.load(f, 560));
+    const m8 = entry(a + bytes, b - bytes, base, s, stencil, r, rated);
+    nearest = times(m5, inverse);
+    v128.store(f, nearest, 656); v128.store(f, times(m6, inverse), 672);
     v128.store(f, times(m7, inverse), 688); v128.store(f, times(m8, inverse), 704);
     v128.store(f, times(m0, inverse), 576); v128.store(f, times(m1, inverse), 592);
     v128.store(f, times(m2, inverse), 608); v128.store(f, times(m3, inverse), 624);
     v128.store(f, inverse, 640);
   }
+}
+
+export function bandFactor(n: i32, factors: usize, base: usize, stencil: usize, rate: usize, step: f64): void {
+  const bytes = (<usize>n) << 3, f = factors + JOINT + (bytes >> 4) * ROW;
+  for (let i: usize = 0; i < FIRST; i += 16) v128.store(factors + i, twice(0));
+  if (rate) eliminate(bytes, factors + JOINT, base, stencil, rate, step, true);
+  else eliminate(bytes, factors + JOINT, base, stencil, rate, step, false);
   // Unknown 2p + lane is that lane's p-th of its last four rows. Entries of U past them fall in the other lane.
   for (let unknown: usize = 0; unknown < 8; unknown++) {
     const p = unknown >> 1, lane = unknown & 1, line = factors + 64 * unknown;
