@@ -1,6 +1,6 @@
 import { Campaign } from '../model/observer/campaign.js';
 import type { Observation } from '../model/observer/plan.js';
-import { RESOLUTIONS } from '../model/resolution.js';
+import { RESOLUTIONS, type Resolution } from '../model/resolution.js';
 import { dependencies, Values } from '../model/resolve.js';
 import type { Accuracy } from '../model/source.js';
 import { scoped } from '../numerics/arena.js';
@@ -30,15 +30,20 @@ function allFinite(values: ArrayLike<number>): boolean {
   return true;
 }
 
-export function createLikelihood(
-  problem: Problem,
-  { accuracy = problem.accuracy }: { accuracy?: Accuracy } = {},
-): Likelihood {
+interface Settings {
+  accuracy?: Accuracy;
+  resolution?: Resolution;
+  /** A count to add to, in place of one of its own. */
+  failures?: Likelihood['failures'];
+}
+
+export function createLikelihood(problem: Problem, settings: Settings = {}): Likelihood {
+  const { accuracy = problem.accuracy, resolution = RESOLUTIONS[accuracy], failures = { count: 0, cause: null } } = settings;
   const { datasets, free, parameters } = problem;
   if (!datasets.some(({ rows }) => rows.length)) {
     throw new InputError('the project has no data to fit', 'List at least one file under "data".');
   }
-  const campaign = new Campaign(problem, datasets.flatMap(observationsOf), RESOLUTIONS[accuracy]);
+  const campaign = new Campaign(problem, datasets.flatMap(observationsOf), resolution);
   const namesOf = (dataset: FittedDataset, keys: string[]) =>
     keys.map((key) => `${dataset.name}.${key}`).filter((name) => Object.hasOwn(parameters, name));
   const terms = datasets.map((dataset) => new DatasetTerms(dataset, namesOf(dataset, NOISE_TERMS).length > 0));
@@ -106,7 +111,6 @@ export function createLikelihood(
     scoped(() => read(compare(Array.from(theta, (value) => scalar(value)))));
 
   const refused = () => new Float64Array(residualCount).fill(Infinity);
-  const failures: Likelihood['failures'] = { count: 0, cause: null };
 
   /** A sampler may propose values that the model refuses, such as gmin above gmax. Those are not failures. */
   function attempt<T>(work: () => T, numbers: (result: T) => ArrayLike<number>[]): T | undefined {

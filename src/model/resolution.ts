@@ -67,3 +67,6 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     wholePasses: true,
   },
 };
+
+/** For the start of a descent, whose end is checked at the project's own accuracy. */
+export const DRAFT: Resolution = { ...RESOLUTIONS.fast, refined: [0.28, 0.14, 0.07] };

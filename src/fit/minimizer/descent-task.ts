@@ -3,6 +3,7 @@ import { createRandom } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, surfaceOf } from '../surface.js';
 import type { Posterior } from '../target.js';
+import { draftHolds, draftOf } from './draft.js';
 import { type Descent, descend, startDescent } from './levenberg-marquardt.js';
 import { costAt, objectiveOf, type Shaping } from './objective.js';
 import { chooseStart, SOFTENING } from './starts.js';
@@ -17,17 +18,23 @@ export interface Basin {
   status: Descent['status'];
 }
 
-/** A search goes from a start to a mode of the posterior density; a polish from there to the least χ². */
+/**
+ * A search goes from a start to a mode of the posterior density; a polish from there to the least χ². Either may begin
+ * on the draft, and its last stage then goes on at the project's own accuracy.
+ */
 const STAGES: Record<'search' | 'polish', (Shaping & { tolerance: number; iterations: number })[]> = {
   search: [
     { pull: 1, soften: SOFTENING, tolerance: 3, iterations: 25 },
+    { pull: 1, tolerance: 0.03, iterations: 60 },
     { pull: 1, tolerance: 0.03, iterations: 60 },
   ],
   polish: [
     { pull: 0.2, tolerance: 3e-3, iterations: 100 },
     { pull: 0.003, tolerance: 1e-3, iterations: 600 },
+    { pull: 0.003, tolerance: 1e-3, iterations: 600 },
   ],
 };
+const LAST = 2;
 const ITERATIONS_PER_SLICE = 30;
 
 export interface DescentTask {
@@ -69,18 +76,22 @@ function basinAt(
 
 export function advanceDescent(posterior: Posterior, task: DescentTask): DescentTask {
   const evaluations = { ...task.evaluations };
-  const { progress, stage } = task;
+  const { progress, stage, goal } = task;
+  const draft = draftOf(posterior);
   let descent =
     'x' in progress
       ? progress
-      : startDescent(chooseStart(posterior, progress.index, createRandom(progress.random), evaluations));
-  const settings = STAGES[task.goal][stage];
-  const objective = objectiveOf(posterior, settings, evaluations);
+      : startDescent(chooseStart(draft, progress.index, createRandom(progress.random), evaluations));
+  const holds = () => draftHolds(posterior, descent.x, evaluations);
+  const drafted = stage < LAST && (goal === 'search' || holds());
+  const settings = STAGES[goal][stage];
+  const objective = objectiveOf(drafted ? draft : posterior, settings, evaluations);
   const going = () => descent.status === 'running' && descent.iterations < settings.iterations;
   for (let i = 0; i < ITERATIONS_PER_SLICE && going(); i++) descent = descend(objective, descent, settings.tolerance);
 
   if (going()) return { ...task, evaluations, progress: descent };
-  if (stage + 1 < STAGES[task.goal].length)
+  const unfinished = () => drafted && draft !== posterior && (goal === 'polish' || !holds());
+  if (stage + 1 < LAST || unfinished())
     return { ...task, evaluations, stage: stage + 1, progress: startDescent(descent.x) };
   return { ...task, evaluations, progress: descent, done: true, basin: basinAt(posterior, task, descent, evaluations) };
 }
