@@ -2,7 +2,8 @@
 
 import { USUAL_CONFIDENCE } from '../data/dataset.js';
 import type { Values } from '../model/resolve.js';
-import { add, div, dot, link, log, mul, sqrt, square, sub } from '../numerics/elementwise.js';
+import { link } from '../numerics/broadcast.js';
+import { add, div, dot, log, mul, sqrt, square, sub } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
 import { LOG_SQRT_2PI, logGamma, logNormalCdf, logNormalPdf, normalQuantile } from '../numerics/special.js';
 import { column, detached, type Tensor } from '../numerics/tensor.js';

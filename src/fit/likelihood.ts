@@ -38,7 +38,11 @@ interface Settings {
 }
 
 export function createLikelihood(problem: Problem, settings: Settings = {}): Likelihood {
-  const { accuracy = problem.accuracy, resolution = RESOLUTIONS[accuracy], failures = { count: 0, cause: null } } = settings;
+  const {
+    accuracy = problem.accuracy,
+    resolution = RESOLUTIONS[accuracy],
+    failures = { count: 0, cause: null },
+  } = settings;
   const { datasets, free, parameters } = problem;
   if (!datasets.some(({ rows }) => rows.length)) {
     throw new InputError('the project has no data to fit', 'List at least one file under "data".');

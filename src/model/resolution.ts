@@ -4,18 +4,14 @@ import type { Accuracy } from './source.js';
 export interface Resolution {
   /** Between electron nodes, in ln γ, and between Compton outputs, in ln ν. */
   spacing: number;
-  /** The spacings for electrons that span few decades, fewer, and very few. */
-  refined: [number, number, number];
-  /** The first of those is also taken if the electrons' cutoff is narrower than this in ln γ. */
+  /** `spacing` is halved if the electrons' cutoff is narrower than this in ln γ. */
   sharpCutoff: number;
+  /** It is also halved where electrons span few decades, but never below this. */
+  finest: number;
   /** How far the accelerating front moves in one time step, in ln γ. */
   advance: number;
   /** The factor, less 1, by which time steps grow once nothing new happens. */
   growth: number;
-  /** Light crossing smooths away a change this many times quicker than both itself and the flare's own pace. */
-  blur: number;
-  /** Whether the light will be seen only through a sphere's crossing. A fit knows; a simulation may be asked for any view. */
-  blurred?: boolean;
   /** Steps start 2^onset times shorter in an empty blob, whose self-absorbed light appears almost at once. */
   onset: number;
   /** Electrons are followed until their power is e^−depth of its peak. */
@@ -26,14 +22,17 @@ export interface Resolution {
   passes: number;
   /** Whether passes after the first take the whole step again. Otherwise they estimate the change, for a fifth of the cost. */
   wholePasses?: boolean;
+  /** Whether the light will be seen only through a sphere's crossing. A fit knows; a simulation may be asked for any view. */
+  blurred?: boolean;
+  /** Whether the spacing is halved once less than it should be. */
+  draft?: boolean;
 }
 
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   fast: {
     spacing: 0.28,
     sharpCutoff: 0,
-    refined: [0.14, 0.07, 0.07],
-    blur: 5,
+    finest: 0.07,
     advance: 2.8,
     growth: 0.55,
     onset: 2,
@@ -44,8 +43,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   default: {
     spacing: 0.2,
     sharpCutoff: 0.75,
-    refined: [0.1, 0.05, 0.05],
-    blur: 10,
+    finest: 0.05,
     advance: 1.3,
     growth: 0.3,
     onset: 5,
@@ -56,8 +54,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   high: {
     spacing: 0.1,
     sharpCutoff: 0.75,
-    refined: [0.05, 0.025, 0.025],
-    blur: 100,
+    finest: 0.025,
     advance: 0.45,
     growth: 0.1,
     onset: 6,
@@ -69,4 +66,4 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
 };
 
 /** For the start of a descent, whose end is checked at the project's own accuracy. */
-export const DRAFT: Resolution = { ...RESOLUTIONS.fast, refined: [0.28, 0.14, 0.07] };
+export const DRAFT: Resolution = { ...RESOLUTIONS.fast, draft: true };

@@ -1,6 +1,7 @@
 import { scoped } from '../numerics/arena.js';
 import { add, div, exp, log, map, max, min, mul, pow, sqrt, sub } from '../numerics/elementwise.js';
 import { InputError } from '../numerics/input-error.js';
+import { memo } from '../numerics/memo.js';
 import { scalar, type Tensor } from '../numerics/tensor.js';
 import { type ParameterInfo, parameterInfo } from './parameters.js';
 import type { Expression, Source } from './source.js';
@@ -66,26 +67,32 @@ export class Values {
 
   /** Reads `PREFIX.name` for the first prefix that defines it. The prefix '' stands for the shared name. */
   scope(...prefixes: string[]): Scope {
-    const read = new Map<string, Tensor | undefined>();
+    const read = new Map<string, Tensor | null>();
     const lookUp = (name: string) => {
-      const info = parameterInfo(name);
-      if (!info) throw new Error(`no process declares the parameter ${name}`);
       for (const prefix of prefixes) {
-        const full = qualified(prefix, name);
+        const { full, info } = declared(prefix, name);
         const value = this.find(full);
         if (value) return checked(full, info, value);
       }
       return undefined;
     };
     const optional = (name: string) => {
-      if (!read.has(name)) read.set(name, lookUp(name));
-      return read.get(name);
+      let value = read.get(name);
+      if (value === undefined) read.set(name, (value = lookUp(name) ?? null));
+      return value ?? undefined;
     };
     return { optional, get: (name) => optional(name) ?? this.require(qualified(prefixes.at(-1) ?? '', name)) };
   }
 }
 
 export const qualified = (prefix: string, name: string): string => (prefix ? `${prefix}.${name}` : name);
+
+/** Remembered, since a name that is joined afresh must be hashed again wherever it is looked up. */
+const declared = memo((prefix: string, name: string) => {
+  const info = parameterInfo(name);
+  if (!info) throw new Error(`no process declares the parameter ${name}`);
+  return { full: qualified(prefix, name), info };
+}, 8192);
 
 function checked(full: string, info: ParameterInfo, tensor: Tensor): Tensor {
   const { above = -Infinity, min: least = -Infinity, max: most = Infinity } = info;

@@ -1,61 +1,7 @@
 import { heap } from './arena.js';
+import { accumulate, colStride, combine, derive, link, rowStride, scale } from './broadcast.js';
 import { type Address, kernels } from './kernels.js';
-import { type Rule, record, shadow, touch } from './tape.js';
 import { ONE, type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
-
-/** to += a × b, where each has the shape of the tensor after it. A dimension of 1 repeats, or in `to` sums. */
-export function accumulate(to: Address, toShape: Tensor, a: Address, aShape: Tensor, b: Address, bShape: Tensor): void {
-  const rows = Math.max(toShape.rows, aShape.rows, bShape.rows);
-  const cols = Math.max(toShape.cols, aShape.cols, bShape.cols);
-  const size = rows * cols;
-  if (size === 1) {
-    heap[to >> 3] += heap[a >> 3] * heap[b >> 3];
-    return;
-  }
-  const toFlat = flatStride(toShape, size);
-  const aFlat = flatStride(aShape, size);
-  const bFlat = flatStride(bShape, size);
-  if ((toFlat | aFlat | bFlat) >= 0) kernels.multiplyAdd(1, size, to, 0, toFlat, a, 0, aFlat, b, 0, bFlat);
-  else {
-    // biome-ignore format: one operand to a line
-    kernels.multiplyAdd(rows, cols,
-      to, rowStride(toShape, rows), colStride(toShape, cols),
-      a, rowStride(aShape, rows), colStride(aShape, cols),
-      b, rowStride(bShape, rows), colStride(bShape, cols));
-  }
-}
-
-const flatStride = (x: Tensor, size: number) => (x.size === size ? 8 : x.size === 1 ? 0 : -1);
-const rowStride = (x: Tensor, rows: number) => (spans(x.rows, rows) ? 8 * x.cols : 0);
-const colStride = (x: Tensor, cols: number) => (spans(x.cols, cols) ? 8 : 0);
-
-function spans(length: number, full: number): boolean {
-  if (length !== full && length !== 1) throw new Error(`a dimension of ${length} cannot meet one of ${full}`);
-  return length > 1;
-}
-
-// A class and rest arguments, not literals: V8 moves a literal that outlives one collection to its old generation
-// for good, from where a dead tape would keep whole evaluations alive.
-class Link implements Rule {
-  constructor(
-    private readonly out: Tensor,
-    private readonly input: Tensor,
-    private readonly partial: Tensor,
-  ) {}
-
-  push(into: Address): void {
-    accumulate(into, this.out, this.partial.at, this.partial, shadow(this.input), this.input);
-  }
-
-  pull(from: Address): void {
-    accumulate(touch(this.input), this.input, this.partial.at, this.partial, from, this.out);
-  }
-}
-
-/** Records that d(out) has the term partial × d(input), element by element, if the input is active. */
-export function link(out: Tensor, input: Tensor, partial: Tensor): void {
-  if (input.active) record(out, new Link(out, input, partial), input);
-}
 
 const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
 
@@ -77,27 +23,25 @@ function arithmetic(op: '+' | '-' | '*' | '/', first: Operand, second: Operand):
   }
   const a = tensor(first);
   const b = op !== '/' ? tensor(second) : isConstant(second) ? scalar(1 / plain(second)) : inverse(second);
-  const rows = Math.max(a.rows, b.rows);
-  const cols = Math.max(a.cols, b.cols);
-  const size = rows * cols;
-  const out = unfilled(rows, cols);
-  const summing = op === '+' || op === '-';
-  const sign = op === '-' ? MINUS_ONE : ONE;
-  // A sum starts as a × 1.
-  const factor = summing ? ONE : b;
-  const aFlat = flatStride(a, size);
-  const flat = flatStride(factor, size);
-  if (size === 1) heap[out.at >> 3] = a.value * factor.value;
-  else if ((aFlat | flat) >= 0) kernels.multiply(1, size, out.at, a.at, 0, aFlat, factor.at, 0, flat);
-  else {
-    // biome-ignore format: one operand to a line
-    kernels.multiply(rows, cols, out.at,
-      a.at, rowStride(a, rows), colStride(a, cols),
-      factor.at, rowStride(factor, rows), colStride(factor, cols));
+  const out = unfilled(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
+  if (op === '*' || op === '/') {
+    scale(out.at, out, b, a.at, a);
+    derive(out, a, b, b, a);
+  } else {
+    const sign = op === '-' ? MINUS_ONE : ONE;
+    combine(out.at, out, ONE, a.at, a, sign, b.at, b);
+    derive(out, a, ONE, b, sign);
   }
-  if (summing) accumulate(out.at, out, sign.at, sign, b.at, b);
-  link(out, a, factor);
-  link(out, b, summing ? sign : a);
+  return out;
+}
+
+/** a + share × b, for a and b of one shape. */
+export function addScaled(a: Tensor, share: Operand, b: Tensor): Tensor {
+  const factor = tensor(share);
+  const out = unfilled(a.rows, a.cols);
+  combine(out.at, out, ONE, a.at, a, factor, b.at, b);
+  derive(out, a, ONE, b, factor);
+  link(out, factor, b);
   return out;
 }
 
@@ -145,7 +89,7 @@ export function map(
   for (let i = 0; i < size; i++) heap[to + i] = f(heap[from + i], i);
   if (partial) {
     for (let i = 0; i < size; i++) heap[(partial.at >> 3) + i] = slope(heap[from + i], heap[to + i], i);
-    link(out, x, partial);
+    derive(out, x, partial);
   }
   return out;
 }
@@ -156,7 +100,7 @@ export function exp(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = unfilled(x.rows, x.cols);
   kernels.exponential(x.size, out.at, x.at);
-  link(out, x, out);
+  derive(out, x, out);
   return out;
 }
 
@@ -172,14 +116,14 @@ export function log(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = unfilled(x.rows, x.cols);
   for (let i = 0, size = x.size; i < size; i++) heap[(out.at >> 3) + i] = Math.log(x.get(i));
-  if (x.active) link(out, x, reciprocals(x, 1, 1));
+  if (x.active) derive(out, x, reciprocals(x, 1, 1));
   return out;
 }
 
 export function inverse(operand: Operand): Tensor {
   const x = tensor(operand);
   const out = reciprocals(x, 1, 1);
-  if (x.active) link(out, x, reciprocals(x, -1, 2));
+  if (x.active) derive(out, x, reciprocals(x, -1, 2));
   return out;
 }
 
@@ -222,8 +166,7 @@ function select(a: Tensor, b: Tensor, sign: 1 | -1): Tensor {
       heap[(out.at >> 3) + i] = second ? y : x;
     }
   }
-  link(out, a, fromA);
-  link(out, b, fromB);
+  derive(out, a, fromA, b, fromB);
   return out;
 }
 
@@ -235,7 +178,7 @@ function byKernel(kernel: (count: number, out: Address, slopes: Address, x: Addr
   const out = unfilled(x.rows, x.cols);
   const slope = x.active ? unfilled(x.rows, x.cols) : undefined;
   kernel(x.size, out.at, slope?.at ?? 0, x.at);
-  if (slope) link(out, x, slope);
+  if (slope) derive(out, x, slope);
   return out;
 }
 

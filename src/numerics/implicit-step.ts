@@ -1,5 +1,5 @@
 import { reserve, reserveZeros } from './arena.js';
-import { accumulate } from './elementwise.js';
+import { accumulate } from './broadcast.js';
 import { kernels } from './kernels.js';
 import { factor, factorsOf, inputsOf, type Operator, pullChange, pushChange } from './operator.js';
 import { record, shadow, touch } from './tape.js';

@@ -14,6 +14,8 @@ interface Kernels {
   multiplyAdd(rows: number, cols: number, out: Address, outRow: Stride, outCol: Stride, a: Address, aRow: Stride, aCol: Stride, b: Address, bRow: Stride, bCol: Stride): void;
   /** out = a × b, likewise, for an output of the full size. */
   multiply(rows: number, cols: number, out: Address, a: Address, aRow: Stride, aCol: Stride, b: Address, bRow: Stride, bCol: Stride): void;
+  /** out = p × a + q × b, rounding the count up to even. The strides are 0 or 8. */
+  combine(count: number, out: Address, p: Address, pStep: Stride, a: Address, q: Address, qStep: Stride, b: Address): void;
   /** Overwrites `out`, rounding the count up to even. */
   exponential(count: number, out: Address, x: Address): void;
   /** out[r][c] += a[c][r]. */

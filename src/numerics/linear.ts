@@ -50,17 +50,14 @@ export function product(a: Tensor, b: Tensor): Tensor {
   const { cols } = b;
   if (depth !== b.rows) throw new Error(`cannot multiply ${rows} × ${depth} by ${b.rows} × ${cols}`);
   const out = zeros(rows, cols);
-  const multiply = (to: Address, left: Address, right: Address) => {
-    if (left && right) productAdd(rows, cols, depth, to, left, 8 * depth, 8, right);
-  };
-  multiply(out.at, a.at, b.at);
+  productAdd(rows, cols, depth, out.at, a.at, 8 * depth, 8, b.at);
   if (!a.active && !b.active) return out;
   record(
     out,
     {
       push(into) {
-        multiply(into, shadow(a), b.at);
-        multiply(into, a.at, shadow(b));
+        if (shadow(a)) productAdd(rows, cols, depth, into, shadow(a), 8 * depth, 8, b.at);
+        if (shadow(b)) productAdd(rows, cols, depth, into, a.at, 8 * depth, 8, shadow(b));
       },
       pull(from) {
         if (b.active) productAdd(depth, cols, rows, touch(b), a.at, 8, 8 * depth, from);

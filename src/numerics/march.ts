@@ -1,5 +1,5 @@
 import { copy, reserve, reserveZeros, shelve } from './arena.js';
-import { accumulate } from './elementwise.js';
+import { accumulate } from './broadcast.js';
 import { type Address, kernels } from './kernels.js';
 import { bandAt, factor, factorsOf, inputsOf, type Operator, pullChange, pushChange } from './operator.js';
 import { DIAGONAL, STAGE_WEIGHTS, STAGES } from './scheme.js';

@@ -1,5 +1,5 @@
 import { heap } from './arena.js';
-import { link } from './elementwise.js';
+import { link } from './broadcast.js';
 import { memo } from './memo.js';
 import { gaussLegendre, horner, lagrangePolynomials } from './polynomial.js';
 import { STAGE_TIMES } from './scheme.js';

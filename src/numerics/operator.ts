@@ -1,6 +1,7 @@
 // The band matrix L of an equation y′ = Lᵀ y + source, with its derivative in either direction.
 import { reserve, reserveZeros } from './arena.js';
-import { accumulate, add, mul } from './elementwise.js';
+import { accumulate } from './broadcast.js';
+import { add, mul } from './elementwise.js';
 import { type Address, kernels } from './kernels.js';
 import { DIAGONALS } from './stencils.js';
 import { shadow, touch } from './tape.js';

@@ -1,4 +1,4 @@
-import { accumulate } from './elementwise.js';
+import { accumulate } from './broadcast.js';
 import { type Address, kernels } from './kernels.js';
 import { record, shadow, touch } from './tape.js';
 import { type Tensor, zeros } from './tensor.js';

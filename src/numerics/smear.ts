@@ -1,4 +1,4 @@
-import { link } from './elementwise.js';
+import { link } from './broadcast.js';
 import { kernels } from './kernels.js';
 import type { Mesh } from './mesh.js';
 import { row, rowsOf, type Tensor, zeros } from './tensor.js';

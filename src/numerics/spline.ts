@@ -1,5 +1,5 @@
 import { heap } from './arena.js';
-import { link } from './elementwise.js';
+import { link } from './broadcast.js';
 import { product } from './linear.js';
 import { asColumn, detached, type Tensor, view, zeros } from './tensor.js';
 

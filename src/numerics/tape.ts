@@ -1,4 +1,4 @@
-import { heap, pin, reserveZeros, scoped } from './arena.js';
+import { heap, pin, reserve, reserveZeros, scoped } from './arena.js';
 import type { Address } from './kernels.js';
 import { detached, row, scalar, type Tensor } from './tensor.js';
 
@@ -11,22 +11,41 @@ export interface Rule {
   pull(from: Address): void;
 }
 
-class Entry {
+/** One operation on the tape. `forward` finds its output's tangent, if the sweep has reached an input. */
+export interface Entry {
+  readonly out: Tensor;
+  forward(): void;
+  pull(from: Address): void;
+}
+
+class Ruled implements Entry {
   constructor(
     readonly out: Tensor,
-    readonly rule: Rule,
-    readonly inputs: readonly Tensor[],
+    private readonly rule: Rule,
+    private readonly inputs: readonly Tensor[],
   ) {}
+
+  forward(): void {
+    if (reached(this.inputs)) this.rule.push(touch(this.out));
+  }
+
+  pull(from: Address): void {
+    this.rule.pull(from);
+  }
 }
 
 const tape: Entry[] = [];
 let sweep = 0;
 
 /** Call only when an input is active. */
-export function record(out: Tensor, rule: Rule, ...inputs: Tensor[]): void {
-  out.active = true;
+export function append(entry: Entry): void {
+  entry.out.active = true;
   pin(true);
-  tape.push(new Entry(out, rule, inputs));
+  tape.push(entry);
+}
+
+export function record(out: Tensor, rule: Rule, ...inputs: Tensor[]): void {
+  append(new Ruled(out, rule, inputs));
 }
 
 /** Where x's tangent or adjoint is, or 0 while it is zero: a sweep skips whatever its seed does not reach. */
@@ -43,6 +62,13 @@ export function touch(x: Tensor): Address {
     owner.sweep = sweep;
   }
   return owner.shadow + (x.at - owner.at);
+}
+
+/** Room for the tangent of a whole tensor that has none yet, which the caller must fill. */
+export function claim(x: Tensor): Address {
+  x.shadow = reserve(x.size);
+  x.sweep = sweep;
+  return x.shadow;
 }
 
 function readShadow(x: Tensor): Float64Array {
@@ -91,7 +117,7 @@ function pullBack(output: Tensor): void {
   seed(output);
   for (let i = tape.length - 1; i >= 0; i--) {
     const from = shadow(tape[i].out);
-    if (from) tape[i].rule.pull(from);
+    if (from) tape[i].pull(from);
   }
 }
 
@@ -129,7 +155,7 @@ export function jacobianOf(x: ArrayLike<number>, program: Program): { values: Fl
       columns: inputs.map((input) =>
         scoped(() => {
           seed(input);
-          for (const entry of tape) if (reached(entry.inputs)) entry.rule.push(touch(entry.out));
+          for (let i = 0; i < tape.length; i++) tape[i].forward();
           return readShadow(output);
         }),
       ),

@@ -128,17 +128,13 @@ describe('hard-sphere acceleration without cooling', () => {
   });
 
   test('converges at order 7 in the spacing', () => {
-    const errors = [0.4, 0.2].map((spacing) =>
-      powerError({ spacing, refined: [spacing, spacing, spacing], advance: 0.05 }),
-    );
+    const errors = [0.4, 0.2].map((spacing) => powerError({ spacing, finest: spacing, advance: 0.05 }));
     expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(6.3);
     expect(errors[1]).toBeLessThan(1e-4);
   });
 
   test('converges at order 5 in the time step', () => {
-    const errors = [2, 0.5].map((advance) =>
-      powerError({ advance, onset: 0, spacing: 0.05, refined: [0.05, 0.05, 0.05] }),
-    );
+    const errors = [2, 0.5].map((advance) => powerError({ advance, onset: 0, spacing: 0.05, finest: 0.05 }));
     expect(Math.log2(errors[0] / errors[1]) / 2).toBeGreaterThan(4.5);
   });
 

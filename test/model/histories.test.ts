@@ -28,6 +28,7 @@ const pulse = (name, rise, decay) => ({
   profile: (t) => 2 / (Math.exp((8e5 - t) / rise) + Math.exp((t - 8e5) / decay)),
 });
 const steps = { x: [1e5, 3e5, 3.001e5, 6e5, 9e5], y: [1, 1, 0.2, 1.5, 0] };
+const spiked = (t) => 0.05 + Math.exp(-0.5 * ((t - 8.62e5) / 2.5e4) ** 2);
 const noisy = tableOf((t) => bumpy(t) * (1 + 0.3 * Math.sin(t * t)), 300);
 
 test.each([
@@ -41,6 +42,7 @@ test.each([
     profile: (t) => Math.exp(-0.5 * ((t - 1e5) / 7e4) ** 2),
   },
   { name: 'a table of 1,500 rows', injectionProfile: tableOf(bumpy, 1500), profile: (t) => (t < 1.5e6 ? bumpy(t) : 0) },
+  { name: 'a spike after a long calm', injectionProfile: tableOf(spiked, 400), profile: between(tableOf(spiked, 400)) },
   { name: 'a table with jumps and corners', injectionProfile: steps, profile: between(steps) },
   { name: 'a table of noise', injectionProfile: noisy, profile: between(noisy) },
 ])(

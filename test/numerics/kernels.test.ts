@@ -4,7 +4,16 @@ import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { scoped } from '../../src/numerics/arena.js';
-import { dot, mul, sphereTransmission } from '../../src/numerics/elementwise.js';
+import {
+  addScaled,
+  dot,
+  mul,
+  sixteenthPower,
+  sixteenthRoot,
+  sphereTransmission,
+  sub,
+} from '../../src/numerics/elementwise.js';
+import { implicitStep } from '../../src/numerics/implicit-step.js';
 import { product, transpose } from '../../src/numerics/linear.js';
 import { march } from '../../src/numerics/march.js';
 import { meshOf } from '../../src/numerics/mesh.js';
@@ -113,6 +122,59 @@ test("a sphere's transmission is the mean over its chords", () => {
   run(() => sphereTransmission(row(depths))).forEach((value, i) => expect(value / expected[i]).toBeCloseTo(1, 9));
 });
 
+test('sums match a loop, whatever the length', () => {
+  check(size, (n) => {
+    const [a, b] = [noise(n, 1), noise(n, 2)];
+    expectClose(
+      run(() => addScaled(row(a), 0.3, row(b))),
+      a.map((x, i) => x + 0.3 * b[i]),
+    );
+    expectClose(
+      run(() => sub(row(a), row(b))),
+      a.map((x, i) => x - b[i]),
+    );
+    expectClose(
+      run(() => sub(2, row(b))),
+      b.map((x) => 2 - x),
+    );
+  });
+});
+
+test('the sixteenth root and power match Math.pow', () => {
+  const xs = [-0.5, 0, 1e-3, 1, 1e9];
+  expectClose(
+    run(() => sixteenthRoot(row(xs))),
+    xs.map((x) => (1 + Math.max(x, 0)) ** (1 / 16) - 1),
+  );
+  expectClose(
+    run(() => sixteenthPower(row([-0.1, 0, 0.2]))),
+    [0.9 ** 16 - 1, 0, 1.2 ** 16 - 1],
+  );
+});
+
+/** Lᵀ written out, for bands whose row j is scaled by `rate(j)`. */
+function denseOf(n, ...terms) {
+  const dense = Matrix.zeros(n, n);
+  for (const [band, rate] of terms)
+    for (const j of range(n))
+      for (const i of range(n).filter((i) => Math.abs(i - j) <= 4))
+        dense.set(i, j, dense.get(i, j) + band[(i - j + 4) * n + j] * rate(j));
+  return dense;
+}
+
+test('a backward Euler step matches a dense solve', () => {
+  const [n, step] = [16, 0.4];
+  const { fall, spread } = stencils(n, 0.5);
+  const [rate, flow] = [noise(n, 1).map((x) => 1 + x / 3), noise(n, 2)];
+  const operator = () => ({ band: matrix(9, n, spread), terms: [{ stencil: matrix(9, n, fall), rate: row(rate) }] });
+  const dense = denseOf(n, [spread, () => 1], [fall, (j) => rate[j]]);
+  const source = denseOf(n, [fall, () => step]).mmul(Matrix.columnVector(flow));
+  expectClose(
+    run(() => implicitStep(operator(), matrix(9, n, fall), row(flow), step)),
+    solve(Matrix.eye(n).sub(dense.mul(step)), source).to1DArray(),
+  );
+});
+
 describe('the implicit scheme', () => {
   const A = new Matrix(
     [[0], ...TABLEAU.map((line) => [...line, DIAGONAL])].map((line) => range(7).map((k) => line[k] ?? 0)),
@@ -144,17 +206,8 @@ describe('the implicit scheme', () => {
     const rows = 6 * steps.length + 1;
     const rates = [1, 2, 3].map((salt) => noise(n * (varying && salt > 1 ? rows : 1), salt).map((x) => 1 + x / 3));
     const [start, source] = [noise(n, 7), noise(rows * n, 8)];
-    const operator = (r) => {
-      const dense = Matrix.zeros(n, n);
-      [rise, fall, spread].forEach((band, m) => {
-        for (const j of range(n)) {
-          for (const i of range(n).filter((i) => Math.abs(i - j) <= 4)) {
-            dense.set(i, j, dense.get(i, j) + band[(i - j + 4) * n + j] * rates[m][(r * n + j) % rates[m].length]);
-          }
-        }
-      });
-      return dense;
-    };
+    const operator = (r) =>
+      denseOf(n, ...[rise, fall, spread].map((band, m) => [band, (j) => rates[m][(r * n + j) % rates[m].length]]));
     const states = [Matrix.columnVector(start)];
     const feed = (r) => Matrix.columnVector(source.slice(r * n, (r + 1) * n));
     const slope = (r) => operator(r).mmul(states[r]).add(feed(r));
@@ -268,13 +321,7 @@ test.each([0.28, 0.2, 0.1])('no mode grows where gains meet cooling, at a spacin
   const { rise, tiltedRise, fall, spread } = stencils(n, spacing);
   const cooling = (x) => Math.sinh(x) / Math.sinh(0.6 * n * spacing);
   const fastestGrowth = (...terms) => {
-    const operator = Matrix.zeros(n, n);
-    for (const [band, rate] of terms) {
-      for (const j of range(n)) {
-        for (const k of range(9).filter((k) => j + k >= 4 && j + k < n + 4))
-          operator.set(j, j + k - 4, operator.get(j, j + k - 4) + rate(j * spacing) * band[k * n + j]);
-      }
-    }
+    const operator = denseOf(n, ...terms.map(([band, rate]) => [band, (j) => rate(j * spacing)]));
     return Math.max(...new EigenvalueDecomposition(operator).realEigenvalues);
   };
   expect(fastestGrowth([rise, () => 1], [fall, cooling])).toBeLessThan(1e-8);

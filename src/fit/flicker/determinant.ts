@@ -1,4 +1,4 @@
-import { link } from '../../numerics/elementwise.js';
+import { link } from '../../numerics/broadcast.js';
 import { column, detached, type Tensor } from '../../numerics/tensor.js';
 
 /**

@@ -2,6 +2,7 @@
 import { SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import {
   add,
+  addScaled,
   div,
   dot,
   inverse,
@@ -43,8 +44,8 @@ const stepWeights = memo((last: number, earlier: number) => {
     times.flatMap((time) => lagrangePolynomials(nodes).map((basis) => horner(basis, time)));
   const atEnd = lagrangePolynomials([...past, 1])[past.length];
   return {
-    ahead: weights(past, [1]),
-    within: weights([...past, 1], [0, ...STAGE_TIMES]),
+    ahead: Float64Array.from(weights(past, [1])),
+    within: Float64Array.from(weights([...past, 1], [0, ...STAGE_TIMES])),
     felt: atEnd.reduce((mean, coefficient, power) => mean + coefficient / (power + 1), 0),
   };
 }, 1024);
@@ -52,30 +53,30 @@ const stepWeights = memo((last: number, earlier: number) => {
 /**
  * The electrons, and the boost that their light gives, when they have cooled on that same boost. From the second
  * pass on, a secant step between the last two removes most of the error (Anderson 1965, J. ACM 12, 547). Those
- * passes need only the change in the electrons, so `shifted` may stand in for `cooled` there.
+ * passes need only the change in the electrons, which `shift` may estimate.
  */
 function settle(
   guess: Tensor,
   passes: number,
   cooled: Response,
   boostOf: Response,
-  shifted?: (electrons: Tensor, from: Tensor, to: Tensor) => Tensor,
+  shift?: (electrons: Tensor, from: Tensor, to: Tensor) => Tensor,
 ): [electrons: Tensor, boost: Tensor] {
   let boost = guess;
   let state = cooled(boost);
   let miss = sub(boostOf(state), boost);
   for (let pass = 1; pass < passes; pass++) {
-    const trial = add(boost, mul(miss, RELAXATION));
-    const next = shifted ? shifted(state, boost, trial) : cooled(trial);
-    const change = sub(sub(boostOf(next), boost), mul(miss, 1 + RELAXATION));
+    const trial = addScaled(boost, RELAXATION, miss);
+    const moved = shift ? shift(state, boost, trial) : sub(cooled(trial), state);
+    const change = sub(sub(boostOf(add(state, moved)), trial), miss);
     // This leans toward the plain pass where the secant is flat, or the miss is only rounding.
     const caution = add(mul(dot(miss, miss), 0.01), 1e-20);
     const share = div(sub(caution, dot(miss, change)), add(dot(change, change), caution));
-    boost = add(boost, mul(miss, mul(share, RELAXATION)));
-    state = add(state, mul(sub(next, state), share));
-    miss = add(miss, mul(change, share));
+    boost = addScaled(boost, mul(share, RELAXATION), miss);
+    state = addScaled(state, share, moved);
+    miss = addScaled(miss, share, change);
   }
-  return [state, add(boost, mul(miss, RELAXATION))];
+  return [state, addScaled(boost, RELAXATION, miss)];
 }
 
 export class SelfCooling {
@@ -93,11 +94,13 @@ export class SelfCooling {
 
   /** The boost, (1 + U / U_B)^(1/16) − 1 at each γ: like a logarithm, it is smooth in time even while the light grows by decades. */
   private boostIn(blob: Blob): Response {
-    const responses = this.densities.map((density) => density(blob));
     const perMagnetic = inverse(fieldEnergyDensity(blob.field));
+    const responses = this.densities.map((density) => density(blob));
     return (electrons) => {
-      const [first, ...more] = responses.map((response) => response(asColumn(electrons)));
-      return asRow(sixteenthRoot(mul(add(first, ...more), perMagnetic)));
+      const column = asColumn(electrons);
+      let density = responses[0](column);
+      for (let i = 1; i < responses.length; i++) density = add(density, responses[i](column));
+      return asRow(sixteenthRoot(mul(density, perMagnetic)));
     };
   }
 
@@ -157,7 +160,7 @@ export class SelfCooling {
           return rowsOf(march(states[k], operatorAt(during, own), source && during(source), [step]), STAGES);
         };
         // Right both for electrons that cool within the step and for those that barely do.
-        const shifted = (electrons: Tensor, from: Tensor, to: Tensor) => {
+        const shift = (electrons: Tensor, from: Tensor, to: Tensor) => {
           const own = rate(to, last);
           return this.operators.cooledFurther(
             electrons,
@@ -168,7 +171,7 @@ export class SelfCooling {
         };
         const boostOf = expanding ? boostAt(k + 1) : atStart;
         const guess = product(row(ahead), known);
-        return settle(guess, resolution.passes, cooled, boostOf, resolution.wholePasses ? undefined : shifted);
+        return settle(guess, resolution.passes, cooled, boostOf, resolution.wholePasses ? undefined : shift);
       });
       states.push(state);
       boosts.push(boost);

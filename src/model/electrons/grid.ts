@@ -36,7 +36,7 @@ export function gridOf(spacing: number, size = fullSize(spacing)): Grid {
 
 /** Nodes kept above the last that holds electrons: the stencils' reach, and more for the ringing of a sharp cutoff. */
 const MARGIN = { smooth: 3, sharp: 9 };
-/** A grid that ends below each of these ln γ takes the next of the refined spacings. A sharp cutoff counts as the first. */
+/** A grid that ends below each of these ln γ is made twice as fine. A sharp cutoff counts as the first. */
 const SHORT = [14.3, 9, 4.5];
 
 /** How far electrons reach in ln γ, and the width in ln γ of their cutoff: 0 for an edge. */
@@ -46,10 +46,10 @@ export interface Extent {
 }
 
 /** A sharp cutoff in the electrons makes one in their light, which needs a finer grid. A short grid can afford one. */
-export function gridFor({ top, cutoff }: Extent, { spacing, sharpCutoff, refined }: Resolution): Grid {
-  const level = Math.max(SHORT.filter((limit) => top < limit).length, Number(cutoff < sharpCutoff));
-  spacing = level ? refined[level - 1] : spacing;
-  const margin = level || cutoff === 0 ? MARGIN.sharp : MARGIN.smooth;
+export function gridFor({ top, cutoff }: Extent, { spacing, sharpCutoff, finest, draft }: Resolution): Grid {
+  const halvings = Math.max(SHORT.filter((limit) => top < limit).length, Number(cutoff < sharpCutoff));
+  spacing = Math.max(spacing / 2 ** (draft && halvings ? halvings - 1 : halvings), finest);
+  const margin = halvings || cutoff === 0 ? MARGIN.sharp : MARGIN.smooth;
   const size = Math.min(2 * Math.ceil(Math.max(top / spacing + margin, 12) / 2), fullSize(spacing));
   return { ...gridOf(spacing, size), bright: top - 2.2 * Math.min(cutoff, 1) };
 }

@@ -49,8 +49,10 @@ export class Operators {
     );
     if (fixed.length) terms.push({ stencil: fall, rate: mul(totalRate(fixed, 'cooling', grid), unit) });
     if (push) for (const { stencil, rate } of this.gains) terms.push({ stencil, rate: mul(rate, push) });
+    const summed = operatorOf(terms);
     return {
-      ...operatorOf(terms),
+      band: summed.band,
+      terms: summed.terms,
       escape: escaping,
       changing: varying.length ? mul(totalRate(varying, 'cooling', grid), unit) : undefined,
     };
@@ -69,8 +71,8 @@ export class Operators {
     return { band: more ? add(band, mul(this.bands.fall, more)) : band, terms: [] };
   }
 
-  /** The electrons after their cooling has been `extra` faster for a time. `operator` already has that rate. */
+  /** The change in the electrons after their cooling has been `extra` faster for a time. `operator` already has that rate. */
   cooledFurther(electrons: Tensor, operator: Operator, extra: Tensor, time: number): Tensor {
-    return add(electrons, implicitStep(operator, this.bands.fall, mul(extra, electrons), time));
+    return implicitStep(operator, this.bands.fall, mul(extra, electrons), time);
   }
 }

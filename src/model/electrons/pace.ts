@@ -19,6 +19,11 @@ import { highestOf } from './spectrum.js';
 const MOST_STEPS = 400;
 /** Where between the lowest and the highest ln γ losses are read: past the Klein-Nishina limit, they peak in between. */
 const PROBES = [0, 0.4, 0.7, 1];
+/**
+ * Light crossing smooths away a change that is BLUR / growth times quicker than both itself and the flare's own pace.
+ * At half this, the sweep's errors begin to grow.
+ */
+const BLUR = 3;
 /** A plateau that no phase outlasts. */
 const EVEN = 1e9;
 
@@ -108,7 +113,10 @@ export class Pacer {
     // Electrons that are there from the start may give all their light in an instant.
     if (!resolution.blurred || model.initial) return total;
     const pulses = [drives.injection, drives.acceleration].map(({ pulse }) => (pulse ? inverse(pulse.length) : 0));
-    return softMin(total, mul(add(crossing, drift, this.fronts.flaring?.rate ?? 0, ...pulses), resolution.blur));
+    return softMin(
+      total,
+      mul(add(crossing, drift, this.fronts.flaring?.rate ?? 0, ...pulses), BLUR / resolution.growth),
+    );
   }
 
   private climbing(front: Front, { start, expanding }: Phase): Climb {

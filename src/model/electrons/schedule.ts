@@ -23,8 +23,21 @@ type State = Pick<Phase, 'injecting' | 'accelerating' | 'expanding' | 'stretches
 interface Switch {
   time: Tensor;
   abrupt: boolean;
-  apply(state: State): State;
+  /** What it switches. */
+  of: keyof Phase['stretches'] | 'expansion';
+  on: boolean;
+  stretch?: Stretch;
 }
+
+const switched = ({ injecting, accelerating, expanding, stretches }: State, { of, on, stretch }: Switch): State => ({
+  injecting: of === 'injection' ? on : injecting,
+  accelerating: of === 'acceleration' ? on : accelerating,
+  expanding: of === 'expansion' || expanding,
+  stretches: {
+    injection: of === 'injection' ? stretch : stretches.injection,
+    acceleration: of === 'acceleration' ? stretch : stretches.acceleration,
+  },
+});
 
 /** A pulse acts where its window and its profile overlap. */
 function switchesOf(pulse: Pulse | undefined, drive: keyof Phase['stretches']): Switch[] {
@@ -38,11 +51,9 @@ function switchesOf(pulse: Pulse | undefined, drive: keyof Phase['stretches']): 
   const to = (time: Tensor, abrupt: boolean, on: boolean, stretch?: Stretch): Switch => ({
     time,
     abrupt,
-    apply: (state) => ({
-      ...state,
-      [drive === 'injection' ? 'injecting' : 'accelerating']: on,
-      stretches: { ...state.stretches, [drive]: stretch },
-    }),
+    of: drive,
+    on,
+    stretch,
   });
   const current = stretches.findLast(({ from }) => from.value <= opens.value);
   const later = stretches.filter(({ from }) => from.value > opens.value && from.value < (closes?.value ?? Infinity));
@@ -63,7 +74,7 @@ export function schedule({ scope, model, drives }: Flare, horizon: number): Phas
     ...switchesOf(drives.acceleration.pulse, 'acceleration'),
   ];
   if (model.expansion)
-    switches.push({ time: scope.get('t_jet_exp'), abrupt: true, apply: (state) => ({ ...state, expanding: true }) });
+    switches.push({ time: scope.get('t_jet_exp'), abrupt: true, of: 'expansion', on: true, stretch: undefined });
   const coming = switches.filter(({ time }) => time.value < horizon).sort((a, b) => a.time.value - b.time.value);
 
   const quiet = drives.injection.quiet !== undefined;
@@ -77,10 +88,12 @@ export function schedule({ scope, model, drives }: Flare, horizon: number): Phas
     const stirred = state.injecting || (quiet && (state.accelerating || state.expanding));
     const begun = phases.length > 0 || model.initial !== undefined || stirred;
     if (next ? begun && !instant : begun || !quiet) {
-      phases.push({ ...state, start, stop, abrupt, empty: phases.length === 0 && !model.initial && !quiet });
+      const { injecting, accelerating, expanding, stretches } = state;
+      const empty = phases.length === 0 && !model.initial && !quiet;
+      phases.push({ injecting, accelerating, expanding, stretches, start, stop, abrupt, empty });
       abrupt = false;
     } else if (!begun && !instant) abrupt = false;
-    if (next) [state, start, abrupt] = [next.apply(state), stop, abrupt || next.abrupt];
+    if (next) [state, start, abrupt] = [switched(state, next), stop, abrupt || next.abrupt];
   }
   return phases;
 }

@@ -1,5 +1,5 @@
+import { link } from '../../numerics/broadcast.js';
 import { PLANCK } from '../../numerics/constants.js';
-import { link } from '../../numerics/elementwise.js';
 import { gaussLegendre } from '../../numerics/polynomial.js';
 import { column, type Tensor } from '../../numerics/tensor.js';
 import type { EblModel } from '../ebl.js';

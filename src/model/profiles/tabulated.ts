@@ -42,21 +42,22 @@ function piecesOf(
   value: (time: number) => number,
   from: number,
   to: number,
-  tolerance: number,
+  toleranceAt: (row: number) => number,
 ): Piece[] {
   const [first, last] = [locate(rows, from) + 1, locate(rows, to)];
   const follows = (steps: number) => {
     const step = (to - from) / steps;
     const nodes = Array.from({ length: steps + 5 + OVERRUN }, (_, k) => value(from + (k - 2) * step));
     const misses = (k: number, weights: number[], time: number) =>
-      Math.abs(weights.reduce((total, weight, i) => total + weight * nodes[k + i], 0) - value(time)) > tolerance;
+      Math.abs(weights.reduce((total, weight, i) => total + weight * nodes[k + i], 0) - value(time)) >
+      toleranceAt(locate(rows, time));
     for (let k = 0; k < steps; k++)
       if (CHECKS.some(({ u, weights }) => misses(k, weights, from + (k + u) * step))) return false;
     // A spike can fall between those points, or among the steps past the end.
     for (let i = first; i < rows.length && rows[i] < to + OVERRUN * step; i++) {
       const k = Math.min(Math.floor((rows[i] - from) / step), steps + OVERRUN - 1);
       const [least, most] = extent(nodes.slice(k + 1, k + 5));
-      const margin = tolerance + (most - least) / 4;
+      const margin = toleranceAt(i) + (most - least) / 4;
       if (value(rows[i]) < least - margin || value(rows[i]) > most + margin) return false;
     }
     return true;
@@ -67,7 +68,10 @@ function piecesOf(
   while (steps < finest && !follows(steps)) steps = Math.min(Math.ceil(1.3 * steps), finest);
   if (steps <= 2 * (FEWEST_STEPS + OVERHEAD)) return [{ from, to, steps }];
   const middle = (from + to) / 2;
-  const halves = [...piecesOf(rows, value, from, middle, tolerance), ...piecesOf(rows, value, middle, to, tolerance)];
+  const halves = [
+    ...piecesOf(rows, value, from, middle, toleranceAt),
+    ...piecesOf(rows, value, middle, to, toleranceAt),
+  ];
   const cost = halves.reduce((total, piece) => total + piece.steps + OVERHEAD, 0);
   return cost < steps + OVERHEAD ? halves : [{ from, to, steps }];
 }
@@ -88,9 +92,12 @@ function analyse(curve: Curve, pace: number) {
       return values[i] + ((values[i + 1] - values[i]) * (time - rows[i])) / (rows[i + 1] - rows[i]);
     };
     // No steps follow straight lines more closely than those follow the curve.
-    const roughness = Math.min(extent([0, ...sags.slice(first + 1, last)])[1], CORNER * tolerance);
+    const toleranceAt = (row: number) => {
+      const near = sags.slice(first + Math.max(row - 3, 1), Math.min(first + row + 5, last));
+      return tolerance + Math.min(Math.max(0, ...near), CORNER * tolerance);
+    };
     const haste = Math.sqrt(1 + sags[first] / (4 * tolerance));
-    return piecesOf(rows, value, rows[0], x[last], tolerance + roughness).map(({ from, to, steps }, k) => {
+    return piecesOf(rows, value, rows[0], x[last], toleranceAt).map(({ from, to, steps }, k) => {
       const step = (to - from) / steps;
       return { from, to, step, last, firstStep: k === 0 ? step / haste : undefined };
     });

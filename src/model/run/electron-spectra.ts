@@ -23,7 +23,7 @@ export function fineResolution(resolution: Resolution): Resolution {
   return {
     ...resolution,
     spacing,
-    refined: [spacing, spacing, spacing],
+    finest: spacing,
     advance: advance / 7,
     growth: growth / 4,
     onset: 0,

@@ -1,4 +1,4 @@
-import { addPairTo, addTo, axpy, dot, get, pair, times, twice } from './lanes';
+import { addPairTo, addTo, axpy, both, dot, get, madd, pair, times, twice } from './lanes';
 
 export function multiplyAdd(
   rows: i32, cols: i32,
@@ -39,6 +39,13 @@ export function multiply(rows: i32, cols: i32, out: usize, a: usize, aRow: usize
       for (; i + 16 <= bytes; i += 16) v128.store(out + i, times(factor, pair(varying + i)));
     }
     for (; i < bytes; i += 8) store<f64>(out + i, get(aCol ? a + i : a) * get(bCol ? b + i : b));
+  }
+}
+
+export function combine(count: i32, out: usize, p: usize, pStep: usize, a: usize, q: usize, qStep: usize, b: usize): void {
+  const bytes = (<usize>count) << 3, oneP = both(p), oneQ = both(q);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    v128.store(out + i, madd(times(pStep ? pair(p + i) : oneP, pair(a + i)), qStep ? pair(q + i) : oneQ, pair(b + i)));
   }
 }
 

@@ -1,6 +1,6 @@
 // The WebAssembly kernels, in AssemblyScript. Addresses are in bytes; ../kernels.ts documents each export.
 export { bandApply, bandApplyBack, bandAssemble, bandOuter, bandSolve, stepBackward, stepForward } from './banded';
-export { multiply, multiplyAdd, transposeAdd } from './elementwise';
+export { combine, multiply, multiplyAdd, transposeAdd } from './elementwise';
 export { exponential } from './exponential';
 export { productAdd, vectorProductAdd } from './product';
 export { resampleAdd } from './resample';
