@@ -1,6 +1,6 @@
 import { heap } from './arena.js';
 import { accumulate, colStride, combine, derive, link, rowStride, scale } from './broadcast.js';
-import { type Address, kernels } from './kernels.js';
+import { kernels } from './kernels.js';
 import { ONE, type Operand, scalar, type Tensor, tensor, unfilled, zeros } from './tensor.js';
 
 const broadcast = (a: Tensor, b: Tensor) => zeros(Math.max(a.rows, b.rows), Math.max(a.cols, b.cols));
@@ -174,10 +174,10 @@ export const max = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(
 
 export const min = (a: Operand, b: Operand): Tensor => select(tensor(a), tensor(b), -1);
 
-function byKernel(kernel: (count: number, out: Address, slopes: Address, x: Address) => void, x: Tensor): Tensor {
+function byKernel(kernel: 'transmission' | 'sixteenthRoot' | 'sixteenthPower', x: Tensor): Tensor {
   const out = unfilled(x.rows, x.cols);
   const slope = x.active ? unfilled(x.rows, x.cols) : undefined;
-  kernel(x.size, out.at, slope?.at ?? 0, x.at);
+  kernels[kernel](x.size, out.at, slope?.at ?? 0, x.at);
   if (slope) derive(out, x, slope);
   return out;
 }
@@ -186,10 +186,10 @@ function byKernel(kernel: (count: number, out: Address, slopes: Address, x: Addr
  * The share of a uniform sphere's light that leaves it, for an optical depth τ across its diameter:
  * (3/τ) [1/2 + e^−τ/τ − (1 − e^−τ)/τ²] (Dermer & Menon 2009, equation 7.122).
  */
-export const sphereTransmission = (depth: Tensor): Tensor => byKernel(kernels.transmission, depth);
+export const sphereTransmission = (depth: Tensor): Tensor => byKernel('transmission', depth);
 
 /** (1 + x)^(1/16) − 1, and 0 where x is negative. It is near ln(1 + x) / 16, and takes only four square roots. */
-export const sixteenthRoot = (x: Tensor): Tensor => byKernel(kernels.sixteenthRoot, x);
+export const sixteenthRoot = (x: Tensor): Tensor => byKernel('sixteenthRoot', x);
 
 /** (1 + x)^16 − 1, which undoes that. */
-export const sixteenthPower = (x: Tensor): Tensor => byKernel(kernels.sixteenthPower, x);
+export const sixteenthPower = (x: Tensor): Tensor => byKernel('sixteenthPower', x);

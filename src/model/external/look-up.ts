@@ -4,6 +4,7 @@ import { heap } from '../../numerics/arena.js';
 import { BOLTZMANN, REST_ENERGY } from '../../numerics/constants.js';
 import { add, div, log, max, min, mul, square, sub } from '../../numerics/elementwise.js';
 import { transpose } from '../../numerics/linear.js';
+import { memo } from '../../numerics/memo.js';
 import { deposit, REACH, resample } from '../../numerics/resample.js';
 import { asColumn, column, type Tensor, unfilled } from '../../numerics/tensor.js';
 import { LN_REST_FREQUENCY } from '../radiation/emitter.js';
@@ -38,9 +39,10 @@ function locate(field: PhotonField, scope: Scope, places: Tensor) {
 /** Part of a table, with a column for each place. */
 function block({ axis, values }: FieldTable, nodes: Window, rows: Window): Tensor {
   const out = unfilled(nodes.count, rows.count);
-  for (let r = 0; r < rows.count; r++) {
+  const [cells, stride, count] = [heap, rows.count, nodes.count];
+  for (let r = 0; r < stride; r++) {
     const from = (rows.first + r) * axis.size + nodes.first;
-    for (let k = 0; k < nodes.count; k++) heap[(out.at >> 3) + k * rows.count + r] = values[from + k];
+    for (let k = 0, to = (out.at >> 3) + r; k < count; k++, to += stride) cells[to] = values[from + k];
   }
   return out;
 }
@@ -77,18 +79,24 @@ export function pairThreshold(field: PhotonField, scope: Scope): number {
   return COLLISIONS.first + REACH * COLLISIONS.step + LN_REST_FREQUENCY - Math.log(scope.get('beam_obj').value * theta);
 }
 
-/** The nodes of temperature outside which each of these rows has under a `negligible` share of its weight. */
-function occupied({ axis: { size }, values }: FieldTable, rows: Window, negligible: number): Window {
-  let [first, last] = [size - 1, 0];
-  for (let r = rows.first; r < rows.first + rows.count; r++) {
-    let total = 0;
-    for (let k = 0; k < size; k++) total += values[r * size + k];
-    const slight = (k: number) => Math.abs(values[r * size + k]) <= 0.3 * negligible * total;
-    let [from, to] = [0, size - 1];
-    while (from < first && slight(from)) from++;
-    while (to > last && slight(to)) to--;
-    [first, last] = [from, to];
-  }
+/** For each row of a table, the first and the last node that has more than a `negligible` share of its weight. */
+function rangesOf({ axis: { size }, values }: FieldTable, negligible: number): number[][] {
+  return Array.from({ length: values.length / size }, (_, r) => {
+    const weights = values.subarray(r * size, (r + 1) * size);
+    const least = 0.3 * negligible * weights.reduce((total, weight) => total + weight);
+    const counts = (weight: number) => Math.abs(weight) > least;
+    return weights.some(counts) ? [weights.findIndex(counts), weights.findLastIndex(counts)] : [size - 1, 0];
+  });
+}
+
+const knownRanges = new WeakMap<FieldTable, (negligible: number) => number[][]>();
+
+/** The nodes of temperature that any of these rows needs. */
+function occupied(table: FieldTable, rows: Window, negligible: number): Window {
+  const ranges = knownRanges.get(table) ?? memo((share: number) => rangesOf(table, share));
+  knownRanges.set(table, ranges);
+  const own = ranges(negligible).slice(rows.first, rows.first + rows.count);
+  const [first, last] = [Math.min(...own.map(([from]) => from)), Math.max(...own.map(([, to]) => to))];
   return { first, count: Math.max(last - first + 1, 1) };
 }
 
