@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { describeMeasure } from '../data/describe.js';
 import { needsError } from '../data/meaning/context.js';
-import { inspectData, type Reading } from '../data/read.js';
+import { defaultName, inspectData, type Reading } from '../data/read.js';
+import { InputError } from '../numerics/input-error.js';
 import { addExamples, addSharedFlags, formatTable, note, print, printJson, type SharedFlags, warn } from './common.js';
+import { writeFiles } from './files.js';
 import { addReadFlags, type ReadFlags, readOptionsFrom } from './read-flags.js';
 
 const ROWS_SHOWN = 12;
@@ -74,16 +76,37 @@ function asText(reading: Reading, all: boolean): string {
   return `${file}: ${format}, ${isSed ? 'SED' : 'light curve'}\ncolumns: ${roles}\n\n${datasets}\n\n${values}${more}`;
 }
 
+/** Writes NAME-plot.svg and NAME-plot.pdf, and gives their paths and remarks on what they leave out. */
+async function writePlot(reading: Reading, folder: string): Promise<{ paths: string[]; remarks: string[] }> {
+  const { readingFigure } = await import('../report/figures/reading.js');
+  const { renderFigure } = await import('../report/files/write-figure.js');
+  const { figure, remarks } = readingFigure(reading, defaultName(reading.file));
+  if (!figure) throw new InputError(remarks.join('; '), 'Leave out --plot to see the rows.', { file: reading.file });
+  const drawn = Object.entries(await renderFigure(figure, { width: 'double' }));
+  const files = drawn.map(([extension, content]) => ({ stem: `${figure.name}-plot`, extension, content }));
+  return { paths: files.flatMap((one) => writeFiles(folder, [one], [reading.file])), remarks };
+}
+
+type Flags = SharedFlags & ReadFlags & { all?: boolean; plot?: boolean };
+
 export function define(command: Command): void {
-  command.argument('<file>', 'a light curve or an SED').option('--all', 'show every row');
+  command
+    .argument('<file>', 'a light curve or an SED')
+    .option('--all', 'show every row')
+    .option('--plot', 'draw the file as it was understood, as NAME-plot.svg and NAME-plot.pdf in --out');
   addReadFlags(command, "a line of the file's entry in a project, such as 'at: 15 GHz'; may be repeated");
-  addSharedFlags(command, 'json', 'quiet');
-  addExamples(command, 'flarefit data lightcurve.ecsv', "flarefit data ovro.csv --set 'unit: Jy' --set 'at: 15 GHz'");
-  command.action(async (file: string, flags: SharedFlags & ReadFlags & { all?: boolean }) => {
+  addSharedFlags(command, 'out', 'json', 'quiet');
+  addExamples(
+    command,
+    'flarefit data lightcurve.ecsv --plot',
+    "flarefit data ovro.csv --set 'unit: Jy' --set 'at: 15 GHz'",
+  );
+  command.action(async (file: string, flags: Flags) => {
     const reading = await inspectData(file, await readOptionsFrom(flags));
-    if (flags.json) printJson(asJson(reading));
-    else print(asText(reading, flags.all ?? false));
-    note(flags, ...reading.notes);
+    const plot = flags.plot ? await writePlot(reading, flags.out ?? '.') : undefined;
+    if (flags.json) printJson({ ...asJson(reading), plots: plot?.paths });
+    else print(asText(reading, flags.all ?? false) + (plot ? `\n\nplot: ${plot.paths.join(', ')}` : ''));
+    note(flags, ...reading.notes, ...(plot?.remarks ?? []));
     if (reading.needs.length > 0) warn(`a fit needs more. ${needsError(file, reading.needs).message}`);
   });
 }

@@ -7,7 +7,7 @@ export interface NamedFile {
   /** May come from the user: it is made safe. */
   stem: string;
   extension: string;
-  content: string;
+  content: string | Uint8Array;
 }
 
 /** Writes files into a folder under names that any system accepts, and never over one of `inputs`. Gives the paths. */

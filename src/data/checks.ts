@@ -33,7 +33,7 @@ function binWarnings(rows: Row[]): string[] {
   const spacing = regularSpacing(rows);
   const width = median(rows.map((row) => row.exposure));
   const remedy = spacing
-    ? `If the bins touch, add exposure: ${Number(spacing.toPrecision(4))}`
+    ? `If the bins touch, add exposure: ${Number(spacing.toPrecision(5))}`
     : 'Check the unit of the widths';
   if (width === 0)
     return spacing
@@ -73,7 +73,7 @@ export function partWarnings(part: Part): string[] {
   const warnings = part.kind === 'lightcurve' ? binWarnings(part.rows) : [];
   if (brightest(part) > BRIGHTEST) {
     warnings.push(
-      'the fluxes are far brighter than any blazar. If the unit lacks a factor, add a line such as unit: 1e-11 erg cm-2 s-1',
+      'the fluxes are far brighter than any blazar. Check whether the unit lacks a factor, as in 1e-11 erg cm-2 s-1',
     );
   }
   const absurd = absurdErrors(part);

@@ -1,8 +1,13 @@
 import { DAY } from '../numerics/constants.js';
 import type { TimeScale } from './options.js';
 
+/** The years 1900 to 2100. A date outside them is a date misread. */
+export const isPlausible = (mjd: number) => mjd >= 15020 && mjd <= 88069;
+
 export const JD_OF_MJD_ZERO = 2400000.5;
-const UNIX_EPOCH = 40587;
+export const UNIX_EPOCH = 40587;
+/** Fermi and Swift both count TT seconds from the start of 2001 in UTC. This is that MJD in TT. */
+export const MISSION_EPOCH = 51910 + 64.184 / DAY;
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
 /** The MJDs from which TAI − UTC was 11 s, 12 s and so on (IERS Bulletin C). The last is 1 January 2017. */
@@ -13,12 +18,16 @@ const LEAP_SECONDS = [
 const TT_MINUS_TAI = 32.184;
 /** TCB gains on TDB at this rate from the start of 1977 (IAU 2006 resolution B3). */
 const TCB_RATE = 1.550519768e-8;
+/** And TCG on TT (IAU 2000 resolution B1.9). */
+const TCG_RATE = 6.969290134e-10;
+const TAI_MINUS_GPS = 19;
 
 /** TDB is taken for TT, from which it differs by less than 2 ms. */
 export function toUtc(mjd: number, scale: TimeScale): number {
   if (scale === 'utc') return mjd;
-  const tt = scale === 'tcb' ? mjd - TCB_RATE * (mjd - 43144.0003725) : mjd;
-  const tai = scale === 'tai' ? mjd : tt - TT_MINUS_TAI / DAY;
+  const rate = scale === 'tcb' ? TCB_RATE : scale === 'tcg' ? TCG_RATE : 0;
+  const ahead = scale === 'tai' ? 0 : scale === 'gps' ? -TAI_MINUS_GPS : TT_MINUS_TAI;
+  const tai = mjd - rate * (mjd - 43144.0003725) - ahead / DAY;
   const leaps = LEAP_SECONDS.findLastIndex((day, k) => tai >= day + (11 + k) / DAY) + 1;
   return tai - (10 + leaps) / DAY;
 }

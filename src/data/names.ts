@@ -1,6 +1,6 @@
 import type { Role } from './options.js';
 import type { Column } from './table.js';
-import { findFilter } from './units/filters.js';
+import { findFilter, isSharedName } from './units/filters.js';
 import { tryFrequency } from './units/frequency.js';
 import { parseUnit } from './units/parse.js';
 
@@ -39,7 +39,12 @@ export function parseTitle(title: string): Omit<Column, 'cells'> {
     if (inside) groups.push(inside);
     return ' ';
   });
-  const at = groups.length > 1 ? groups.find((group) => tryFrequency(group) !== undefined) : undefined;
+  // Alone in its brackets, Ks is a filter after a flux and kiloseconds after a time.
+  const isPlace = (group: string) =>
+    groups.length > 1
+      ? tryFrequency(group) !== undefined
+      : findFilter(group) !== undefined && fluxName(name) !== undefined;
+  const at = groups.find(isPlace);
   groups = groups.filter((group) => group !== at);
   // A bracket that is no unit belongs to the name, unless it may be a unit misspelt.
   const units = groups.some(isUnit) ? groups.filter(isUnit) : groups.slice(-1);
@@ -57,9 +62,9 @@ const around = (word: string, alone = '$^') =>
 const SPECTRUM = '(?:log(?:10)?)?(?:e|energy|nu|freq|frequency|wavelength|wave|lambda)';
 
 const PLAIN_ROLES: [Role, RegExp][] = [
-  ['time', around('|mid|cent(?:er|re)|mean')],
-  ['time_min', around('min|start|begin|from', 'start')],
-  ['time_max', around('max|stop|end', 'stop|end')],
+  ['time', around('|(?:bin)?(?:mid(?:point)?|cent(?:er|re))|mean', 'tc|midpoint')],
+  ['time_min', around('min|(?:bin)?start|begin|from', 'start')],
+  ['time_max', around('max|(?:bin)?(?:stop|end)', 'stop|end')],
   ['time_bin', around('bin|(?:bin)?width|binsize|del(?:ta)?|duration', 'dt|binwidth|binsize|duration')],
   ['time_err', around('err(?:or)?|halfwidth', 'halfwidth')],
   ['exposure', /^(exposure(time)?|exptime|livetime|ontime)$/],
@@ -134,10 +139,16 @@ export interface FluxName {
 /** What a name such as `e2dnde_errn`, `Flux Error`, `e_Vmag` or `flux_soft` says. */
 export function fluxName(name: string): FluxName | undefined {
   // CDS marks a column's error with e_ and its limit flag with l_.
-  const spelt = name.replace(/^e_(?=.)/i, 'err_').replace(/^l_(?=.)/i, 'ul_');
-  const words = wordsOf(
-    spelt.replace(/([a-z]+)mag(?=$|_)/i, (whole, band: string) => (findFilter(band) ? `${band}_mag` : whole)),
-  );
+  if (name.length > LONGEST) return undefined;
+  const spelt = name
+    .replace(/^e_(?=.)/i, 'err_')
+    .replace(/^l_(?=.)/i, 'ul_')
+    .replace(/^(rate|flux|error|err)(\d)$/i, '$1_$2')
+    .replace(/([a-z]+\d?)(mag(?:err)?)(?=$|_)|^([a-z]+\d?)(err)$/i, (whole, ...parts: (string | undefined)[]) => {
+      const [band = '', rest] = parts[0] ? parts : parts.slice(2);
+      return findFilter(band) || isSharedName(band) ? `${band}_${rest}` : whole;
+    });
+  const words = wordsOf(spelt);
   if (words.length > 8) return undefined;
   fluxPatterns ??= [
     ...Object.entries(FAMILIES).map(([family, names]): [Family, [Role, RegExp][]] => [

@@ -1,7 +1,9 @@
 import { InputError } from '../numerics/input-error.js';
 import { type Cell, type Column, quoted, type Table } from './table.js';
 
-const MISSING = /^(|-{1,3}|[–—?*]|\.{1,3}|[+-]?(nan|inf(inity)?)|#?n\/?a|null|none|no|indef|masked)$/i;
+/** Dashes and dots as journals print them, their LaTeX names, and the words of programs. */
+const MISSING =
+  /^([-‐-―]{0,4}|[?*/]|\*{3,}|([.·⋅∙…⋯] ?){1,4}|\\?(nodata|[lc]?dots|ctdot)|(sdot){3}|[+-]?(nan|inf(inity)?)|#?n[/.]?[ad]\.?|null|none|no|no data|indef|masked)$/i;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 /** 1,234 or 1.234: a decimal, or a thousand. */
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -15,6 +17,7 @@ export function parseNumber(text: string, decimal: '.' | ',' = '.'): number | un
   if (text.length > 400) return undefined;
   let plain = text
     .replace(LIMIT_SIGN, '')
+    .replace(/^(?:±|\+\/?-)\s*/, '')
     .replace(/[‐-–]/g, '-')
     .replace(/\s*(?:[x×*·]|\\times)\s*10(?:\^|\*\*)\{?([+-]?\d+)\}?$/, 'e$1')
     .replace(/(?<=[\d.])[dD](?=[+-]?\d)/, 'e');
@@ -63,7 +66,8 @@ export function readNumbers(table: Table, column: Column, options: NumberOptions
       if (decimal === undefined && /[.,]/.test(cell)) decimal = decimalMark(table, column, i);
       value = parseNumber(cell, decimal);
     }
-    if (value === undefined && !isMissing(cell) && !options.skip?.(i)) {
+    // Python scripts write False where there is no value.
+    if (value === undefined && !isMissing(cell) && !/^false$/i.test(String(cell)) && !options.skip?.(i)) {
       throw new InputError(
         `${quoted(cell)} in column ${quoted(column.name)} is not a number`,
         'Correct it, write nan if the value is missing, or put # at the start of the line.',

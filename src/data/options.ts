@@ -20,7 +20,7 @@ export const ROLES = [
 ] as const;
 export type Role = (typeof ROLES)[number];
 
-export const TIME_SCALES = ['utc', 'tt', 'tai', 'tdb', 'tcb'] as const;
+export const TIME_SCALES = ['utc', 'tt', 'tai', 'tdb', 'tcb', 'tcg', 'gps'] as const;
 export type TimeScale = (typeof TIME_SCALES)[number];
 
 export const CRAB_SPECTRA = ['hegra', 'hess', 'magic', 'toor-seward'] as const;
@@ -67,8 +67,12 @@ export interface ReadOptions {
   time_scale?: TimeScale;
   /** The limits' one-sided confidence level, between 0.5 and 1. */
   confidence?: number;
+  /** Rows whose test statistic is lower count by their limit, where they have both a flux and a limit. */
+  min_ts?: number;
   /** The least error, as a fraction of the flux. It also keeps rows that have no error. */
   error_floor?: number;
+  /** Whose filters the file names, such as `UVOT` or `WISE`. */
+  instrument?: string;
   magnitudes?: 'ab' | 'vega';
   /** Magnitudes of extinction to take out, for all rows or by filter. */
   extinction?: number | Record<string, number>;

@@ -9,6 +9,7 @@ import { type Interpretation, interpret } from './meaning/interpret.js';
 import { OUTSIDE_WINDOW, type Part } from './meaning/part.js';
 import { NO_ERROR } from './meaning/values.js';
 import type { ReadOptions } from './options.js';
+import { implausibilities } from './plausibility.js';
 import { counted, listed } from './table.js';
 
 const WARNING = 'warning: ';
@@ -58,7 +59,9 @@ export async function inspectData(file: string, options: ReadOptions = {}): Prom
     }
     const reading = { ...found, file, parts, dropped };
     const warnings = parts.flatMap((part) =>
-      partWarnings(part).map((text) => (part.label ? `${part.label}: ${text}` : text)),
+      [...implausibilities(part, part.name), ...partWarnings(part)].map((text) =>
+        part.label ? `${part.label}: ${text}` : text,
+      ),
     );
     if (reasons.has(NO_ERROR)) warnings.push(`errors of zero, or none, cannot be fitted. ${floor}`);
     return { ...reading, notes: [summary(reading), ...found.notes, ...warnings.map((text) => WARNING + text)] };

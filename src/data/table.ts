@@ -9,9 +9,15 @@ export interface Column {
   name: string;
   cells: Cell[];
   unit?: string;
+  /** The units that the file's maker uses, for the message that asks which it is. */
+  unitChoices?: string;
+  /** What it would usually be called, where its own name misleads or says nothing. Empty for one that is to be ignored. */
+  meaning?: string;
   /** The band or the frequency that the column's title names. */
   band?: [string, string];
   at?: string;
+  /** For a column of labels: each row's band, where the file gives it elsewhere than in the label. */
+  places?: string[];
   /** The MJD that a time column counts from, and its time scale, where the file ties them to the column. */
   epoch?: number;
   timeScale?: string;
@@ -29,6 +35,8 @@ export interface Table {
   /** Rows that the file itself marks as bad, and why. */
   flagged: Map<number, string>;
   notes: string[];
+  /** A FITS file's good time intervals, with their own header. */
+  goodTimes?: Table;
 }
 
 export function createTable(file: string, format: string, columns: Omit<Column, 'cells'>[]): Table {
@@ -68,23 +76,4 @@ export function listed(items: (string | number)[], most = 20): string {
 
 export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-/**
- * Gives each element of the vector columns a row, as a gammapy light curve needs for its bands. Vectors of
- * another length than the energy or flux columns (likelihood profiles, counts by run) are left out.
- */
-export function flattenVectors(table: Table): Table {
-  const vectors = table.columns.filter(({ cells }) => Array.isArray(cells[0]));
-  if (vectors.length === 0) return table;
-  const lengthOf = (cell: Cell) => (Array.isArray(cell) ? cell.length : 1);
-  const guide = vectors.find(({ name }) => /^(e_ref|e_min|energy|nu|norm|e?flux|(e2)?dnde|rate)$/i.test(name));
-  const lengths = table.lines.map((_, i) => (guide ? lengthOf(guide.cells[i]) : 1));
-  const kept = table.columns.filter(
-    (column) => !vectors.includes(column) || column.cells.every((cell, i) => lengthOf(cell) === lengths[i]),
-  );
-  const total = lengths.reduce((sum, length) => sum + length, 0);
-  checkTableSize(table.file, total, kept.length);
-  const spread = <T>(values: (T | T[])[]) =>
-    values.flatMap((value, i) => (Array.isArray(value) ? value : new Array<T>(lengths[i]).fill(value)));
-  const columns = kept.map((column) => ({ ...column, cells: spread<Cell>(column.cells) }));
-  return { ...table, columns, lines: spread(table.lines) };
-}
+export const meaningOf = (column: Column) => column.meaning ?? column.name;

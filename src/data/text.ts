@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { InputError } from '../numerics/input-error.js';
+import { refuseOtherFormats } from './formats/unsupported.js';
 import { LIMITS } from './limits.js';
 
 export interface TextOptions {
@@ -71,16 +72,6 @@ function isMostlyUtf8(bytes: Buffer): boolean {
   return wide.replaceAll('\ufffd', '').length > 0.7 * wide.length;
 }
 
-function refuseOtherFormats(bytes: Buffer, file: string): void {
-  const start = bytes.toString('hex', 0, 4);
-  if (start === '504b0304' || start === 'd0cf11e0') {
-    throw new InputError('this is a spreadsheet or a zip archive', 'Save it as CSV, or unpack it.', { file });
-  }
-  if (/^(425a683|fd377a58|28b52ffd)/.test(start)) {
-    throw new InputError('the file is compressed, but not with gzip', 'Unpack it first.', { file });
-  }
-}
-
 /** Text with `\n` line ends, no byte-order mark, and plain spaces and minus signs. */
 export async function decodeText(bytes: Buffer, file: string, options: TextOptions = {}): Promise<string> {
   refuseOtherFormats(bytes, file);
@@ -103,17 +94,21 @@ export async function decodeText(bytes: Buffer, file: string, options: TextOptio
   const zero = text.indexOf('\0');
   if (zero >= 0) {
     const line = text.slice(0, zero).split('\n').length;
-    throw new InputError('the file holds binary data, not text', 'Check that it is the right file, and undamaged.', {
-      file,
-      line,
-    });
+    throw new InputError(
+      'the file holds binary data, in a format that is not supported',
+      'Check that it is the right file, and undamaged.',
+      {
+        file,
+        line,
+      },
+    );
   }
   // DOS editors end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   return text
     .replace(/[\ufeff\u200b]/g, '')
     .replace(/\r\r?\n?/g, '\n')
-    .replace(/[\u00a0\u2009\u202f]/g, ' ')
+    .replace(/[\u00a0\u2002-\u200a\u202f]/g, ' ')
     .replace(/\u2212/g, '-');
 }
 

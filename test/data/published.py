@@ -3,6 +3,7 @@
 published.test.ts runs it with `given` set, and takes `result`. Rows that cannot be fitted are left out.
 """
 
+import json
 import warnings
 from pathlib import Path
 
@@ -106,11 +107,33 @@ def read(path):
         t = Table.read(path.read_text().replace("\t", " ").splitlines(), format="ascii.basic")
         nu = (numbers(t.columns[0]) * u.eV).to_value(u.Hz, u.spectral())
         return rows(t.columns[1], t.columns[4], t.columns[5], nu=nu, limit=t.columns[4] == 0)
+    if name == "ssdc-mrk421.json":
+        points = [point for catalogue in json.loads(path.read_text("utf8"))["Datasets"] for point in catalogue["Data"]]
+        nu, flux, error, start, stop = (np.array([p.get(key, np.nan) for p in points]) for key in ["Frequency", "Nufnu", "NufnuError", "StartTime", "StopTime"])
+        info = np.array([point.get("Info", "") for point in points])
+        limit = info == "Upper Limit"
+        return rows(flux, error, nu=nu, mjd=np.where(start > 0, (start + stop) / 2, np.nan), limit=limit, keep=(limit | (info == "")) & ~(stop < start))
+    if name.endswith(".csv.gz"):
+        t = Table.read(path, format="ascii.csv")
+        t = t[(t.columns[0] >= 194) & (t.columns[0] <= 194.1)]
+        nu, flux, error, start, stop = (numbers(t.columns[k]) for k in ([2, 4, 5, 6, 7] if "FREQ" in t.colnames else range(2, 7)))
+        limit = "flag" in t.colnames and np.char.strip(t["flag"].astype(str).filled("")) == "UL"
+        return rows(flux, error, nu=nu, mjd=(start + stop) / 2, limit=limit)
+    if name.startswith("3C_279"):
+        energy, flux, error, limit = np.loadtxt(path, delimiter=",", skiprows=1).T
+        return rows(flux, error, nu=(energy * u.eV).to_value(u.Hz, u.spectral()), limit=limit == 1)
+    if name.startswith("mrk421"):
+        mjd, flux, error, ts, ul = np.genfromtxt(path, delimiter=",", skip_header=1).T
+        limit = (ts < 0.1) & (ul > flux + error)
+        return rows(np.where(limit, ul, flux), error, mjd=mjd, limit=limit)
+    if name.startswith("mk421"):
+        mjd, flux, error = np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(3)).T
+        return rows(flux, error, mjd=mjd)
     if name.startswith("ssdc"):
         nu, _, flux, error, start, stop = np.loadtxt(path, usecols=range(6), encoding="utf8").T
         limit = ["UPPER" in line for line in path.read_text("utf8").splitlines() if line.strip() and line[0] != "#"]
         return rows(flux, error, nu=nu, mjd=np.where(start > 0, (start + stop) / 2, np.nan), limit=limit, keep=stop >= start)
-    if name.startswith(("lat", "maxi")):
+    if name.startswith(("lat", "3C279", "maxi")):
         start, stop, flux, error = np.loadtxt(path, usecols=range(4)).T
         return rows(flux, error, mjd=(start + stop) / 2)
     mjd, flux, error = np.loadtxt(path, usecols=range(3), delimiter="," if name.startswith("ovro") else None).T

@@ -7,6 +7,17 @@ import { ROOT } from '../support/command.js';
 import { publishedData } from '../support/needs.js';
 import { expectClose, refusal } from './support.js';
 
+const LAT: ReadOptions = { units: { Flux_error: 'ph/cm^2/s' }, band: ['0.1 GeV', '300 GeV'] };
+const sed = (unit: string): ReadOptions => ({ unit: 'erg/cm2/s', units: { nu: unit } });
+const RATES: ReadOptions = { columns: { flux: 'x', flux_err: 'err' } };
+/** What is asked for only once the columns are known, and the source to pick from a file of many. */
+const FURTHER: Record<string, ReadOptions> = {
+  'mk421swiftbat.csv': { unit: 'ct/s', conversion: '1 cm-2 s-1', band: ['15 keV', '50 keV'] },
+  'mk421swiftxrt.csv': { unit: 'ct/s', conversion: '1 cm-2 s-1', band: ['0.3 keV', '10 keV'] },
+  'smarts.csv.gz': { select: { RA: { min: 194, max: 194.1 } } },
+  'Fermi_full_data.csv.gz': { select: { RA: { min: 194, max: 194.1 } } },
+};
+
 /** The facts that a file lacks. Every other file must be read with none. */
 const FACTS: Record<string, ReadOptions> = {
   'BLLac_20161005_5minLC_200GeV.txt': {
@@ -16,7 +27,14 @@ const FACTS: Record<string, ReadOptions> = {
   },
   'XRT-000180-lc-1.ecsv': { part: 'hard', band: ['3 keV', '10 keV'] },
   'gammacat-crab-units.ecsv': { crab: 'hegra', band: ['1 TeV', 'inf'] },
-  'lat-3c279.txt': { units: { Flux_error: 'ph/cm^2/s' }, band: ['0.1 GeV', '300 GeV'] },
+  'lat-3c279.txt': LAT,
+  '3C279_lc1_LAT.txt': LAT,
+  '3C_279_mw_data.csv': sed('eV'),
+  'Fermi_full_data.csv.gz': sed('Hz'),
+  'smarts.csv.gz': sed('Hz'),
+  'mk421swiftbat.csv': RATES,
+  'mk421swiftxrt.csv': RATES,
+  'mrk421_1day.csv': { unit: 'cm-2 s-1', band: ['0.1 GeV', '300 GeV'] },
   'maxi-2-6keV.dat': {
     columns: { time_min: 1, time_max: 2, flux: 3, flux_err: 4 },
     unit: 'ph/cm2/s',
@@ -41,7 +59,11 @@ test('every published file gives what astropy reads in it, or asks for the facts
       const asked = [...(await refusal(readDatasets(path))).matchAll(/^ {4}(\w+):/gm)].map(([, key]) => key);
       expect(asked, file).toEqual(Object.keys(facts).map((key) => (key === 'at' ? 'band' : key)));
     }
-    const { parts, needs } = await inspectData(path, facts);
+    const { parts, needs, notes } = await inspectData(path, { ...facts, ...FURTHER[basename(file)] });
+    expect(
+      notes.filter((note) => /look like|is the same|one instant|the dates|disagree|below zero/.test(note)),
+      file,
+    ).toEqual([]);
     const rows = parts
       .flatMap((part) => part.rows.map((row, i) => ({ ...row, line: part.lines[i] })))
       .sort((a, b) => a.line - b.line);

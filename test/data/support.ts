@@ -27,6 +27,15 @@ export const readContent = (content: string | Uint8Array, options?: ReadOptions)
 export const rowsIn = async (content: string, options?: ReadOptions) =>
   (await readContent(content, options)).datasets[0].rows;
 
+export const ORDINARY = join(ROOT, 'test/fixtures/ordinary');
+
+export const warningsIn = async (content: string | Uint8Array, options?: ReadOptions) =>
+  (await readContent(content, options)).notes.filter((note) => note.startsWith('warning: '));
+
+/** The lines that a refusal asks for, without their comments. */
+export const linesIn = (message: string) =>
+  [...message.matchAll(/^ {4}(\w+:.*?)(?: {3}#.*)?$/gm)].map(([, line]) => line);
+
 /** The message of the InputError that a promise must end in. */
 export async function refusal(promise: Promise<unknown>) {
   const outcome = await promise.catch((error: unknown) => error);

@@ -8,5 +8,7 @@ export function python(context, module, code, given) {
     context.skip(`needs Debian's python3-${module}`);
   }
   const script = `import json, sys\ngiven = json.load(sys.stdin)\n${code}\nprint(json.dumps(result))`;
-  return JSON.parse(execFileSync(PYTHON, ['-c', script], { input: JSON.stringify(given), encoding: 'utf8' }));
+  return JSON.parse(
+    execFileSync(PYTHON, ['-c', script], { input: JSON.stringify(given), encoding: 'utf8', maxBuffer: 2 ** 26 }),
+  );
 }

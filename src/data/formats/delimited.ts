@@ -1,7 +1,18 @@
 import { InputError } from '../../numerics/input-error.js';
-import { fluxName, isUnit, parseTitle, plainRole } from '../names.js';
-import { isNumeric } from '../numbers.js';
+import { isUnit, parseTitle } from '../names.js';
+import { isMissing } from '../numbers.js';
 import { counted, createTable, type Table } from '../table.js';
+import {
+  findLayout,
+  isKnown,
+  isValue,
+  type Layout,
+  roughCells,
+  SAMPLE,
+  titleSplits,
+  uncomment,
+  withoutTrailingGaps,
+} from './delimiter.js';
 import {
   addTextRow,
   COMMENT,
@@ -11,96 +22,8 @@ import {
   noteRemarks,
   refuseCutNumber,
   splitRows,
-  splitWords,
 } from './lines.js';
-
-/** In the order that settles ties: a comma may be a decimal mark, and a tab is also white space. */
-const DELIMITERS: Delimiter[] = [';', '\t', '|', '&', ' ', ','];
-const SAMPLE = 300;
-
-const isValue = (cell: string) =>
-  cell.split('±').every(isNumeric) || /^\d{1,4}[-/.]\d\d?[-/.]\d[\d:.TZ +-]*$/.test(cell);
-const uncomment = (text: string) => text.replace(/^\s*(?:[#!%]+|\/\/)/, '').replace(/^"#\s*/, '"');
-const withoutTrailingGaps = (cells: string[]) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
-
-/** Good enough to choose a delimiter and a header by: it only hides delimiters inside quotes. */
-function roughCells(text: string, delimiter: Delimiter): string[] {
-  if (delimiter === ' ') return splitWords(text);
-  const masked = text.replace(/"([^"]*)"/g, (_, inside: string) => inside.replaceAll(delimiter, '.'));
-  return masked.split(delimiter).map((cell) => cell.trim());
-}
-
-/** Titles between spaces keep their brackets: `Flux [erg cm-2 s-1]` is one. Wide gaps may also set them apart. */
-function titleSplits(text: string, delimiter: Delimiter): string[][] {
-  if (delimiter !== ' ') return [withoutTrailingGaps(roughCells(text, delimiter))];
-  const bracket = String.raw`\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)`;
-  const split = (gap: string) => text.match(new RegExp(String.raw`"[^"]*"|(?:${gap}(?:${bracket})|\S)+`, 'g')) ?? [];
-  const splits = [split(String.raw`\s*`), split(''), text.trim().split(/\s{2,}|\t/)];
-  return splits.map((titles) => titles.map((title) => title.trim().replace(/^"|"$/g, '')));
-}
-
-function commonest(values: number[]): number {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].reduce((best, entry) => (entry[1] >= best[1] ? entry : best), [0, 0])[0];
-}
-
-const isKnown = (title: string) => {
-  const { name } = parseTitle(title);
-  return plainRole(name) !== undefined || fluxName(name) !== undefined;
-};
-
-interface Layout {
-  delimiter: Delimiter;
-  /** How well the delimiter explains the rows: the number of values it finds in rows of one width. */
-  score: number;
-  width: number;
-  /** Index of the first row of that width. */
-  first: number;
-  header?: { index: number; titles: string[] };
-}
-
-function tryLayout(lines: Line[], sample: number[], delimiter: Delimiter): Layout | undefined {
-  const numeric = sample
-    .map((index) => ({ index, cells: roughCells(lines[index].text, delimiter) }))
-    .map((row) => ({ ...row, values: row.cells.filter(isValue).length }))
-    .filter(({ values }) => values >= 2);
-  // A title such as "Mrk 421 in February 2010" has numbers too, but few.
-  const dense = numeric.filter(({ cells, values }) => isValue(cells[0]) || 2 * values >= cells.length);
-  const rows = delimiter === ' ' && 2 * dense.length >= numeric.length ? dense : numeric;
-  if (rows.length === 0) return undefined;
-  const width = commonest(rows.map(({ cells }) => cells.length));
-  const regular = rows.filter(({ cells }) => cells.length === width);
-  const least = commonest(rows.map(({ cells }) => cells.findLastIndex(isValue) + 1));
-  const most = Math.max(...rows.map(({ cells }) => cells.length));
-  const typical = commonest(regular.map(({ values }) => values));
-  const first = (regular.find(({ values }) => values >= typical) ?? regular[0]).index;
-  const score = regular.reduce((sum, { values }) => sum + values, 0);
-
-  let header: Layout['header'];
-  let best = 0;
-  for (let index = Math.max(0, first - SAMPLE); index < first; index++) {
-    const comment = COMMENT.test(lines[index].text);
-    if (lines[index].text.length > 20_000) continue;
-    for (const titles of titleSplits(uncomment(lines[index].text), delimiter)) {
-      if (titles.length < least || titles.length > most || titles.filter(isValue).length >= 2) continue;
-      // A comment is taken for the header only if it names columns. Of equals, the nearest to the rows wins.
-      const known = titles.filter(isKnown).length;
-      const merit = comment ? (known >= 2 ? known : 0) : known + 0.5;
-      if (merit > best || (merit === best && known > 0 && header?.index !== index)) {
-        [best, header] = [merit, { index, titles }];
-      }
-    }
-  }
-  return { delimiter, score: score * (header ? 1.001 : 1), width, first, header };
-}
-
-function findLayout(lines: Line[]): Layout | undefined {
-  const sample: number[] = [];
-  for (let i = 0; i < lines.length && sample.length < SAMPLE; i++) if (!COMMENT.test(lines[i].text)) sample.push(i);
-  const layouts = DELIMITERS.flatMap((delimiter) => tryLayout(lines, sample, delimiter) ?? []);
-  return layouts.toSorted((a, b) => b.score - a.score)[0];
-}
+import { SUPPORTED } from './unsupported.js';
 
 /** The units, if the line under the header holds them. */
 function unitsRow(line: Line | undefined, delimiter: Delimiter, width: number): (string | undefined)[] | undefined {
@@ -127,8 +50,24 @@ function alignedCells(text: string, fullRow: string): string[] | undefined {
   return cells;
 }
 
+/**
+ * A short row at its full width. Where a value and its error have a column each, one gap or one limit is printed
+ * across both. And three spaced dots may have been three gaps.
+ */
+function spreadGaps(cells: string[], width: number, halved = false): string[] | undefined {
+  const halves = cells.flatMap((cell) => (halved && (isMissing(cell) || /^[<>≤≥]/.test(cell)) ? [cell, ''] : cell));
+  const dots = cells.flatMap((cell) => (cell === '⋯' ? ['', '', ''] : cell));
+  return [halves, dots].find((spread) => spread.length === width);
+}
+
+/** Spaced dots are one gap, and so is a gap ± a gap. */
+const joinGaps = (text: string) =>
+  text
+    .replace(/(?<!\S)([.·⋅∙]) \1 \1(?!\S)/g, '  ⋯  ')
+    .replace(/(?<!\S)(\.{3}|[…⋯–—]|-{1,3}) {0,9}± {0,9}\1(?!\S)/g, '…');
+
 /** A timestamp, or a value ± its error, is one cell, unless the header gives its halves a column each. */
-function arrange(text: string, file: string): { lines: Line[]; layout?: Layout } {
+function arrange(text: string, file: string): { lines: Line[]; layout?: Layout; halved?: boolean } {
   const plusMinus = /(?<=\d) {0,9}(?:±|\+\/-) {0,9}(?=[\d.])/g;
   const joined = text.replace(/(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)/g, 'T').replace(plusMinus, '±');
   const attempt = (version: string) => {
@@ -137,7 +76,7 @@ function arrange(text: string, file: string): { lines: Line[]; layout?: Layout }
   };
   const first = attempt(joined);
   const second = first.layout?.header ? first : attempt(text.replace(plusMinus, ' '));
-  return second.layout?.header ? second : first;
+  return second !== first && second.layout?.header ? { ...second, halved: plusMinus.test(text) } : first;
 }
 
 /** Files that were joined end to end may differ in their columns or units. */
@@ -158,16 +97,15 @@ function refuseSecondHeader(lines: Line[], titles: string[], delimiter: Delimite
 
 /** Delimited or aligned text, with or without a header. Columns without one are named 1, 2, 3 and so on. */
 export async function readDelimited(text: string, file: string): Promise<Table> {
-  const { lines, layout } = arrange(text, file);
+  const { lines, layout, halved } = arrange(joinGaps(text), file);
   if (!layout) {
     const problem = lines.length === 0 ? 'the file is empty' : 'no rows of numbers were found';
-    const remedy = 'A data file is a table of at least two columns: ECSV, CSV, text, FITS, QDP, IPAC or VOTable.';
-    throw new InputError(problem, remedy, { file });
+    throw new InputError(problem, `A data file is a table of at least two columns. ${SUPPORTED}`, { file });
   }
   const { delimiter, header } = layout;
   let titles = header?.titles ?? Array.from({ length: layout.width }, (_, k) => String(k + 1));
   const headerText = header && lines[header.index].text;
-  if (header && delimiter !== ' ') {
+  if (header && delimiter !== ' ' && headerText?.includes(delimiter)) {
     const line = { ...lines[header.index], text: uncomment(lines[header.index].text) };
     await splitRows([line], delimiter, file, (cells) => {
       titles = withoutTrailingGaps(cells);
@@ -190,8 +128,10 @@ export async function readDelimited(text: string, file: string): Promise<Table> 
   const cutShort = text.endsWith('\n') ? undefined : body.at(-1);
   let remarks = 0;
   await splitRows(body, delimiter, file, (cells, line) => {
-    const gaps = fullRow && cells.length < titles.length && line !== cutShort;
-    if (addTextRow(table, (gaps && alignedCells(line.text, fullRow)) || cells, line.number, delimiter)) remarks++;
+    const isShort = cells.length < titles.length && line !== cutShort;
+    const filled =
+      isShort && (spreadGaps(cells, titles.length, halved) || (fullRow && alignedCells(line.text, fullRow)));
+    if (addTextRow(table, filled || cells, line.number, delimiter)) remarks++;
   });
   noteRemarks(table, remarks);
   refuseCutNumber(table, text);

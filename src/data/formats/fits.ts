@@ -1,7 +1,8 @@
 import { InputError } from '../../numerics/input-error.js';
 import { checkTableSize } from '../limits.js';
+import { plainRole } from '../names.js';
 import { parseNumber } from '../numbers.js';
-import { type Cell, createTable, quoted, type Table } from '../table.js';
+import { type Cell, type Column, createTable, quoted, type Table } from '../table.js';
 import { ELEMENT_TYPES, readElements, readString } from './binary.js';
 
 const BLOCK = 2880;
@@ -97,6 +98,49 @@ function asciiField(data: Buffer, header: Header, k: number, file: string): Fiel
   return { width: Number(width), read };
 }
 
+/** A time coordinate's own keywords, and its two parts where one double would be too coarse (section 9). */
+function withTimeKeywords(column: Column, header: Header, k: number): Column {
+  const type = String(header.get(`tctyp${k}`) ?? '').replace(/\(.*/, '');
+  if (
+    !/^time(_min|_max)?$/.test(plainRole(column.name) ?? '') &&
+    !/^(TIME|UTC|TT|TAI|TDB|TCB|TCG|GPS|M?JD)$/i.test(type)
+  )
+    return column;
+  const [value, step, pixel] = [
+    ['tcrvl', 0],
+    ['tcdlt', 1],
+    ['tcrpx', 0],
+  ].map(([key, usual]) => Number(header.get(`${key}${k}`) ?? usual));
+  const isDoublet = (cell: Cell) =>
+    Array.isArray(cell) && cell.length === 2 && (type !== '' || Math.abs(Number(cell[1])) <= 1);
+  const sums = column.cells.every(isDoublet)
+    ? column.cells.map((cell) =>
+        [cell]
+          .flat()
+          .map(Number)
+          .reduce((a, b) => a + b),
+      )
+    : column.cells;
+  const position = header.get(`trpos${k}`);
+  if (position) header.set('trefpos', position);
+  const unit = /^m?jd$/i.test(type) ? type : String(header.get(`tcuni${k}`) ?? column.unit ?? '') || undefined;
+  return {
+    ...column,
+    unit,
+    meaning: plainRole(column.name) ? undefined : 'time',
+    timeScale: /^(|time|m?jd)$/i.test(type) ? undefined : type,
+    cells: sums.map((cell) => (typeof cell === 'number' ? value + step * (cell - pixel) : cell)),
+  };
+}
+
+/** Keywords that say one thing in several ways. An extension that has one inherits none of the others. */
+const ALTERNATIVES = [/^(m?jdref[if]?|dateref)$/, /^(timezer[oif]|timeoffs)$/, /^tstart[if]?$/, /^tstop[if]?$/];
+
+function inherit(primary: Header, own: Header): Header {
+  const stated = ALTERNATIVES.filter((family) => [...own.keys()].some((key) => family.test(key)));
+  return new Map([...[...primary].filter(([key]) => !stated.some((family) => family.test(key))), ...own]);
+}
+
 function decode(data: Buffer, header: Header, names: string[], file: string): Table {
   const [stride, rows] = [count(header, 'naxis1', file), count(header, 'naxis2', file)];
   checkTableSize(file, rows, names.length);
@@ -117,7 +161,9 @@ function decode(data: Buffer, header: Header, names: string[], file: string): Ta
     offset = start + width;
     if (start < 0 || offset > stride) throw damaged(file, 'the columns are wider than a row');
     const unit = String(header.get(`tunit${k}`) ?? '') || undefined;
-    if (read) table.columns.push({ name, unit, cells: table.lines.map((_, i) => read(i * stride + start)) });
+    if (!read) continue;
+    const values = table.lines.map((_, i) => read(i * stride + start));
+    table.columns.push(withTimeKeywords({ name, unit, cells: values }, header, k));
   }
   if (!ascii && offset !== stride) throw damaged(file, 'the columns do not fill a row');
   return table;
@@ -141,7 +187,7 @@ export function listFitsTables(bytes: Buffer, file: string): FitsTable[] {
       const fields = count(header, 'tfields', file);
       checkTableSize(file, 0, fields);
       const columns = Array.from({ length: fields }, (_, k) => String(header.get(`ttype${k + 1}`) ?? k + 1));
-      const read = () => decode(bytes.subarray(end, end + size), new Map([...shared, ...header]), columns, file);
+      const read = () => decode(bytes.subarray(end, end + size), inherit(shared, header), columns, file);
       tables.push({ name: String(header.get('extname') ?? ''), columns, read });
     }
     at = end + Math.ceil(size / BLOCK) * BLOCK;

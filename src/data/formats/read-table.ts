@@ -1,9 +1,11 @@
 import { InputError } from '../../numerics/input-error.js';
 import { fluxName } from '../names.js';
 import type { ReadOptions } from '../options.js';
-import { flattenVectors, listed, quoted, type Table } from '../table.js';
+import { listed, quoted, type Table } from '../table.js';
 import { decodeText, readBytes } from '../text.js';
 import type { FitsTable } from './fits.js';
+import { unsupported } from './unsupported.js';
+import { flattenVectors } from './vectors.js';
 
 export const isFits = (bytes: Buffer) => bytes.toString('latin1', 0, 9) === 'SIMPLE  =';
 
@@ -34,9 +36,10 @@ function chooseTable(tables: FitsTable[], wanted: ReadOptions['table'], file: st
 async function parseText(text: string, file: string, options: ReadOptions): Promise<Table> {
   const start = text.slice(0, 65_536);
   if (/^[ \t]*#[ \t]*%ECSV/im.test(start)) return (await import('./ecsv.js')).readEcsv(text, file);
+  if (/^\s*(\{\s*["'}]|\[\s*[[{\]])/.test(start)) return (await import('./json.js')).readJson(text, file);
   if (/^\s*<[?!a-z]/i.test(start)) {
-    if (/<html/i.test(start))
-      throw new InputError('this is a web page, not a table', 'Download the data file itself.', { file });
+    if (/^\s*<(table|div)|<html/i.test(start)) throw unsupported('a web page', file, 'Download the data file itself.');
+    if (!/<(\w+:)?VOT|<\?xml[^<]*$/i.test(start)) throw unsupported('XML other than a VOTable', file);
     const tables = (await import('./votable.js')).readVotable(text, file);
     const choices = tables.map(({ name, table }) => ({
       name,
@@ -45,8 +48,15 @@ async function parseText(text: string, file: string, options: ReadOptions): Prom
     }));
     return chooseTable(choices, options.table, file);
   }
-  if (/^[ \t]*READ[ \t]+[ST]/im.test(start)) return (await import('./qdp.js')).readQdp(text, file);
-  if (/^#[ \t]*frequency .{0,30}Bin[ \t]+Nufnu.{0,99}TStart/im.test(start))
+  if (/^[ \t]*READ[ \t]+[ST]/im.test(start)) return (await import('./qdp.js')).readQdp(text, file, options);
+  if (/^[ \t]*Byte-by-byte Description/im.test(start)) return (await import('./mrt.js')).readMrt(text, file);
+  if (
+    /^[^#%\n]{0,200}\\(begin\{(tabular|(split)?deluxetable|longtable)|startdata)|^[^#%&\n]*&.*\\\\[ \t]*(\\hline)?$/m.test(
+      start,
+    )
+  )
+    return (await import('./latex.js')).readLatex(text, file);
+  if (/^#[ \t]*(log[ \t]+)?frequency .{0,30}Bin[ \t]+Nufnu.{0,99}TStart/im.test(start))
     return (await import('./ssdc.js')).readSsdc(text, file);
   // In an IPAC table only the header has bars.
   if (/^\|.*\|[ \t]*\n[^|\n]+$/m.test(start)) return (await import('./ipac.js')).readIpac(text, file);
@@ -57,8 +67,15 @@ async function parseText(text: string, file: string, options: ReadOptions): Prom
 export async function readTable(file: string, options: ReadOptions = {}): Promise<Table> {
   const bytes = await readBytes(file);
   let table: Table;
+  let bounds: Table | undefined;
   if (isFits(bytes)) {
-    table = chooseTable((await import('./fits.js')).listFitsTables(bytes, file), options.table, file);
+    const tables = (await import('./fits.js')).listFitsTables(bytes, file);
+    if (tables.length === 0)
+      throw unsupported('a FITS image, with no table', file, 'If it should have one, copy it again.');
+    const extension = (name: RegExp) => tables.find((one) => name.test(one.name))?.read();
+    table = chooseTable(tables, options.table, file);
+    table.goodTimes = extension(/^(STD)?GTI/i);
+    bounds = extension(/^(EBOUNDS|ENEBAND)$/i);
   } else {
     const notes: string[] = [];
     const warn = (message: string) =>
@@ -72,7 +89,7 @@ export async function readTable(file: string, options: ReadOptions = {}): Promis
     );
     table.notes.push(...notes);
   }
-  table = flattenVectors(table);
+  table = flattenVectors(table, bounds);
   if (table.lines.length === 0)
     throw new InputError('the table has no rows', 'Check that the file is whole.', { file });
   return table;

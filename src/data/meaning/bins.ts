@@ -1,12 +1,11 @@
 import { DAY } from '../../numerics/constants.js';
-import { InputError } from '../../numerics/input-error.js';
-import { parseDate } from '../dates.js';
 import { median } from '../numbers.js';
-import { quoted } from '../table.js';
 import { yamlText } from '../yaml-text.js';
-import { type Context, drop, givenUnit, metaNumber, metaText, need, numbersOf, unitProblem } from './context.js';
+import { headerSeconds, secondsIn } from './clock.js';
+import { type Context, drop, givenUnit, metaNumber, need, numbersOf, unitProblem } from './context.js';
+import { fileDates } from './header-dates.js';
 import type { Roles } from './layout.js';
-import { type Dates, isPlausible, readDates, secondsIn } from './times.js';
+import { type Dates, readDates } from './times.js';
 
 export interface Bins {
   /** Centres, MJD in UTC; NaN for an undated row. */
@@ -24,44 +23,14 @@ export function spacings(mjd: ArrayLike<number>): Float64Array {
     .filter((gap) => gap > 0);
 }
 
-/** One date for the whole file: `mjd` in the options or in the header, as a number, a range or several ranges. */
-function fileDates(context: Context): [number, number] | undefined {
-  const { options, table, notes } = context;
-  const given = options.mjd;
-  if (given === 'none') return undefined;
-  const header = table.meta.get('mjd') ?? table.meta.get('mjd-obs') ?? parseDate(metaText(table, 'date-obs'))?.mjd;
-  const parts: unknown[] = [given ?? header ?? []].flat();
-  const ends = parts
-    .flatMap((part): unknown[] => (typeof part === 'object' && part !== null ? Object.values(part) : [part]))
-    .map(Number);
-  if (ends.length === 0) return undefined;
-  if (!ends.every(isPlausible)) {
-    if (given === undefined)
-      return need(context, "the header's mjd is not an MJD", 'mjd: [55265.3, 55265.4]   # or none');
-    throw new InputError(`mjd ${quoted(given)} is not between 1900 and 2100`, 'Give an MJD.', { file: table.file });
-  }
-  const [start, stop] = [ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))];
-  if (given !== undefined) return [start, stop];
-  if (start === stop && Number.isInteger(start)) {
-    notes.add(
-      `the header gives only the day, MJD ${start}, so the model is averaged over all of it. If you know the hours, add mjd: [${start}.3, ${start}.4]`,
-    );
-    return [start, start + 1];
-  }
-  if (ends.length > 2)
-    notes.add(
-      `warning: the header lists several periods. They are taken as one, gaps included: mjd: [${start}, ${stop}]`,
-    );
-  return [start, stop];
-}
-
 /** Bin widths in seconds; null if the file has none, undefined if it has them without a unit. */
 function readWidths(context: Context, roles: Roles, dates: Dates): Float64Array | null | undefined {
   const role = (['time_bin', 'time_err', 'exposure'] as const).find((name) => roles[name]);
   const column = role && roles[role];
   if (!column) {
     const width = metaNumber(context.table, 'timedel');
-    return width && dates.seconds ? dates.mjd.map(() => width * (dates.seconds ?? 0)) : null;
+    const seconds = width && (headerSeconds(context.table) ?? dates.seconds ?? 1);
+    return width && seconds ? dates.mjd.map(() => width * seconds) : null;
   }
   const values = numbersOf(context, column);
   const unit =
@@ -69,13 +38,18 @@ function readWidths(context: Context, roles: Roles, dates: Dates): Float64Array 
     column.unit ??
     (/jd/i.test(column.name) ? 'd' : /^exptime$/i.test(column.name) ? 's' : undefined);
   let seconds = unit === undefined ? undefined : secondsIn(unit);
-  if (unit === undefined && dates.seconds !== undefined) {
+  if (unit === undefined && /^timedel$/i.test(column.name)) seconds = headerSeconds(context.table);
+  if (unit === undefined && seconds === undefined && dates.seconds !== undefined) {
     // An error shares its value's unit. A width is taken to only where the bins then just touch.
     const filling = (median(values) * dates.seconds) / median(spacings(dates.mjd));
     if (role === 'time_err' || context.table.format === 'QDP' || Math.abs(filling - 1) < 0.1) seconds = dates.seconds;
   }
   if (seconds === undefined)
-    return need(context, unitProblem(column, unit, 'time'), `units: { ${yamlText(column.name)}: s }   # or min, h, d`);
+    return need(
+      context,
+      unitProblem(column, unit, 'time'),
+      `units: { ${yamlText(column.name)}: UNIT }   # s, min, h or d`,
+    );
   const factor = (role === 'time_err' ? 2 : 1) * seconds;
   return values.map((value) => value * factor || 0);
 }
@@ -88,7 +62,11 @@ function columnBins(context: Context, roles: Roles): Bins | undefined {
       readDates(context, roles.time_max, 'time_max'),
     ];
     if (!start || !stop) return undefined;
-    const exposure = start.mjd.map((mjd, row) => (stop.mjd[row] - mjd) * DAY || 0);
+    // An end that has no date of its own may be past midnight.
+    const days = start.mjd.map(
+      (mjd, row) => stop.mjd[row] - mjd + Number(stop.borrowsDays === true && stop.mjd[row] < mjd),
+    );
+    const exposure = days.map((length) => length * DAY || 0);
     return { mjd: start.mjd.map((mjd, row) => mjd + exposure[row] / (2 * DAY)), exposure };
   }
   const role = roles.time ? 'time' : 'time_min';

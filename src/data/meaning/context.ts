@@ -1,9 +1,9 @@
 import { InputError } from '../../numerics/input-error.js';
 import { readNumbers } from '../numbers.js';
 import type { ReadOptions, Role } from '../options.js';
-import { type Column, quoted, type Table } from '../table.js';
+import { type Column, findColumn, quoted, type Table } from '../table.js';
 
-/** A fact that a file lacks, and an example of the line of the project file that gives it. */
+/** A fact that a file lacks, and the line of the project file that gives it. What only the user knows is in capitals. */
 export interface Need {
   problem: string;
   line: string;
@@ -25,14 +25,36 @@ export function need({ needs }: Context, problem: string, line: string): undefin
   return undefined;
 }
 
+/** Tries a reading that nothing depends on. Its notes are not kept, and a fault or a missing fact gives undefined. */
+export function aside<T>(table: Table, options: ReadOptions, read: (context: Context) => T): T | undefined {
+  const context: Context = { table, options, dropped: new Map(), notes: new Set(), needs: [] };
+  try {
+    const result = read(context);
+    return context.needs.length > 0 ? undefined : result;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export function needsError(file: string, needs: Need[]): InputError {
   const lines = needs.map(({ line }) => `    ${line}`).join('\n');
   const what = needs.length > 1 ? 'these lines' : 'this line';
   return new InputError(
     needs.map(({ problem }) => problem).join(';\n  '),
-    `Add ${what}, with your own values, to the file's entry in the project (or pass --set 'LINE' to data or init):\n${lines}`,
+    `Add ${what}, with your own values for any words in capitals, to the file's entry in the project (or pass --set 'LINE' to data or init):\n${lines}`,
     { file },
   );
+}
+
+/** The columns of these names, if the table has them all. */
+export function columnsOf({ table }: Context, ...names: string[]): Column[] | undefined {
+  const found = names.flatMap((name) => findColumn(table, name) ?? []);
+  return found.length === names.length ? found : undefined;
+}
+
+export function addLimits({ table }: Context, isLimit: (row: number) => boolean, name = 'is_ul'): void {
+  table.columns.push({ name, cells: table.lines.map((_, row) => isLimit(row)) });
 }
 
 export function drop({ dropped }: Context, row: number, reason: string): void {

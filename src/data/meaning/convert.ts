@@ -16,8 +16,15 @@ export type Quantity = Measure['quantity'];
 export const isIntegral = (quantity: Quantity) => quantity === 'energy_flux' || quantity === 'photon_flux';
 
 /** What a row holds. Only erg/cm²/s and Crab leave that open, and then the name or the place decides. */
-export function quantityOf(context: Context, { family }: Series, { form }: FluxUnit, place: Place): Quantity {
-  const { options } = context;
+export function quantityOf(context: Context, { family, roles }: Series, { form }: FluxUnit, place: Place): Quantity {
+  const { options, table } = context;
+  const isIntegralUnit = form === 'photons' || (form === 'energy' && options.band !== undefined);
+  if (family === 'dnde' && isIntegralUnit && options.unit && !options.columns?.flux) {
+    const problem = `column ${quoted(roles.flux?.name)} is a flux per energy, and cannot be a band's flux in ${quoted(options.unit)}`;
+    throw new InputError(problem, 'Give its own unit, such as cm-2 s-1 MeV-1, and its energy with at.', {
+      file: table.file,
+    });
+  }
   if (form === 'photons') return 'photon_flux';
   if (form === 'dnde' || form === 'fe') return 'sed';
   if (form !== 'energy' && form !== 'crab') return 'flux_density';
@@ -29,30 +36,40 @@ export function quantityOf(context: Context, { family }: Series, { form }: FluxU
     need(
       context,
       'the rows have both a frequency and a band, so the flux may be νFν or an integral',
-      'quantity: sed   # or energy_flux',
+      'quantity: WHICH   # sed or energy_flux',
     );
   }
   return place.nu ? 'sed' : integral;
 }
 
 /** F_ν of magnitude 0. */
-function zeroPoint(context: Context, unit: FluxUnit, { filter }: Place): number | undefined {
+function zeroPoint(context: Context, unit: FluxUnit, { filter, doubtful, unknown }: Place): number | undefined {
   const stated = context.options.magnitudes ?? unit.system;
   const system = stated ?? filter?.system;
+  // The filter is asked for first, since it may settle the system.
+  if (unknown && system !== 'ab' && !context.options.at) return undefined;
   if (!system)
-    return need(context, 'the file does not say whether its magnitudes are AB or Vega', 'magnitudes: ab   # or vega');
+    return need(
+      context,
+      'the file does not say whether its magnitudes are AB or Vega',
+      'magnitudes: SYSTEM   # ab or vega',
+    );
+  if (doubtful && stated !== 'ab') {
+    const problem = `the file has filters of UVOT and of other telescopes, so its ${filter?.name} may be either's`;
+    return need(context, problem, 'instrument: NAME   # UVOT or ground');
+  }
   if (!stated)
     context.notes.add(
       `magnitudes in ${filter?.name} are taken as ${system === 'ab' ? 'AB' : 'Vega'}, as is usual for that filter`,
     );
+  if (filter?.name.startsWith('Johnson'))
+    context.notes.add(
+      `warning: ${filter.name} is taken at its word. Most CCD photometry of that name is in Cousins's filter: for that, add at: ${filter.name.at(-1)}`,
+    );
   if (system === 'ab') return AB_ZERO;
   return (
     filter?.vegaZero ??
-    need(
-      context,
-      'Vega magnitudes need a filter whose zero point is known',
-      'at: V   # or U, B, R, I, J, H, K, Ks, uvw1, ...',
-    )
+    need(context, 'Vega magnitudes need a filter whose zero point is known', 'at: FILTER   # such as V, R, Ks or uvw1')
   );
 }
 
@@ -98,18 +115,17 @@ export function toSed(quantity: Quantity, nu: number, [low, high]: [number, numb
 export function dereddening(context: Context, unit: FluxUnit, labels: (string | undefined)[]): number | undefined {
   const { extinction } = context.options;
   if (extinction === undefined) {
-    if (unit.form === 'mag')
-      context.notes.add('no extinction is taken out. To do so, add a line such as extinction: 0.04');
+    if (unit.form === 'mag') context.notes.add('no extinction is taken out. To do so, add extinction: MAGNITUDES');
     return 1;
   }
   if (typeof extinction === 'number') return 10 ** (0.4 * extinction);
   const label = labels.find((name) => name && Object.hasOwn(extinction, name));
   if (label) return 10 ** (0.4 * extinction[label]);
   const name = labels.find(Boolean);
-  if (!name) return need(context, 'extinction is given by filter, but the rows name none', 'extinction: 0.04');
+  if (!name) return need(context, 'extinction is given by filter, but the rows name none', 'extinction: MAGNITUDES');
   return need(
     context,
     `extinction has no value for the filter ${quoted(name)}`,
-    `extinction: { ${yamlText(name)}: 0.04 }`,
+    `extinction: { ${yamlText(name)}: MAGNITUDES }`,
   );
 }

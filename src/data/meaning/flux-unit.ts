@@ -28,7 +28,7 @@ const FORMS: [Form, Powers][] = [
   ['crab', { crab: 1 }],
 ];
 
-export const UNIT_LINE = 'unit: erg cm-2 s-1   # or cm-2 s-1, mJy, ct/s, Crab, mag, ...';
+export const UNIT_LINE = 'unit: UNIT   # such as erg cm-2 s-1, cm-2 s-1, mJy, ct/s, Crab or mag';
 
 function formOf(unit: Unit): Form | undefined {
   const form = FORMS.find(([, powers]) => hasPowers(unit, powers))?.[0];
@@ -44,11 +44,15 @@ function magnitude(label: string): FluxUnit | undefined {
   return { label, form: 'mag', scale: 1, log: false, system: word === 'ab' || word === 'vega' ? word : undefined };
 }
 
+/** As in `AB_MAG` or `mag_vega`. */
+const systemIn = (name: string) =>
+  (['ab', 'vega'] as const).find((system) => new RegExp(`(?<![a-z])(mag)?${system}(mag)?(?![a-z])`, 'i').test(name));
+
 /** Count rates, and Crab units, become a flux through the factor that the user gives. */
 function converted(context: Context, label: string, unit: Unit): FluxUnit | undefined {
   const { conversion } = context.options;
   if (conversion === undefined) {
-    const line = `conversion: 3.5e-11 erg cm-2 s-1   # the flux in the band of one ${label}`;
+    const line = `conversion: FLUX   # of one ${label} in the band, such as 3.5e-11 erg cm-2 s-1`;
     return need(context, 'the file holds count rates, and nothing says what flux they stand for', line);
   }
   const factor = parseUnit(conversion);
@@ -77,7 +81,7 @@ function understand(context: Context, label: string, column: Column): FluxUnit |
     return need(
       context,
       'the file is in Crab units, and does not say of which Crab spectrum',
-      `crab: hegra   # or ${CRAB_SPECTRA.slice(1).join(', ')}`,
+      `crab: SPECTRUM   # one of ${CRAB_SPECTRA.join(', ')}`,
     );
   }
   if (form && options.conversion !== undefined) {
@@ -90,19 +94,24 @@ function understand(context: Context, label: string, column: Column): FluxUnit |
 export function readFluxUnit(context: Context, { roles, family }: Series): FluxUnit | undefined {
   const role = roles.flux ? 'flux' : 'flux_ul';
   const column = roles[role] as Column;
-  const label =
-    statedUnit(context, column, role) ?? (family === 'mag' ? (/^ab/i.test(column.name) ? 'ABmag' : 'mag') : undefined);
+  const label = statedUnit(context, column, role) ?? (family === 'mag' ? 'mag' : undefined);
   const given = givenUnit(context, column, role) ?? context.options.unit;
   // "Flux x 1e-11" is written both for values that were divided by it and for values that were multiplied.
   if (given === undefined && /\de[+-]?\d|10(\^|\*\*|-\d)/i.test(column.name)) {
     return need(
       context,
       `the name ${quoted(column.name)} holds a factor, which belongs in the unit`,
-      `unit: 1e-11 ${label ?? 'erg cm-2 s-1'}`,
+      `unit: FACTOR ${label ?? 'UNIT'}   # such as 1e-11 erg cm-2 s-1`,
     );
   }
   const unit = label === undefined ? null : understand(context, label, column);
-  if (unit === null) return need(context, unitProblem(column, label, 'flux'), UNIT_LINE);
+  if (unit === null)
+    return need(
+      context,
+      unitProblem(column, label, 'flux'),
+      column.unitChoices ? `unit: UNIT   # ${column.unitChoices}` : UNIT_LINE,
+    );
+  if (unit?.form === 'mag') unit.system ??= systemIn(column.name);
   if (column.unit !== undefined && label !== column.unit)
     context.notes.add(`the unit ${quoted(label)} replaces the file's ${quoted(column.unit)}`);
   return unit;
@@ -116,5 +125,5 @@ export function relativeScale(context: Context, column: Column, role: Role, flux
   const unit = label === undefined ? null : understand(context, label, column);
   if (unit?.form === flux.form && !unit.log && !flux.log) return unit.scale / flux.scale;
   const problem = `column ${quoted(column.name)} is in ${quoted(label ?? 'dex')}, which does not go with the flux's ${quoted(flux.label)}`;
-  return need(context, problem, `units: { ${yamlText(column.name)}: ${yamlText(flux.label)} }`);
+  return need(context, problem, `units: { ${yamlText(column.name)}: UNIT }   # its true unit`);
 }

@@ -22,6 +22,7 @@ export interface Facts {
   quantity: Quantity;
   place: (row: number) => Place;
   value: (row: number) => Value | string;
+  instrument: (row: number) => string;
 }
 
 /** The rows of one series that make one dataset. */

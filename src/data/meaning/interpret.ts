@@ -1,13 +1,16 @@
 import { InputError } from '../../numerics/input-error.js';
+import { applyConventions } from '../conventions/apply.js';
 import type { ReadOptions } from '../options.js';
 import { listed, quoted, type Table } from '../table.js';
-import { askForColumns, askForPart, askForPlace, askToSeparate } from './ask.js';
+import { isSharedName } from '../units/filters.js';
+import { askForColumns, askForPart, askForPlace, askToSelect, askToSeparate } from './ask.js';
 import { type Bins, readBins } from './bins.js';
+import { compareTimes } from './compare-times.js';
 import { type Context, type Need, needsError } from './context.js';
-import { applyConventions } from './conventions.js';
 import { quantityOf } from './convert.js';
 import { readFluxUnit } from './flux-unit.js';
 import { distinctNames, type Facts, type Group, groupRows, kindOf, safeName } from './groups.js';
+import { instruments } from './instrument.js';
 import { findLayout, type Layout, type Series } from './layout.js';
 import { addDropped, buildPart, type Part } from './part.js';
 import { selectRows } from './select.js';
@@ -31,12 +34,13 @@ function groupsOf(context: Context, layout: Layout, series: Series, rows: number
   const { roles } = layout;
   const unit = readFluxUnit(context, series);
   const value = unit && valueReader(context, series, unit);
-  const stated = statedPlaces(roles, readSpectralColumns(context, roles), series);
-  const place = givenPlaces(options, stated);
+  const instrument = instruments(context, roles);
+  const stated = statedPlaces(layout, readSpectralColumns(context, roles), series, instrument);
+  const place = givenPlaces(options, stated, instrument);
   const placed = rows.find((row) => place(row).nu ?? place(row).band);
   const quantity = unit && quantityOf(context, series, unit, place(placed ?? rows[0]));
   if (!bins || !unit || !value || !quantity) {
-    if (placed === undefined && !roles.nu && !roles.e_min) askForPlace(context, quantity);
+    if (placed === undefined && !roles.nu && !roles.e_min) askForPlace(context, quantity, place(rows[0]).unknown);
     return [];
   }
   const kind = kindOf(context, rows, bins, stated, quantity);
@@ -44,7 +48,7 @@ function groupsOf(context: Context, layout: Layout, series: Series, rows: number
     const remedy = `Remove ${options.band ? 'band' : 'at'}. To keep only some frequencies, use select.`;
     throw new InputError('this is an SED, whose rows have frequencies of their own', remedy, { file: table.file });
   }
-  const facts: Facts = { roles, series, kind, bins, unit, quantity, place, value };
+  const facts: Facts = { roles, series, kind, bins, unit, quantity, place, value, instrument };
   const { band, at } = series.roles.flux ?? {};
   const prefix = layout.series.length > 1 ? series.label || band?.join('-') || at : '';
   // The file's own bands tell its datasets apart, even where an option replaces them.
@@ -68,13 +72,21 @@ function askForMeasures(context: Context, groups: Group[], parts: Part[]): Part[
   const lacking = parts.filter((part) => part.kind === 'lightcurve' && !part.measure);
   if (lacking.length === 0) return [];
   const { facts, rows } = groups[parts.indexOf(lacking[0])];
-  if (parts.length > 1)
+  const filters = (some: Part[]) => [
+    ...new Set(some.map((part) => String(facts.roles.filter?.cells[groups[parts.indexOf(part)].rows[0]]))),
+  ];
+  const [unknown, known] = [filters(lacking), filters(parts.filter((part) => !lacking.includes(part)))];
+  if (facts.roles.filter && known.length > 0 && !unknown.some((name) => isSharedName(name) || known.includes(name))) {
+    askToSelect(context, facts.roles.filter, known, unknown);
+    return lacking;
+  }
+  if (parts.length > 1 && !isSharedName(facts.place(rows[0]).unknown ?? ''))
     askForPart(
       context,
       'the file holds several datasets',
       lacking.map(({ label }) => label),
     );
-  askForPlace(context, facts.quantity, facts.roles.filter?.cells[rows[0]].toString());
+  askForPlace(context, facts.quantity, facts.place(rows[0]).unknown);
   return lacking;
 }
 
@@ -87,9 +99,12 @@ export function interpret(table: Table, options: ReadOptions): Interpretation {
   applyConventions(context);
   const layout = findLayout(context);
   if (askForColumns(context, layout)) throw needsError(file, context.needs);
-  const bins = readBins(context, layout.roles);
+  const shared = layout.series.every(({ times }) => times) ? undefined : readBins(context, layout.roles);
+  if (shared) compareTimes(context, layout.roles, shared);
+  const bins = layout.series.map(({ times }) => (times ? readBins(context, times) : shared));
   const rows = [...table.lines.keys()].filter((row) => !context.dropped.has(row));
-  const found = rows.length > 0 ? layout.series.flatMap((series) => groupsOf(context, layout, series, rows, bins)) : [];
+  const found =
+    rows.length > 0 ? layout.series.flatMap((series, k) => groupsOf(context, layout, series, rows, bins[k])) : [];
   if (context.needs.length > 0) throw needsError(file, context.needs);
 
   const groups = chooseGroups(context, found);
@@ -101,7 +116,10 @@ export function interpret(table: Table, options: ReadOptions): Interpretation {
 
   const dropped = new Map<string, number[]>();
   for (const [row, reason] of context.dropped) addDropped(dropped, reason, table.lines[row]);
-  const inUse = [layout.roles, ...new Set(groups.map(({ facts }) => facts.series.roles))];
+  const inUse = [
+    layout.roles,
+    ...new Set(groups.flatMap(({ facts: { series } }) => [series.times ?? [], series.roles].flat())),
+  ];
   const columns = inUse
     .flatMap((roles) => Object.entries(roles))
     .flatMap(([role, column]): [string, string][] => (column ? [[role, column.name]] : []));

@@ -2,7 +2,7 @@ import { InputError } from '../../numerics/input-error.js';
 import { FAMILIES, type Family, type FluxName, fluxName, plainRole } from '../names.js';
 import { isMissing, parseFlag } from '../numbers.js';
 import { ROLES, type Role } from '../options.js';
-import { type Column, listed, quoted } from '../table.js';
+import { type Column, listed, meaningOf, quoted } from '../table.js';
 import { yamlText } from '../yaml-text.js';
 import { type Context, metaText, need } from './context.js';
 import { requireColumn } from './select.js';
@@ -14,6 +14,8 @@ export interface Series {
   label: string;
   family?: Family;
   roles: Roles;
+  /** Its own time columns, such as JD_B beside Bmag. */
+  times?: Roles;
 }
 
 export interface Layout {
@@ -36,7 +38,9 @@ function timeRank({ name, unit }: Column): number {
 function findPlainRoles({ table }: Context, columns: Column[]): Roles {
   const roles: Roles = {};
   for (const column of columns) {
-    const role = plainRole(column.name);
+    const role =
+      plainRole(meaningOf(column)) ??
+      (/^epoch$/i.test(column.name) && /jd/i.test(column.unit ?? '') ? 'time' : undefined);
     if (!role) continue;
     const other = roles[role];
     if (other?.name === column.name && other.unit === column.unit) {
@@ -51,15 +55,18 @@ function findPlainRoles({ table }: Context, columns: Column[]): Roles {
 
 type Named = FluxName & { column: Column };
 
+/** Words that make a column something else than the source's flux, as in `flux_ratio` or `bkg_rate`. */
+const NOT_THE_FLUX =
+  /\b(bkg|back(ground)?|sky|model|ref|sensitivity|ln|ratio|hardness|hr|index|slope|colou?r|scan|frac(tion)?|var|snr|pol(ari[sz]ed)?|zp|flag)\b/i;
+
 function nameOf(column: Column): Named | undefined {
-  const { name, cells } = column;
+  const [name, { cells }] = [meaningOf(column), column];
   const marksLimits = /^flags?$/i.test(name)
     ? cells.some((cell) => /^(ul|<|upper.?limit)$/i.test(String(cell)))
     : /^lim(it)?$/i.test(name) && holdsFlags(column);
   if (marksLimits) return { role: 'is_ul', label: '', column };
   const found = plainRole(name) ? undefined : fluxName(name);
-  if (!found || /\b(bkg|back(ground)?|model|ref|sensitivity|ln)\b/i.test(found.label.replaceAll('_', ' ')))
-    return undefined;
+  if (!found || NOT_THE_FLUX.test(found.label.replaceAll('_', ' '))) return undefined;
   // Among gaps, a flux_ul of 1 is a limit and not a flag.
   const isFlag =
     found.role === 'flux_ul' &&
@@ -103,12 +110,17 @@ function findSeries(columns: Column[]): Series[] {
 }
 
 /** Of several measures of the same flux, the one the header names, or else the one nearest to what is fitted. */
-function chooseSeries(context: Context, all: Series[]): Series[] {
+function chooseSeries(context: Context, all: Series[], { time, time_min, nu, e_min }: Roles): Series[] {
+  const { band, at } = context.options;
   const withErrors = all.filter(({ roles }) => Object.keys(roles).length > 1);
   const candidates = withErrors.length > 0 ? withErrors : all;
   const plain = candidates.filter(({ label }) => !label);
   const pool = plain.length > 0 ? plain : candidates;
-  const order = [metaText(context.table, 'sed_type').replace('e2dnde', 'sed'), ...Object.keys(FAMILIES)];
+  // A light curve that gives no energy measures a band, which a density at some pivot energy does not.
+  const inBand = band !== undefined || ((time ?? time_min) && !nu && !e_min && !at);
+  const stated = metaText(context.table, 'sed_type').replace('e2dnde', 'sed');
+  const integrals = inBand ? [stated, 'flux', 'eflux'].filter((name) => name.endsWith('flux')) : [];
+  const order = [...integrals, stated, ...Object.keys(FAMILIES)];
   const family = order.find((name) => pool.some((series) => series.family === name));
   const chosen = pool.filter((series) => series.family === family);
   const others = withErrors.filter((series) => !chosen.includes(series)).flatMap(({ roles }) => roles.flux?.name ?? []);
@@ -120,9 +132,29 @@ function chooseSeries(context: Context, all: Series[]): Series[] {
   const keys = chosen.map(({ label, roles }) => JSON.stringify([label, roles.flux?.band, roles.flux?.at]));
   const twice = chosen.find((_, k) => keys.indexOf(keys[k]) !== k)?.roles.flux;
   if (!twice) return chosen;
-  const position = context.table.columns.indexOf(twice) + 1;
-  need(context, `column ${position}, ${quoted(twice.name)}, is not the only flux`, `columns: { flux: ${position} }`);
+  const rivals = chosen.flatMap(({ roles: { flux } }) =>
+    flux ? `${context.table.columns.indexOf(flux) + 1} (${quoted(flux.name)})` : [],
+  );
+  need(context, `the flux may be in any of columns ${listed(rivals)}`, 'columns: { flux: NUMBER }');
   return chosen.slice(0, 1);
+}
+
+/** The time columns that bear a flux's label, before or after their own name. */
+function ownTimes({ label }: Series, columns: Column[]): Roles | undefined {
+  const roles: Roles = {};
+  for (const column of label ? columns : []) {
+    const name = meaningOf(column);
+    const rest = name.endsWith(label)
+      ? name.slice(0, -label.length)
+      : name.startsWith(label)
+        ? name.slice(label.length)
+        : '';
+    const role = plainRole(rest);
+    // The t of "date" or the d of "mjd" is no label, but the B of SMARTS's Bjd is.
+    if (role && /^(time|exposure)/.test(role) && (!plainRole(name) || /^[BH]jd$/.test(name)))
+      roles[role] ??= { ...column, meaning: rest };
+  }
+  return roles.time || roles.time_min ? roles : undefined;
 }
 
 /** Which column means what: by the `columns` option, and else by the columns' names. */
@@ -140,13 +172,13 @@ export function findLayout(context: Context): Layout {
   const free = table.columns.filter((column) => !given.some((entry) => entry.column === column));
   const roles = findPlainRoles(context, free);
   const all = findSeries(table.columns.filter((column) => column === flux || free.includes(column)));
-  let series = flux ? all.filter((one) => one.roles.flux === flux) : chooseSeries(context, all);
+  let series = flux ? all.filter((one) => one.roles.flux === flux) : chooseSeries(context, all, roles);
   if (flux && series.length === 0) {
     // A flux whose name says nothing can still have a bare error or limit beside it.
     const bare = table.columns.filter(
-      (column) => column === flux || (free.includes(column) && !fluxName(column.name)?.family),
+      (column) => column === flux || (free.includes(column) && !fluxName(meaningOf(column))?.family),
     );
-    series = findSeries(bare.map((column) => (column === flux ? { ...flux, name: 'flux' } : column)));
+    series = findSeries(bare.map((column) => (column === flux ? { ...flux, meaning: 'flux' } : column)));
   }
   if (given.some(({ role, column }) => role === 'time' && column)) roles.time_min = roles.time_max = undefined;
   for (const { role, column } of given) {
@@ -156,5 +188,6 @@ export function findLayout(context: Context): Layout {
       one.roles[role] = column;
     }
   }
+  if (!options.columns?.time && !options.columns?.time_min) for (const one of series) one.times = ownTimes(one, free);
   return { roles, series: series.filter(({ roles }) => roles.flux ?? roles.flux_ul) };
 }

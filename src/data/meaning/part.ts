@@ -13,6 +13,8 @@ export interface Part {
   kind: Kind;
   quantity: Quantity;
   measure?: Measure;
+  /** What the file says took it; may be empty. */
+  instrument: string;
   unit: Dataset['unit'];
   rows: Row[];
   /** Each row's line in the file. */
@@ -64,7 +66,7 @@ function noteAssumptions(context: Context, { facts, rows }: Group, measure?: Mea
       need(
         context,
         'the fluxes are integrals, but the rows have no band edges',
-        'columns: { e_min: NAME, e_max: NAME }',
+        'columns: { e_min: COLUMN, e_max: COLUMN }',
       );
     }
   }
@@ -109,6 +111,7 @@ export function buildPart(context: Context, group: Group): Part {
     kind,
     quantity: kind === 'sed' ? 'sed' : quantity,
     measure,
+    instrument: [...new Set(group.rows.map(facts.instrument))].slice(0, 100).join(', '),
     unit,
     rows: [],
     lines: [],

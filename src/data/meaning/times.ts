@@ -1,14 +1,12 @@
 import { DAY } from '../../numerics/constants.js';
 import { InputError } from '../../numerics/input-error.js';
-import { JD_OF_MJD_ZERO, parseDate, toUtc } from '../dates.js';
+import { isPlausible, JD_OF_MJD_ZERO, MISSION_EPOCH, parseDate, toUtc } from '../dates.js';
 import { isMissing, isNumeric } from '../numbers.js';
 import { type Role, TIME_SCALES, type TimeScale } from '../options.js';
-import { type Column, quoted } from '../table.js';
-import { hasPowers, parseUnit } from '../units/parse.js';
-import { type Context, givenUnit, metaNumber, metaText, need, numbersOf, unitProblem } from './context.js';
-
-/** The years 1900 to 2100. A date outside them is a date misread. */
-export const isPlausible = (mjd: number) => mjd >= 15020 && mjd <= 88069;
+import { type Column, meaningOf, quoted } from '../table.js';
+import { calendarDates, timesOfDay } from './calendar.js';
+import { headerOffset, headerReference, headerSeconds, secondsIn } from './clock.js';
+import { type Context, givenUnit, metaText, need, numbersOf, unitProblem } from './context.js';
 
 /** What a time column counts from. */
 interface Zero {
@@ -17,15 +15,14 @@ interface Zero {
   scale?: TimeScale;
 }
 
-/** Fermi and Swift both count TT seconds from the start of 2001 in UTC. */
-const MISSION: Zero = { mjd: 51910 + 64.184 / DAY, unit: 's', scale: 'tt' };
+const MISSION: Zero = { mjd: MISSION_EPOCH, unit: 's', scale: 'tt' };
 const NAMED = new Map<string, Zero>([
   ['mjd', { mjd: 0, unit: 'd' }],
   ['jd', { mjd: -JD_OF_MJD_ZERO, unit: 'd' }],
   ['fermi', MISSION],
   ['swift', MISSION],
 ]);
-const LABELS = /\b([mhb]?jd(\s*-\s*[\d.]+)?|met|utc?|tt|tai|tdb|tcb)\b|[,_]/gi;
+const LABELS = /\b(mjdate|[mhb]?jd(\s*-\s*[\d.]+)?|met|utc?|tt|tai|tdb|tcb)\b|[,_]/gi;
 
 function givenZero({ options, table }: Context): Zero | undefined {
   const zero = options.time_zero;
@@ -37,13 +34,13 @@ function givenZero({ options, table }: Context): Zero | undefined {
   throw new InputError(`time_zero ${quoted(zero)} is not a date`, remedy, { file: table.file });
 }
 
-function statedZero({ table }: Context, column: Column, title: string): Zero | undefined {
+function statedZero(context: Context, column: Column, title: string): Zero | undefined {
+  const { table } = context;
   if (column.epoch !== undefined) return { mjd: column.epoch };
-  const [, modified, offset] =
-    /(m?)jd(?:\s*-\s*([\d.]+))?/i.exec(title.replace(/modified.?julian/i, 'mjd').replace(/julian/i, 'jd')) ?? [];
+  const short = title.replace(/modified.?julian/i, 'mjd').replace(/julian/i, 'jd');
+  const [, modified, offset] = /(m?)jd\s*-\s*([\d.]+)/i.exec(short) ?? /(m?)jd/i.exec(short) ?? [];
   if (modified !== undefined) return { mjd: Number(offset ?? 0) - (modified ? 0 : JD_OF_MJD_ZERO), unit: 'd' };
-  const whole = metaNumber(table, 'mjdrefi');
-  const reference = whole === undefined ? metaNumber(table, 'mjdref') : whole + (metaNumber(table, 'mjdreff') ?? 0);
+  const reference = headerReference(context);
   // FITS counts in seconds unless it says otherwise.
   if (reference !== undefined) return { mjd: reference, unit: metaText(table, 'timeunit') || 's' };
   const mission = metaText(table, 'telescop') || metaText(table, 'telescope');
@@ -70,25 +67,22 @@ function evidentZero(
   return NAMED.get(name ?? '');
 }
 
-export function secondsIn(unit: string): number | undefined {
-  const parsed = /^m?jd$/i.test(unit) ? parseUnit('d') : parseUnit(unit);
-  return parsed && hasPowers(parsed, { time: 1 }) && !parsed.log ? parsed.scale : undefined;
-}
-
-function timeScale(context: Context, column: Column, title: string, zero?: Zero): TimeScale | undefined {
+export function timeScale(context: Context, column?: Column, title = '', zero?: Zero): TimeScale | undefined {
   const inTitle = /(?<![a-z])(utc|tt|tai|tdb|tcb)(?![a-z])/i.exec(title)?.[1];
   const stated =
-    context.options.time_scale ?? zero?.scale ?? column.timeScale ?? inTitle ?? metaText(context.table, 'timesys');
+    context.options.time_scale ?? zero?.scale ?? column?.timeScale ?? inTitle ?? metaText(context.table, 'timesys');
   const name = stated
     .toLowerCase()
-    .replace(/^(|ut1?|gmt|m?jd|unknown)$/, 'utc')
-    .replace(/^(tdt|et)$/, 'tt');
+    .replace(/\(.*/, '')
+    .replace(/^(|ut1?|gmt|[mt]?jd|unknown)$/, 'utc')
+    .replace(/^(tdt|et)$/, 'tt')
+    .replace(/^iat$/, 'tai');
   const scale = TIME_SCALES.find((known) => known === name);
   if (!scale)
     return need(
       context,
       `the time scale ${quoted(stated)} is not known`,
-      `time_scale: utc   # or ${TIME_SCALES.slice(1).join(', ')}`,
+      `time_scale: SCALE   # one of ${TIME_SCALES.join(', ')}`,
     );
   if (scale !== 'utc') context.notes.add(`times are converted from ${scale.toUpperCase()} to UTC`);
   return scale;
@@ -101,31 +95,8 @@ export interface Dates {
   seconds?: number;
   /** Calendar dates without a time of day. */
   wholeDays?: boolean;
-}
-
-function calendarDates(context: Context, column: Column): Dates {
-  const { table } = context;
-  const isClock = (cell: unknown) => /^\d\d?:\d\d(:[\d.]+)?$/.test(String(cell));
-  const isDay = (cell: unknown) => parseDate(String(cell))?.timed === false;
-  // The date and the time of day may have a column each.
-  const days = isClock(column.cells[0]) ? table.columns.find(({ cells }) => isDay(cells[0])) : column;
-  const clocks = isDay(days?.cells[0]) ? table.columns.find(({ cells }) => isClock(cells[0])) : undefined;
-  let wholeDays = true;
-  const mjd = Float64Array.from((days ?? column).cells, (cell, row) => {
-    if (isMissing(cell) || context.dropped.has(row)) return Number.NaN;
-    const text = clocks ? `${String(cell)} ${String(clocks.cells[row])}` : String(cell);
-    const date = parseDate(text);
-    if (!date) {
-      const problem = `${quoted(text)} in column ${quoted(column.name)} is not a date that can be read in only one way`;
-      throw new InputError(problem, 'Write dates as 2010-02-17T07:30:00, or as MJD.', {
-        file: table.file,
-        line: table.lines[row],
-      });
-    }
-    wholeDays &&= !date.timed;
-    return date.mjd;
-  });
-  return { mjd, wholeDays };
+  /** Times of day on the days of another column. */
+  borrowsDays?: boolean;
 }
 
 function countedDates(
@@ -141,12 +112,14 @@ function countedDates(
     undefined;
   const zero = givenZero(context) ?? statedZero(context, column, title) ?? evidentZero(context, column, values, stated);
   if (!zero) {
-    const line = 'time_zero: fermi   # or swift, mjd, jd, an MJD, or a date such as 2010-02-17T07:00:00';
-    need(context, `the file does not say what column ${quoted(column.name)} counts from`, line);
+    const line = 'time_zero: EPOCH   # fermi, swift, mjd, jd, an MJD, or a date such as 2010-02-17T07:00:00';
+    const doubt = table.format === 'QDP' ? ' (if it holds energies, add kind: sed instead)' : '';
+    need(context, `the file does not say what column ${quoted(column.name)} counts from${doubt}`, line);
   }
   const unit = stated ?? zero?.unit ?? (/met\b/i.test(title) ? 's' : /jd/i.test(title) ? 'd' : undefined);
   const seconds = unit === undefined ? undefined : secondsIn(unit);
-  if (seconds === undefined) return need(context, unitProblem(column, unit, 'time'), 'units: { time: s }   # or d');
+  if (seconds === undefined)
+    return need(context, unitProblem(column, unit, 'time'), 'units: { time: UNIT }   # such as s or d');
   if (!zero) return undefined;
   if (context.options.time_zero === 'swift')
     notes.add("the drift of Swift's clock, some tens of seconds at most, is not corrected");
@@ -155,17 +128,24 @@ function countedDates(
       'times refer to the Sun or the barycentre, and are used as they are: up to 8 minutes from times at the Earth',
     );
   }
-  const shift = metaNumber(table, 'timezero') ?? 0;
-  // SED archives write a date of 0 for none.
-  const mjd = values.map((value) =>
-    value === 0 && !isPlausible(zero.mjd) ? Number.NaN : zero.mjd + (value + shift) * (seconds / DAY),
-  );
+  // A column that is called a date is one already. A header without a unit of its own shares the column's.
+  const offset = /jd/i.test(column.name) ? 0 : headerOffset(table);
+  const shift = offset && offset * ((headerSeconds(table) ?? seconds) / seconds);
+  const mjd = values.map((value) => {
+    const date = zero.mjd + (value + shift) * (seconds / DAY);
+    // Archives write 0 or nines for no date.
+    return !isPlausible(date) && /^(0|-?9{2,}(\.9+)?)$/.test(String(value)) ? Number.NaN : date;
+  });
+  const clock = mjd.every((date) => Number.isInteger(date) || Number.isNaN(date))
+    ? timesOfDay(context, column)
+    : undefined;
+  for (const [row, fraction] of clock?.entries() ?? []) mjd[row] += fraction;
   return { mjd, seconds, zero };
 }
 
 /** A time column as MJD in UTC. */
 export function readDates(context: Context, column: Column, role: Role): Dates | undefined {
-  const title = `${column.name} ${givenUnit(context, column, role) ?? column.unit ?? ''}`;
+  const title = `${meaningOf(column)} ${givenUnit(context, column, role) ?? column.unit ?? ''}`;
   const first = column.cells.find((cell, row) => !isMissing(cell) && !context.dropped.has(row));
   const isCalendar =
     typeof first === 'string' && !isNumeric(first) && /\d.*[-/.: ].*\d/.test(first) && !/jd/i.test(title);

@@ -10,6 +10,7 @@ export interface Atom {
 }
 
 const PREFIXES: Record<string, number> = {
+  a: 1e-18,
   f: 1e-15,
   p: 1e-12,
   n: 1e-9,
@@ -28,14 +29,14 @@ const DEFINITIONS: [string, string, number, Powers][] = [
   ['erg ergs', '', 1, { energy: 1 }],
   ['J', '', 1e7, { energy: 1 }],
   ['eV', 'mkMGTP', ELECTRON_VOLT, { energy: 1 }],
-  ['W', 'fpnum', 1e7, { energy: 1, time: -1 }],
+  ['W', 'afpnum', 1e7, { energy: 1, time: -1 }],
   ['Jy', 'numkM', 1e-23, { energy: 1, length: -2 }],
   ['jansky', '', 1e-23, { energy: 1, length: -2 }],
   ['Hz', 'kMGTP', 1, { time: -1 }],
   ['m', 'numck', 100, { length: 1 }],
   ['micron microns', '', 1e-4, { length: 1 }],
   ['Angstrom Angstroms AA A Å Ang', '', 1e-8, { length: 1 }],
-  ['s', 'mk', 1, { time: 1 }],
+  ['s', 'mkM', 1, { time: 1 }],
   ['sec secs second seconds', '', 1, { time: 1 }],
   ['min minute minutes', '', 60, { time: 1 }],
   ['h hr hour hours', '', 3600, { time: 1 }],
@@ -64,7 +65,11 @@ function lookUp(word: string): Atom | undefined {
   const exact = ATOMS.get(Object.hasOwn(MISCASED, word) ? MISCASED[word] : word);
   if (exact) return exact;
   const matches = [...ATOMS.keys()].filter((name) => name.toLowerCase() === word.toLowerCase());
-  return matches.length === 1 ? ATOMS.get(matches[0]) : undefined;
+  if (matches.length !== 1) return undefined;
+  // Who writes both cases means the prefix as written: mHz is not MHz, nor MCrab mCrab.
+  const otherPrefix = /^[mp]/i.test(word) && word[0] !== matches[0][0] && ATOMS.has(word.slice(1));
+  const isOneCase = word === word.toLowerCase() || (word === word.toUpperCase() && word.length > 2);
+  return otherPrefix && !isOneCase ? undefined : ATOMS.get(matches[0]);
 }
 
 /** The units in a run of letters: one, or two where a space was left out after erg, ph or eV, as in `ergcm-2`. */

@@ -33,11 +33,21 @@ export const FILTERS: Filter[] = [
   vega('V', 5450, 3636),
   vega('R', 6410, 3064),
   vega('I', 7980, 2416),
+  vega('Bessell J', 12200, 1589),
+  vega('Bessell H', 16300, 1021),
   vega('K', 21900, 640),
+  // Johnson 1966. These are redder than the Cousins filters that have replaced them.
+  vega('Johnson R', 7000, 2880),
+  vega('Johnson I', 9000, 2240),
   // 2MASS: Cohen, Wheaton & Megeath 2003.
   vega('J', 12350, 1594),
   vega('H', 16620, 1024),
   vega('Ks', 21590, 666.7),
+  // WISE: Wright et al. 2010; Jarrett et al. 2011.
+  vega('WISE W1', 33526, 309.54),
+  vega('WISE W2', 46028, 171.787),
+  vega('W3', 115608, 31.674),
+  vega('W4', 220883, 8.363),
   // SDSS.
   ab('u', 3551),
   ab('g', 4686),
@@ -48,28 +58,74 @@ export const FILTERS: Filter[] = [
   ab('zg', 4723),
   ab('zr', 6340),
   ab('zi', 7886),
-  // Swift UVOT: wavelengths from Poole et al. 2008, offsets from Breeveld et al. 2011.
-  uvot('uvot-v', 5468, -0.01),
-  uvot('uvot-b', 4392, -0.13),
-  uvot('uvot-u', 3465, 1.02),
-  uvot('uvw1', 2600, 1.51),
-  uvot('uvm2', 2246, 1.69),
-  uvot('uvw2', 1928, 1.73),
+  // ATLAS: Tonry et al. 2018.
+  ab('ATLAS c', 5330),
+  ab('ATLAS o', 6790),
+  // Swift UVOT: effective wavelengths for Vega from Poole et al. 2008, offsets from Breeveld et al. 2011.
+  uvot('uvot-v', 5402, -0.01),
+  uvot('uvot-b', 4329, -0.13),
+  uvot('uvot-u', 3501, 1.02),
+  uvot('uvw1', 2634, 1.51),
+  uvot('uvm2', 2231, 1.69),
+  uvot('uvw2', 2030, 1.73),
 ];
 
-/** Case matters for one letter alone: R is Cousins's filter and r is Sloan's. */
-export function findFilter(text: string): Filter | undefined {
-  const name = text
-    .trim()
-    .replace(/[ _-]band$/i, '')
-    .replace(/^([RI])_?c$/, '$1')
-    .replace(/^([ugriz])['p]$/, '$1')
-    .replace(/^(?:johnson|cousins|bessell|2mass)[ _:-](\w+)$/i, (_, band: string) => band.toUpperCase())
-    .replace(/^(?:sdss|sloan)[ _:-](\w)$/i, (_, band: string) => band.toLowerCase())
-    .replace(/^ztf[ _:-]?/i, 'z')
-    .replace(/^uvot[ _:-](uv)?(?=[wm]\d)/i, 'uv')
-    .replace(/^uvot[ _:]/i, 'uvot-');
-  return FILTERS.find((filter) =>
-    name.length > 1 ? filter.name.toLowerCase() === name.toLowerCase() : filter.name === name,
+/** What each instrument or system means by a letter, in any case. An empty name is a filter that is not known here. */
+interface FilterSet {
+  names: RegExp;
+  means: Record<string, string>;
+}
+
+const set = (names: string, means: FilterSet['means']): FilterSet => ({
+  names: new RegExp(`(?<![a-z])(?:${names})(?![a-z])`, 'gi'),
+  means,
+});
+const UBV = { u: 'U', b: 'B', v: 'V' };
+const GLASS = { j: 'Bessell J', h: 'Bessell H', k: 'K' };
+
+const INSTRUMENTS = [
+  set('swift|uvota?', { u: 'uvot-u', b: 'uvot-b', v: 'uvot-v', w1: 'uvw1', m2: 'uvm2', w2: 'uvw2' }),
+  set('xmm|newton|om', { u: '', b: '', v: '', w1: '', m2: '', w2: '' }),
+  set('2mass', { j: 'J', h: 'H', k: 'Ks', ks: 'Ks' }),
+  set('(?:all|neo|un|cat)?wise', { w1: 'WISE W1', w2: 'WISE W2', w3: 'W3', w4: 'W4' }),
+  set('sdss|sloan', { u: 'u', g: 'g', r: 'r', i: 'i', z: 'z' }),
+  set('ztf', { g: 'zg', r: 'zr', i: 'zi' }),
+  set('atlas', { c: 'ATLAS c', o: 'ATLAS o', cyan: 'ATLAS c', orange: 'ATLAS o' }),
+];
+const SYSTEMS = [
+  set('(?:johnson[ _-]?)?(?:cousins|bessell?)', { ...UBV, r: 'R', i: 'I', ...GLASS }),
+  set('johnson', { ...UBV, r: 'Johnson R', i: 'Johnson I', ...GLASS }),
+];
+
+const named = (name: string) =>
+  FILTERS.find((filter) => (name.length > 1 ? filter.name.toLowerCase() === name.toLowerCase() : filter.name === name));
+
+function meant({ means }: FilterSet, band: string): string | undefined {
+  const key = band.toLowerCase().replace(/^uv?(?=[wm]\d)|^u?([ubv])(?=\1$)|'$/g, '');
+  return Object.hasOwn(means, key) ? means[key] : undefined;
+}
+
+/**
+ * The filter that a name stands for. A system in the name decides, then the instrument, and then custom, by which
+ * case matters for one letter alone: R is Cousins's filter and r is Sloan's.
+ */
+export function findFilter(text: string, instrument = ''): Filter | undefined {
+  if (text.length > 40) return undefined;
+  const name = text.trim().replace(/[ _-]band$/i, '');
+  const stated = [...INSTRUMENTS, ...SYSTEMS].find(({ names }) => name.search(names) >= 0);
+  if (stated) return named(meant(stated, name.replace(stated.names, '').replace(/^generic|[^a-z\d']/gi, '')) ?? '');
+  const own = INSTRUMENTS.find(({ names }) => instrument.search(names) >= 0);
+  return named(
+    (own && meant(own, name)) ??
+      name
+        .replace(/^([RI])_?c$/i, (_, band: string) => band.toUpperCase())
+        .replace(/^([RI])_?[jJ]$/, 'Johnson $1')
+        .replace(/^K_s$/, 'Ks')
+        .replace(/^([ugriz])['p]$/, '$1')
+        .replace(/^ztf/i, 'z')
+        .replace(/^u(?=[wm]\d$)/i, 'uv'),
   );
 }
+
+/** WISE and Swift's UVOT each have a W1 and a W2. */
+export const isSharedName = (text: string) => /^w[12]$/i.test(text.trim());

@@ -1,6 +1,6 @@
 import { ELECTRON_VOLT, PLANCK, SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { InputError } from '../../numerics/input-error.js';
-import { findFilter } from './filters.js';
+import { findFilter, isSharedName } from './filters.js';
 import { hasPowers, parseUnit, type Unit } from './parse.js';
 
 /** Stands in for the missing upper edge of a flux "above" a threshold: 1 PeV, where no blazar shines. */
@@ -24,6 +24,8 @@ export function tryFrequency(text: string): number | undefined {
 export function parseFrequency(text: string): number {
   const nu = tryFrequency(text);
   if (nu !== undefined) return nu;
+  if (isSharedName(text))
+    throw new InputError(`"${text}" is a filter of two instruments`, `Write WISE ${text} or UVOT ${text}.`);
   throw new InputError(
     `"${text}" is not a frequency, an energy, a wavelength or a known filter`,
     'Write a positive number and its unit, such as 15 GHz, 2 keV or 550 nm.',

@@ -28,7 +28,7 @@ function normalise(text: string): string {
     .replace(/\bper\b/gi, '/');
 }
 
-const TOKEN = /[ *]+|\^[+-]?\d+|(?<=[a-zÅ)])[+-]?\d+|(?<![a-zÅ)\d])\d*\.?\d+(?:e[+-]?\d+)?|[a-zÅ]+|./gi;
+const TOKEN = /[ *]+|\^[+-]?\d+|(?<=[a-zÅ)])[+-]?\d+|(?<![a-zÅ)\d])(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-zÅ]+|./gi;
 
 function multiply(into: Unit, factor: Atom, power: number): void {
   // Dividing gives m-2 as exactly 1e-4, which a negative power does not.

@@ -23,13 +23,21 @@ export function widthInMillimetres(width: 'single' | 'double' | number): number 
   return millimetres;
 }
 
-/** Writes NAME.svg, NAME.pdf and NAME.csv into a folder, and returns their paths. */
-export async function writeFigure(figure: Figure, folder: string, options: FigureFileOptions = {}): Promise<string[]> {
+/** A figure as the content of an SVG and of a PDF file. */
+export async function renderFigure(
+  figure: Figure,
+  options: FigureFileOptions = {},
+): Promise<{ svg: string; pdf: Uint8Array }> {
   const { width = figure.stacks.length > (figure.corner ? 3 : 1) ? 'double' : 'single' } = options;
   // pdfkit and d3 are slow to load, and only this needs them.
   const [{ drawFigure }, { toPdf }] = await Promise.all([import('../plot/layout.js'), import('./pdf.js')]);
   const drawing = drawFigure(figure, widthInMillimetres(width) * POINTS_PER_MM, TEXT_POINTS);
-  const files = { svg: toSvg(drawing, figure.title), pdf: await toPdf(drawing, figure.title), csv: toCsv(figure) };
+  return { svg: toSvg(drawing, figure.title), pdf: await toPdf(drawing, figure.title) };
+}
+
+/** Writes NAME.svg, NAME.pdf and NAME.csv into a folder, and returns their paths. */
+export async function writeFigure(figure: Figure, folder: string, options: FigureFileOptions = {}): Promise<string[]> {
+  const files = { ...(await renderFigure(figure, options)), csv: toCsv(figure) };
   return Object.entries(files).map(([extension, content]) => {
     const path = join(folder, `${figure.name}.${extension}`);
     writeAtomic(path, content);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readDatasets } from '../../../src/data/read.js';
-import { expectClose, expectCurve, FIXTURES, KEV, readContent, refusal, rowsIn } from '../support.js';
+import { expectClose, expectCurve, FIXTURES, fileWith, KEV, readContent, refusal, rowsIn } from '../support.js';
 
 test.for(readdirSync(FIXTURES).filter((name) => name !== 'make.py'))(
   '%s, written by astropy, gives the light curve, gzipped too',
@@ -20,7 +20,9 @@ test.for(readdirSync(FIXTURES).filter((name) => name !== 'make.py'))(
       name.startsWith('gammapy') ? ['x-band1', 'x-band2'] : ['x'],
     );
     if (second) expectCurve(second.rows, 2);
-    expect((await readContent(gzipSync(readFileSync(path)), { name: 'x' })).datasets).toEqual(datasets);
+    expect((await readDatasets(fileWith(gzipSync(readFileSync(path)), name), { name: 'x' })).datasets).toEqual(
+      datasets,
+    );
   },
 );
 

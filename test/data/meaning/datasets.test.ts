@@ -99,7 +99,7 @@ test.for<[ReadOptions, RegExp]>([
 });
 
 const curve = (width: number, error: (day: number) => number = () => 1) =>
-  `mjd,time_bin [d],flux [mJy],err\n${[0, 1, 2, 3, 4, 5].map((day) => `${55000 + day},${width},9,${error(day)}\n`).join('')}`;
+  `mjd,time_bin [d],flux [mJy],err\n${[0, 1, 2, 3, 4, 5].map((day) => `${55000 + day},${width},${9 + day},${error(day)}\n`).join('')}`;
 
 test.for([
   [curve(1), undefined],

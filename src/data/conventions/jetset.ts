@@ -1,10 +1,10 @@
 import { MEGAPARSEC, SPEED_OF_LIGHT } from '../../numerics/constants.js';
 import { InputError } from '../../numerics/input-error.js';
 import { gaussLegendre } from '../../numerics/polynomial.js';
+import { type Context, metaNumber, metaText, numbersOf } from '../meaning/context.js';
 import { type Column, findColumn } from '../table.js';
 import { toHertz } from '../units/frequency.js';
 import { hasPowers, parseUnit } from '../units/parse.js';
-import { type Context, metaNumber, metaText, numbersOf } from './context.js';
 
 /**
  * In cm, in JetSeT's default cosmology, Planck 2013. It undoes how the file was made, and so does not follow the
