@@ -61,7 +61,7 @@ async function work(request: Inference, { signal, progress }: Context) {
     }
     if (signal.aborted) throw new Error(`The server was told to stop. The work so far is saved in ${folder}.`);
     const run = await conclude(folder);
-    if (!request.scratch) warnings.push(...(await publish(run)).warnings);
+    if (!request.scratch) await publish(run);
     return describeResult(run, warnings);
   });
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { escapeMarkup } from '../report/escape.js';
 import { toSvg } from '../report/files/svg.js';
 import type { Report, Table, Verdict } from '../report/page/page.js';
@@ -13,12 +14,14 @@ const OPEN = { table: 'Parameters', figures: ['lightcurves', 'sed', 'corner'] };
 const COLOURS = { good: '#2e8b57', bad: '#d1495b', neutral: '#888' };
 const TAGS = { italic: 'i', sup: 'sup', sub: 'sub' };
 
-/** A corner plot of few parameters would be huge at full width. */
-export const svgOf = (figure: Figure): string =>
-  toSvg(
-    drawFigure(figure, figure.corner ? Math.min(WIDTH, 100 + 90 * figure.stacks.length) : WIDTH, TEXT),
-    figure.title,
-  );
+export function svgOf(figure: Figure): string {
+  // A corner plot of few parameters would be huge at full width.
+  const width = figure.corner ? Math.min(WIDTH, 100 + 90 * figure.stacks.length) : WIDTH;
+  const svg = toSvg(drawFigure(figure, width, TEXT), figure.title);
+  // Some notebooks set an SVG inline, where the ids of its clipping paths would clash with another cell's.
+  const own = createHash('sha256').update(svg).digest('hex').slice(0, 8);
+  return svg.replace(/(?<= id="|="url\(#)/g, `f${own}-`);
+}
 
 const tag = (name: string, text: string) => `<${name}>${escapeMarkup(text)}</${name}>`;
 
@@ -37,7 +40,7 @@ function tableHtml({ title, caption, header, rows }: Table): string {
   return fold(title, title === OPEN.table, `<table>${body}</table>`, caption);
 }
 
-/** As an image, since the ids of SVGs set inline would clash from one cell to the next. */
+/** As an image, since a notebook that is not trusted strips SVG out of HTML. */
 function figureHtml(figure: Figure): string {
   const source = `data:image/svg+xml;base64,${Buffer.from(svgOf(figure)).toString('base64')}`;
   const image = `<img src="${source}" alt="${escapeMarkup(figure.title)}" style="max-width:100%">`;

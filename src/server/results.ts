@@ -11,6 +11,7 @@ import { type PredictionOptions, predictLightCurve, predictSed } from '../projec
 import { estimatesOf } from '../project/run-folder/estimate.js';
 import { drawAt } from '../project/run-folder/pointwise.js';
 import type { Run } from '../project/run-folder/run.js';
+import { simulate } from '../project/simulate.js';
 import { type FigureFileOptions, writeFigure } from '../report/files/write-figure.js';
 import { runReport } from '../report/page/run-page.js';
 import { columnOf, inOneUnit } from './columns.js';
@@ -48,6 +49,8 @@ export function describeResult(run: Run, warnings: string[] = []) {
     run.kind === 'sample' ? timeAdvice(run.result, seconds) : '',
   ];
   const verdict = [result.verdict, ...advice].filter(Boolean).join(' ');
+  const best = bestOf(run);
+  const ofModel = best ? simulate(run.project, { parameters: best }).warnings() : [];
   return {
     kind,
     folder,
@@ -56,9 +59,14 @@ export function describeResult(run: Run, warnings: string[] = []) {
     text: JSON.stringify(run),
     summary: formatRun(run, advice.join(' ').trim()),
     project: describeProject(run.project),
-    result: { ...result, verdict, warnings: [...new Set([...result.warnings, ...warnings])], chains: undefined },
+    result: {
+      ...result,
+      verdict,
+      warnings: [...new Set([...result.warnings, ...ofModel, ...warnings])],
+      chains: undefined,
+    },
     estimates: estimatesOf(run),
-    best: bestOf(run) ?? {},
+    best: best ?? {},
     draws: run.kind === 'sample' ? drawsOf(run.result) : null,
   };
 }

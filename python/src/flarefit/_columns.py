@@ -128,7 +128,7 @@ class Dataset(Columns):
     upper_limit: NDArray[np.bool_]
 
 
-def snake_case(name: str) -> str:
+def _snake_case(name: str) -> str:
     return re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", name)
 
 
@@ -136,7 +136,12 @@ class Records(Mapping[str, Mapping[str, Any]]):
     """A row for each parameter or derived quantity, as in `records["B_rad"]["median"]`."""
 
     def __init__(self, rows: Sequence[Mapping[str, Any]]) -> None:
-        self._rows = {row["name"]: {snake_case(key): row[key] for key in row if key != "name"} for row in rows}
+        # JSON gives a whole number as an int, and NumPy cannot take one of 1e19.
+        self._rows = {
+            row["name"]: {_snake_case(key): float(cell) if type(cell) is int else cell
+                          for key, cell in row.items() if key != "name"}
+            for row in rows
+        }
 
     def __getitem__(self, name: str) -> Mapping[str, Any]:
         return self._rows[name]
@@ -164,7 +169,6 @@ class Records(Mapping[str, Mapping[str, Any]]):
         for key, cells in zip(header, zip(*rows)):
             gaps = [cell is None for cell in cells]
             filler = next((cell for cell in cells if cell is not None), "" if key == "at_bound" else 0.0)
-            # JSON gives a whole number as an int, and one of 1e19 would make a column of objects.
-            values = [float(c) if type(c) is int else c for c in (filler if c is None else c for c in cells)]
+            values = [filler if cell is None else cell for cell in cells]
             columns[key] = masked_array(values, gaps) if any(gaps) else np.array(values)
         return require("astropy.table").Table(columns)

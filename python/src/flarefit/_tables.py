@@ -58,6 +58,13 @@ def _text(cell: object) -> str:
     return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
 
 
+def _unit_text(unit: Any) -> str:
+    """Figures put a power of ten before a unit, which reads badly before astropy's `1 / (cm2 s)`."""
+    if not str(unit).startswith("1 / ") or not hasattr(unit, "bases"):
+        return str(unit)
+    return " ".join(f"{base}{power}" for base, power in zip(unit.bases, unit.powers))
+
+
 def _describe(column: Any, place: str) -> tuple[dict[str, Any], tuple[int, ...]]:
     """A column's cells and what is known of them, and its shape."""
     if is_a(column, "pandas", "Series"):
@@ -76,7 +83,7 @@ def _describe(column: Any, place: str) -> tuple[dict[str, Any], tuple[int, ...]]
     elif isinstance(column, (list, tuple)) and is_date(column):
         about, column = {"scale": "utc"}, mjd_of(column)
     elif getattr(column, "unit", None) is not None:
-        about = {"unit": str(column.unit)}
+        about = {"unit": _unit_text(column.unit)}
     elif hasattr(column, "units") and hasattr(column, "magnitude"):
         raise InputError(f"{place}: only astropy's units are understood", "Give an astropy quantity.")
 
