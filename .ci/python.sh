@@ -35,7 +35,7 @@ for file in py.typed _js/LICENSE _js/THIRD-PARTY.txt _js/node_modules/zod/LICENS
 echo "$packages" >"$site/debian.pth"
 
 notebooks_and_style() {
-  "$python" -m ipykernel install --sys-prefix >/dev/null
+  quietly "$python" -m ipykernel install --sys-prefix
   quietly "$python" -m nbconvert --execute --to notebook --output-dir executed notebooks/*.ipynb
   echo "-- [${SECONDS}s] the notebooks ran"
   quietly "$python" -m nbconvert --to python --no-prompt --TemplateExporter.exclude_markdown=True --output-dir scripts notebooks/*.ipynb

@@ -44,7 +44,7 @@ function run(language, code, cwd) {
     js: ['node', 'snippet.mjs'],
     python: ['/usr/bin/python3', '-c', code],
   }[language];
-  const env = { ...process.env, PATH, FLAREFIT_MAIN: resolve(bin.flarefit) };
+  const env = { ...process.env, PATH, FLAREFIT_MAIN: resolve(bin.flarefit), PYTHONPATH: resolve('python/src') };
   if (language === 'js') writeFileSync(join(cwd, 'snippet.mjs'), code);
   const { status, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8', timeout: 240_000 });
   if (status !== 0) throw new Error(`exit ${status}\n${stderr}`);
