@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
 scratch=$(mktemp -d)
-trap 'wait; rm -rf "$scratch"' EXIT
+trap 'wait; rm -rf "$scratch" "$root"/python/{build,src/flarefit.egg-info}' EXIT
 unset PYTHONPATH
 export PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 JUPYTER_DATA_DIR=$scratch/jupyter IPYTHONDIR=$scratch/ipython
 debian=/usr/bin/python3

@@ -1,11 +1,11 @@
 // The process behind the Python client: it answers requests on its standard streams, one at a time.
 // usage: node main.js CLIENT_PID
-import { Worker } from 'node:worker_threads';
 import { InputError } from '../numerics/input-error.js';
 import type { Context } from './context.js';
 import { encodeFrame, frameReader, GREETING } from './frames.js';
 import { METHODS } from './methods.js';
 import { Missing } from './objects.js';
+import { watch } from './watchdog.js';
 
 interface Request {
   method: string;
@@ -43,6 +43,5 @@ process.stdin.on('end', leave).on('error', leave);
 process.stdout.on('error', leave);
 process.once('SIGTERM', leave);
 
-const client = Number(process.argv[2]);
-new Worker(new URL('./watchdog.js', import.meta.url), { workerData: client, execArgv: [] }).unref();
+watch(Number(process.argv[2]));
 process.stdout.write(GREETING);
