@@ -31,7 +31,7 @@ async function work({ shares, resources, until }: Submission, lock: Lock): Promi
   if (signal.aborted) process.exitCode = CHECKPOINTED;
 }
 
-async function mergeCatalogue({ unshared, resources, until }: Submission): Promise<void> {
+async function finishCatalogue({ unshared, resources, until }: Submission): Promise<void> {
   await runMembers(folder, { workers: resources.cores, signal, names: unshared.map(String), until, patience }, {});
   if (signal.aborted) process.exitCode = CHECKPOINTED;
   else await deliverCatalogue(folder, {});
@@ -84,7 +84,7 @@ try {
     const submission = readSubmission(folder);
     if (submission?.id !== id) return note({}, 'A later submission has replaced this job.');
     if (role === 'work') return work(submission, lock);
-    return readCatalogue(folder) ? mergeCatalogue(submission) : mergeRound(submission, lock);
+    return readCatalogue(folder) ? finishCatalogue(submission) : mergeRound(submission, lock);
   });
 } catch (error) {
   process.exitCode = reportFailure(error);
