@@ -20,7 +20,7 @@ check() {
 }
 
 if ! command -v micromamba >/dev/null; then
-  echo "SKIPPED: nothing runs on Node ${versions[*]}, because micromamba, which installs them, is not on the PATH"
+  echo "SKIPPED: the checks on later Nodes (${versions[*]}), because micromamba, which installs them, is not on the PATH"
   exit 0
 fi
 case $1 in
