@@ -1,9 +1,10 @@
 // How each flare was driven, against the date at which that is seen.
 import { bandOf } from '../../fit/diagnostics/quantiles.js';
-import { parameterDraws } from '../../fit/draws.js';
+import { overDraws, parameterDraws } from '../../fit/draws.js';
 import type { Problem } from '../../fit/problem.js';
 import type { Band } from '../../fit/results.js';
 import { Clock } from '../../model/observer/clock.js';
+import { isSplineMode } from '../../model/parameters.js';
 import { resolveParameters } from '../../model/resolve.js';
 import { createSimulation } from '../../model/simulation.js';
 import type { History, Simulation } from '../../model/simulation-types.js';
@@ -43,31 +44,51 @@ export function historyDates({ problem, plan, simulation }: Curves): number[] {
   return [...new Set([...linearGrid(first, observed[1], 300), ...plan.mjd])].sort((a, b) => a - b);
 }
 
+const KEYS = ['time', 'injection', 'acceleration', 'R', 'B'] as const;
+
 /**
- * A fit's draws are used as they are, not to first order as for fluxes: a history follows from a few parameters
- * directly, and the date of a switch has no slope.
+ * Each draw's history of each flare. A fit's draws are used as they are, since the date of a switch has no slope. But
+ * they leave the curved valley between a spline's modes and its roughness, so with a spline they count to first order.
  */
-function drawnRuns(problem: Problem, result: Result, last: number): Simulation[] {
+function drawnHistories(problem: Problem, result: Result, dates: number[]): History[][] {
   if (!summarize(problem, result).length) return [];
   // Only a cap on the energy makes a history depend on the electrons.
   const capped = Object.keys(problem.parameters).some((name) => name.endsWith('E_acc_max'));
-  return parameterDraws(problem, result, { draws: DRAWS }).flatMap((parameters) => {
+  const count = dates.length;
+  const flatAt = (parameters: Record<string, number>): number[] => {
     try {
-      const until = capped ? new Clock(problem, resolveParameters(problem, parameters)).fromDate(last) : 0;
-      return [createSimulation(problem, { parameters, accuracy: 'fast', until })];
+      const until = capped ? new Clock(problem, resolveParameters(problem, parameters)).fromDate(dates[count - 1]) : 0;
+      const run = createSimulation(problem, { parameters, accuracy: 'fast', until });
+      return problem.flares
+        .map((flare) => historyAt(run, flare, dates))
+        .flatMap((one) => KEYS.flatMap((key) => one[key]));
     } catch (error) {
-      if (error instanceof InputError) return [];
+      if (error instanceof InputError)
+        return Array<number>(problem.flares.length * KEYS.length * count).fill(Number.NaN);
       throw error;
     }
-  });
+  };
+  const flats = problem.free.some(({ name }) => isSplineMode(name))
+    ? overDraws(problem, result, { draws: DRAWS }, flatAt)
+    : parameterDraws(problem, result, { draws: DRAWS }).map(flatAt);
+  return flats.map((flat) =>
+    problem.flares.map(() => {
+      const [time, injection, acceleration, R, B] = KEYS.map(() => flat.splice(0, count));
+      return { time, injection, acceleration, R, B };
+    }),
+  );
 }
 
-export function recoveredHistories(curves: Curves, result: Result, dates: number[]): Histories[] {
-  const runs = drawnRuns(curves.problem, result, dates[dates.length - 1]);
-  return curves.problem.flares.map((flare) => ({
+export function recoveredHistories(
+  { problem, simulation }: Pick<Curves, 'problem' | 'simulation'>,
+  result: Result,
+  dates: number[],
+): Histories[] {
+  const draws = drawnHistories(problem, result, dates);
+  return problem.flares.map((flare, i) => ({
     flare,
-    best: historyAt(curves.simulation, flare, dates),
-    draws: runs.map((run) => historyAt(run, flare, dates)),
+    best: historyAt(simulation, flare, dates),
+    draws: draws.map((flares) => flares[i]),
   }));
 }
 
