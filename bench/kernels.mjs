@@ -1,4 +1,4 @@
-// Counts the multiplications and additions that one likelihood needs, and times each kernel that does them.
+// Counts the multiplications and additions that one likelihood of the simulated fortnight needs, and times each kernel that does them.
 import { line, median } from './support.mjs';
 
 const tally = new Map();
@@ -30,10 +30,11 @@ function nonZeros(memory, at, count) {
 /** Operations that a call needs. Zeros that a kernel could skip are not counted. */
 const OPERATIONS = {
   productAdd: (memory, [rows, cols, depth, , a]) => 2 * cols * nonZeros(memory, a, rows * depth),
+  vectorProductAdd: (_, [rows, depth]) => 2 * rows * depth,
   multiplyAdd: (_, [rows, cols]) => 2 * rows * cols,
   // Six stages of two four-term sweeps and a combination, and one product with the band.
   stepForward: (_, [n]) => n * (6 * 17 + 2 * (21 + 12) + 19),
-  bandFactor: (_, [n]) => n * 51,
+  bandFactor: (_, [n, , , , rate]) => n * (rate ? 70 : 51),
   resampleAdd: (_, [rows, cols]) => 16 * rows * cols,
   skewSpread: (memory, args) => 2 * skewEntries(memory, args, args[7]),
   skewGather: (memory, args) => 2 * skewEntries(memory, args, args[8]),
@@ -62,11 +63,11 @@ WebAssembly.Instance = class {
   }
 };
 
-const { campaign } = await import('./support.mjs');
+const { simulated } = await import('./simulated.mjs');
 const { createLikelihood } = await import('../dist/fit/likelihood.js');
 const { kernels } = await import('../dist/numerics/kernels.js');
 const { reserveZeros, heap, scoped } = await import('../dist/numerics/arena.js');
-const project = await campaign();
+const project = await simulated('fortnight');
 const likelihood = createLikelihood(project);
 const evaluate = (i) => likelihood.value(Float64Array.from(project.free, ({ value }) => value * (1 + 1e-12 * i)));
 
@@ -92,7 +93,7 @@ const peak = scoped(() => {
   return median(rates);
 });
 
-measure(evaluate, 500);
+measure(evaluate, 200);
 measure(evaluate, 1000);
 line('kernel', 'operations', 'time', 'GFLOP/s', 'of the peak');
 for (const [name, { operations, time }] of tally) {

@@ -4,7 +4,18 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { inProject } from './support.mjs';
 
-const PARTS = ['solver', 'stages', 'kernels', 'startup', 'workers', 'memory', 'jetset', 'python'];
+const PARTS = [
+  'projects',
+  'scaling',
+  'solver',
+  'stages',
+  'kernels',
+  'startup',
+  'workers',
+  'memory',
+  'jetset',
+  'python',
+];
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
 for (const part of process.argv.length > 2 ? process.argv.slice(2) : PARTS) {
   console.log(`\n== ${part}`);
