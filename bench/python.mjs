@@ -63,7 +63,7 @@ for (const [label, name, size, workers] of CASES) {
     pairs.push([(await inTypeScript(task)) / calls, (await inPython(task)) / calls]);
   }
   const over = (measure) => median(pairs.slice(WARM_UP).map(([own, client]) => measure(own, client)));
-  const times = [over((own) => own), over((_, client) => client)].map((time) => `${time.toPrecision(3)} ms`);
+  const times = [over((own) => own), over((_, client) => client)].map((time) => `${Number(time.toPrecision(3))} ms`);
   if (size === 1) line(label, ...times, `${over((own, client) => client - own).toFixed(3)} ms`, '0.2 ms');
   else line(label, ...times, `${(100 * over((own, client) => client / own - 1)).toFixed(1)}%`, '10%');
 }

@@ -3,11 +3,13 @@
 import json
 import sys
 import time
+import warnings
 
 import numpy as np
 
 import flarefit
 
+warnings.simplefilter("ignore", flarefit.FlarefitWarning)
 posteriors = {workers: flarefit.Posterior(sys.argv[1], workers=workers) for workers in (1, 2)}
 for line in sys.stdin:
     task = json.loads(line)

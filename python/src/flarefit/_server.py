@@ -15,6 +15,7 @@ from . import _frames
 from ._errors import NodeError, ServerError
 from ._node import find_node, script
 
+_CHUNK = 65536
 _LAST_WORDS = 4000
 
 
@@ -39,6 +40,7 @@ class Server:
             raise NodeError(f"{command[0]} could not be started: {error}") from error
         self._input = cast(io.FileIO, self._process.stdin)
         self._output = cast(io.FileIO, self._process.stdout)
+        self._unread = bytearray()
 
     def greet(self) -> None:
         greeting = self._output.readline(200)
@@ -62,13 +64,14 @@ class Server:
         return _frames.decode(self._read)
 
     def _read(self, size: int) -> bytearray:
-        data = bytearray(size)
-        rest = memoryview(data)
-        while rest:
-            count = self._output.readinto(rest)
-            if not count:
+        # Not a BufferedReader, whose lock a forked Python could inherit held.
+        while len(self._unread) < size:
+            chunk = self._output.read(_CHUNK)
+            if not chunk:
                 raise self._death()
-            rest = rest[count:]
+            self._unread += chunk
+        data = self._unread[:size]
+        del self._unread[:size]
         return data
 
     def _death(self) -> ServerError:
