@@ -172,6 +172,9 @@ def test_an_sed_from_a_dict_of_quantities():
     found = flarefit.Project(project_with([entry])).datasets["x"].to_table()
     assert found["flux"].to_value(u.TeV / u.cm**2 / u.s) == close_to([4e-11, 4e-11])
     assert found["exposure"][0] == 1 * u.h and found["mjd"][0].value == close_to(MJD[0], 1e-14)
+    with pytest.warns(flarefit.FlarefitWarning, match="x has no dates"):
+        flarefit.Project(project_with([{"name": "x", "table": data}]))
+    flarefit.Project(project_with([{"name": "x", "table": data, "mjd": "none"}]))
 
 
 def test_magnitudes_keep_their_system():
