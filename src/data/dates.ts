@@ -32,6 +32,9 @@ export function toUtc(mjd: number, scale: TimeScale): number {
   return tai - (10 + leaps) / DAY;
 }
 
+/** Two MJDs or JDs with a dash between them. */
+export const DATE_RANGE = /^(\d{5,7}(?:\.\d+)?) ?[-–—] ?(\d{5,7}(?:\.\d+)?)$/;
+
 const CLOCK = String.raw`(?:(?<fraction>\.\d+)|[T _]+(?<h>\d\d?):(?<m>\d\d)(?::(?<s>\d\d(?:[.,]\d+)?))? ?(?:Z|UTC?|(?<zone>[+-]\d\d):?(?<zoneMinutes>\d\d)?)?)?`;
 /** Forms such as 01/02/2010 are left out: nothing in them says which is the month. */
 const FORMS = [

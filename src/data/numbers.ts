@@ -19,6 +19,7 @@ export function parseNumber(text: string, decimal: '.' | ',' = '.'): number | un
     .replace(LIMIT_SIGN, '')
     .replace(/^(?:±|\+\/?-)\s*/, '')
     .replace(/[‐-–]/g, '-')
+    .replace(/^10\^/, '1×10^')
     .replace(/\s*(?:[x×*·]|\\times)\s*10(?:\^|\*\*)\{?([+-]?\d+)\}?$/, 'e$1')
     .replace(/(?<=[\d.])[dD](?=[+-]?\d)/, 'e');
   const grouped =

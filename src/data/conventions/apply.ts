@@ -2,7 +2,7 @@ import type { Context } from '../meaning/context.js';
 import { fermipy, fermiRepository, gammapy } from './gamma-ray.js';
 import { jetset } from './jetset.js';
 import { ogip } from './ogip.js';
-import { cdsErrors, errorsInCells, filterColumns } from './papers.js';
+import { cdsErrors, errorsInCells, filterColumns, periodsInCells } from './papers.js';
 import { aavso, asassn, atlas, uvot, wise, ztf } from './photometry.js';
 import { bjet, mmdc, vizier } from './seds.js';
 
@@ -23,6 +23,7 @@ const CONVENTIONS = [
   aavso,
   uvot,
   errorsInCells,
+  periodsInCells,
   cdsErrors,
   filterColumns,
 ];

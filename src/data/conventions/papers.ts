@@ -1,5 +1,6 @@
+import { DATE_RANGE } from '../dates.js';
 import type { Context } from '../meaning/context.js';
-import { fluxName } from '../names.js';
+import { fluxName, plainRole } from '../names.js';
 import { isMissing } from '../numbers.js';
 import { type Column, meaningOf } from '../table.js';
 import { findFilter } from '../units/filters.js';
@@ -22,6 +23,22 @@ export function errorsInCells({ table }: Context): void {
       cells: parts.map((part) => part[k + 1]),
     }));
     return [{ ...column, cells: parts.map(([value]) => value) }, ...errors];
+  });
+}
+
+/** A period in one cell, as in 55000.1–55000.9. A single date among them is an instant. */
+export function periodsInCells({ table }: Context): void {
+  table.columns = table.columns.flatMap((column): Column[] => {
+    if (
+      plainRole(column.name) !== 'time' ||
+      !column.cells.some((cell) => typeof cell === 'string' && DATE_RANGE.test(cell))
+    )
+      return [column];
+    return ['start', 'stop'].map((end, k) => ({
+      ...column,
+      name: `${column.name}_${end}`,
+      cells: column.cells.map((cell) => DATE_RANGE.exec(String(cell))?.[k + 1] ?? cell),
+    }));
   });
 }
 

@@ -66,15 +66,45 @@ const joinGaps = (text: string) =>
     .replace(/(?<!\S)([.·⋅∙]) \1 \1(?!\S)/g, '  ⋯  ')
     .replace(/(?<!\S)(\.{3}|[…⋯–—]|-{1,3}) {0,9}± {0,9}\1(?!\S)/g, '…');
 
+function fitsEveryRow(lines: Line[], layout?: Layout): boolean {
+  if (layout?.delimiter !== '\t' || !layout.exact || !layout.header) return false;
+  const { index, titles } = layout.header;
+  const fits = ({ text }: Line) => text.split('\t').length === titles.length;
+  return (
+    titles.filter(isKnown).length >= 2 &&
+    fits(lines[index]) &&
+    lines.slice(index + 1).every((line) => COMMENT.test(line.text) || fits(line))
+  );
+}
+
+/** Where the notes start that a journal prints under a table, if no row follows them. */
+function startOfNotes(body: Line[], isRow: (line: Line) => boolean): number {
+  const start = body.findIndex(({ text }) =>
+    /^\s*(notes?\b[.:—–]|notes?\s*$|\(?only a portion|\(?this table is available)/i.test(text),
+  );
+  return start > 0 && !body.slice(start).some(isRow) ? start : body.length;
+}
+
 /** A timestamp, or a value ± its error, is one cell, unless the header gives its halves a column each. */
 function arrange(text: string, file: string): { lines: Line[]; layout?: Layout; halved?: boolean } {
-  const plusMinus = /(?<=\d) {0,9}(?:±|\+\/-) {0,9}(?=[\d.])/g;
+  const plusMinus = /(?<=\d) {0,9}(?:±|\+\/-|\+or-) {0,9}(?=[\d.])/g;
   const joined = text.replace(/(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)/g, 'T').replace(plusMinus, '±');
   const attempt = (version: string) => {
     const lines = contentLines(version, file);
     return { lines, layout: findLayout(lines) };
   };
   const first = attempt(joined);
+  const row = first.layout?.delimiter === ' ' ? first.lines[first.layout.first].text : '';
+  if (row.includes('  ') && /[a-z]\S* \S/i.test(row)) {
+    // In an aligned table, wide gaps set off names that hold a single space.
+    const wide = attempt(
+      joined
+        .split('\n')
+        .map((line) => line.trim().replace(/ {2,}/g, '\t'))
+        .join('\n'),
+    );
+    if (fitsEveryRow(wide.lines, wide.layout)) return wide;
+  }
   const second = first.layout?.header ? first : attempt(text.replace(plusMinus, ' '));
   return second !== first && second.layout?.header ? { ...second, halved: plusMinus.test(text) } : first;
 }
@@ -124,7 +154,13 @@ export async function readDelimited(text: string, file: string): Promise<Table> 
 
   if (header) refuseSecondHeader(lines.slice(start), titles, delimiter, file);
   const body = lines.slice(start).filter((line) => !COMMENT.test(line.text) && line.text !== headerText);
-  const fullRow = delimiter === ' ' && /\S {2}/.test(lines[layout.first].text) ? lines[layout.first].text : undefined;
+  const isFull = (line: Line) => roughCells(line.text, delimiter).length === titles.length;
+  const notes = body.splice(
+    startOfNotes(body, (line) => isFull(line) && roughCells(line.text, delimiter).filter(isValue).length >= 2),
+  ).length;
+  if (notes > 0) table.notes.push(`${counted(notes, 'line')} of notes under the table skipped`);
+  const model = [lines[layout.first], ...body.slice(0, SAMPLE)].find(isFull)?.text ?? '';
+  const fullRow = delimiter === ' ' && /\S {2}/.test(model) ? model : undefined;
   const cutShort = text.endsWith('\n') ? undefined : body.at(-1);
   let remarks = 0;
   await splitRows(body, delimiter, file, (cells, line) => {

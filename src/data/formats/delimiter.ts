@@ -1,3 +1,4 @@
+import { DATE_RANGE } from '../dates.js';
 import { fluxName, parseTitle, plainRole } from '../names.js';
 import { isMissing, isNumeric } from '../numbers.js';
 import { splitErrors } from '../value-with-errors.js';
@@ -10,7 +11,10 @@ const DELIMITERS: Delimiter[] = [';', '\t', '|', '&', ' ', ','];
 export const SAMPLE = 300;
 
 export const isValue = (cell: string) =>
-  isNumeric(cell) || splitErrors(cell) !== undefined || /^\d{1,4}[-/.]\d\d?[-/.]\d[\d:.TZ +-]*$/.test(cell);
+  isNumeric(cell) ||
+  DATE_RANGE.test(cell) ||
+  splitErrors(cell) !== undefined ||
+  /^\d{1,4}[-/.]\d\d?[-/.]\d[\d:.TZ +-]*$/.test(cell);
 export const uncomment = (text: string) => text.replace(/^\s*(?:[#!%]+|\/\/)/, '').replace(/^"#\s*/, '"');
 export const withoutTrailingGaps = (cells: string[]) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
 

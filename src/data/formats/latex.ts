@@ -116,6 +116,9 @@ export function readLatex(text: string, file: string): Table {
   const columns = Array.from({ length: width }, (_, k) =>
     head.length > 0 ? titleOf(head.map(({ cells }) => cells[k] ?? '')) : { name: String(k + 1) },
   );
+  // The columns r@{$\pm$}l set a value and its error under one title.
+  if (/@\{[^&]{0,12}\\pm/.test(text))
+    for (const [k, column] of columns.entries()) if (column.name === columns[k - 1]?.name) column.name += '_err';
   const table = createTable(file, 'LaTeX', columns);
   const sections: string[] = [];
   let section = rows[first - 1]?.heading ? rows[first - 1].cells[0] : '';

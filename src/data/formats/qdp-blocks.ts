@@ -16,11 +16,19 @@ const NOT_A_FLUX =
   /\b(ratios?|index|indices|hardness|hr|residuals?|delchi|background|bkg)\b(?![ -](?:sub|corr))|^\S*(gamma|ecf)(_\w+)?$/i;
 const BURST_ANALYSER = /^(?:xrt(?:wt|pc)(?:slew)?|(\w*bat\S*?|uvot\S*?))(flux|density)(?:_(\w+))?$/i;
 
-export const isBlockTitle = (comment: string) =>
+const saysWhat = (comment: string) =>
   NOT_A_FLUX.test(comment) ||
   BURST_ANALYSER.test(comment) ||
   findBand(comment) !== undefined ||
   /\b(data|upper limits?|hard|medium|soft)\b/i.test(comment);
+
+/** The title that a comment gives the rows under it, if any. A long one is a remark, unless it opens a later block. */
+export function blockTitle(comment: string, mustBeShort: boolean): string | undefined {
+  if (/^(mjd|time|met)\b/i.test(comment))
+    return /rate|flux|count/i.test(comment) ? undefined : /\b(ratio|index|hardness|hr|gamma|ecf)\b/i.exec(comment)?.[0];
+  const isAboutFile = /^data covers/i.test(comment) || (mustBeShort && comment.split(/\s+/).length > 4);
+  return !isAboutFile && comment.length < 200 && saysWhat(comment) ? comment : undefined;
+}
 
 /** What sets a block's flux apart from the others'. The camera's modes do not: WT and PC data make one light curve. */
 function measured(title: string, comments: string[]): { label: string; band?: [string, string] } {

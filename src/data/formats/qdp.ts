@@ -6,7 +6,7 @@ import type { ReadOptions } from '../options.js';
 import { addRow, createTable, quoted, type Table } from '../table.js';
 import { contentLines, type Line, splitWords } from './lines.js';
 import { spectrumAxes } from './qdp-axes.js';
-import { type Block, isBlockTitle, labelBlocks } from './qdp-blocks.js';
+import { type Block, blockTitle, labelBlocks } from './qdp-blocks.js';
 
 /** How many error columns follow each vector, counted from 0, from `READ SERR 1 2` and `READ TERR 2`. */
 function errorCounts(lines: Line[]): number[] {
@@ -73,9 +73,8 @@ export async function readQdp(text: string, file: string, options: ReadOptions):
     const [content, comment = ''] = line.split('!').map((part) => part.trim());
     if (!content) {
       comments.push(comment);
-      // Longer comments describe the file.
-      if (splitWords(comment).length <= 4 && !/^(data covers|mjd|time|met)\b/i.test(comment) && isBlockTitle(comment))
-        startBlock(comment);
+      const title = blockTitle(comment, blocks.length === 0 || block.rows.length > 0 || block.title !== '');
+      if (title) startBlock(title);
       continue;
     }
     const words = content.split(/[\s,]+/);

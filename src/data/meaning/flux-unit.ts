@@ -71,7 +71,10 @@ function statedUnit(context: Context, column: Column, role: Role): string | unde
 /** Null if the text is no unit of flux, undefined if a fact about it is missing. */
 function understand(context: Context, label: string, column: Column): FluxUnit | null | undefined {
   const { options } = context;
-  const parsed = parseUnit(label);
+  // In a header of capitals the prefix is lost, but no point source is given in megajanskys.
+  const isCapitals = label === 'MJY' && column.name === column.name.toUpperCase();
+  if (isCapitals) context.notes.add('MJY is read as mJy');
+  const parsed = parseUnit(isCapitals ? 'mJy' : label);
   if (!parsed) return magnitude(label) ?? null;
   const unit = { ...parsed, log: parsed.log || /^lo?g/i.test(column.name) };
   const form = formOf(unit);

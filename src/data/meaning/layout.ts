@@ -1,6 +1,6 @@
 import { InputError } from '../../numerics/input-error.js';
 import { FAMILIES, type Family, type FluxName, fluxName, plainRole } from '../names.js';
-import { isMissing, parseFlag } from '../numbers.js';
+import { isMissing, isNumeric, parseFlag } from '../numbers.js';
 import { ROLES, type Role } from '../options.js';
 import { type Column, listed, meaningOf, quoted } from '../table.js';
 import { yamlText } from '../yaml-text.js';
@@ -75,6 +75,19 @@ function nameOf(column: Column): Named | undefined {
   return { ...found, column, role: isFlag ? 'is_ul' : found.role };
 }
 
+/** Whether a bare error can only be the flux's: by their shared unit, or because no other column holds measurements. */
+function hasNoOtherOwner(error: Column, flux: Column, columns: Column[]): boolean {
+  if (columns.some((other) => other !== error && other.name === error.name)) return false;
+  if (error.unit !== undefined) return error.unit === flux.unit;
+  const isMeasured = (other: Column) =>
+    other.cells.some((cell) => typeof cell !== 'boolean' && isNumeric(String(cell))) && !holdsFlags(other);
+  const previous = columns[columns.indexOf(error) - 1];
+  const others = columns.filter(
+    (other) => other !== error && other !== flux && (other === previous || !plainRole(meaningOf(other))),
+  );
+  return !others.some(isMeasured);
+}
+
 /** Gives each error and limit column to the flux of its name, and a bare `error` to the flux that it follows. */
 function findSeries(columns: Column[]): Series[] {
   const names = columns.map(nameOf);
@@ -101,6 +114,7 @@ function findSeries(columns: Column[]): Series[] {
       !family &&
       !label &&
       role !== 'flux_ul' &&
+      !(heads.length === 1 && !series[0].roles[role] && hasNoOtherOwner(column, heads[0].column, columns)) &&
       (!before || names.slice(names.indexOf(before), position).includes(undefined))
     )
       continue;

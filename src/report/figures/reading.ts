@@ -1,6 +1,7 @@
 import type { Row } from '../../data/dataset.js';
 import type { Reading } from '../../data/read.js';
 import { DAY } from '../../numerics/constants.js';
+import { extent } from '../../numerics/lists.js';
 import type { Figure, Panel, Points, Stack } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { channelTitle, DATE_AXIS, FREQUENCY_AXIS, fluxAxis } from './axes.js';
@@ -8,7 +9,7 @@ import { channelTitle, DATE_AXIS, FREQUENCY_AXIS, fluxAxis } from './axes.js';
 type Part = Reading['parts'][number];
 
 const MOST_PANELS = 12;
-const MOST_LISTED = 12;
+const MOST_LISTED = 30;
 const PANELS_IN_A_STACK = 6;
 
 function points(name: string, rows: Row[], x: number[], k: number): Points {
@@ -33,6 +34,17 @@ function curvePanel({ name, rows, quantity, measure }: Part): Panel {
   return { name, title, y: fluxAxis(quantity), height: 13, marks };
 }
 
+/** A spectrum without a date meets other emission than one with a date, and its points do not show which it is. */
+function datesOf(rows: Row[]): string {
+  const dated = rows.filter((row) => row.mjd !== null);
+  if (dated.length === 0) return 'undated';
+  const ends = extent(
+    dated.flatMap(({ mjd, exposure }) => [-0.5, 0.5].map((side) => Number(mjd) + (side * exposure) / DAY)),
+  );
+  const span = [...new Set(ends.map((mjd) => mjd.toFixed(3)))].join(' to ');
+  return `MJD ${span}${dated.length < rows.length ? `, and ${rows.length - dated.length} undated` : ''}`;
+}
+
 function sedStack(parts: Part[]): Stack {
   const marks = parts.map(({ name, label, rows }, k) => {
     // A logarithmic axis has no place for a negative flux.
@@ -47,7 +59,11 @@ function sedStack(parts: Part[]): Stack {
       listed: parts.length <= MOST_LISTED,
     };
   });
-  return { x: FREQUENCY_AXIS, panels: [{ name: 'sed', y: { ...fluxAxis('sed'), log: true }, height: 26, marks }] };
+  const title = plain(datesOf(parts.flatMap(({ rows }) => rows)));
+  return {
+    x: FREQUENCY_AXIS,
+    panels: [{ name: 'sed', title, y: { ...fluxAxis('sed'), log: true }, height: 26, marks }],
+  };
 }
 
 /** A data file as it was understood, in cgs, and remarks on what the figure leaves out. Undefined if that is everything. */

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readDatasets } from '../../../src/data/read.js';
 import { InputError } from '../../../src/numerics/input-error.js';
-import { FIXTURES, fileWith } from '../support.js';
+import { FIXTURES, fileWith, ORDINARY } from '../support.js';
 
 const fixture = (name: string) => readFileSync(join(FIXTURES, name));
 const NAMES = [
@@ -21,6 +21,15 @@ const NAMES = [
 ];
 const SAMPLES: Record<string, Buffer> = {
   ...Object.fromEntries(NAMES.map((name) => [name, fixture(name)])),
+  ...Object.fromEntries(
+    ['aas.mrt', 'lcr.json', 'gammapy-sed-gti.fits', 'eeuf.qdp', 'start-end-time.csv', 'wide-mags.tab'].map((name) => [
+      name,
+      readFileSync(join(ORDINARY, name)),
+    ]),
+  ),
+  LaTeX: Buffer.from(
+    String.raw`\begin{tabular}{cc} MJD & \multicolumn{1}{c}{Rmag} \\ 55000.1 & $14.1^{+0.2}_{-0.1}$ \\ 55001.1 & $14 \pm 0.1$ \end{tabular}`,
+  ),
   gzip: gzipSync(fixture('space.ecsv')),
   CSV: Buffer.from(
     '"date","flux (mJy)","err","filter"\n"2010-02-17T07:30","2.5","0.1","R"\n"2010-02-18T07:30","< 3.5","-","V"\n',

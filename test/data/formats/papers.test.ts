@@ -47,7 +47,18 @@ test.for<[string, object?]>([
   ['MJD Source Flux[mJy] Error\n55000.1\tMrk 421\t1.2\t0.1\n'],
   ['MJD\tFlux[mJy] Error\tTS\n55000.1\t1.2 0.1\t30\n'],
   ['MJD Flux[mJy] Error\n55000,1 1,2 0,1\n'],
-])('tabs and spaces in %j are told apart', async ([text, options]) => {
+  ['MJD      Source   Flux[mJy]  Error  Telescope name\n55000.1  Mrk 421  1.2        0.1    KVA\n'],
+  [
+    'MJD      Index  Flux[mJy]  Error\n55000.1         1.2        0.1\n55001.1         ...        0.1\n55002.1  2.1    ...        0.1\n',
+  ],
+  ['Table 2\nMJD\tFlux (mJy)\n55000.1\t1.2 +or- 0.1\n\nNote. See sections 2 and 3.\n'],
+  ['MJD Flux[mJy]\n55000.0–55000.2 1.2±0.1\n'],
+  ['ERROR (MJY),FLUX (MJY),MJD\n0.1,1.2,55000.1\n'],
+  ['Telescope,Error,Flux [mJy],MJD\nKVA,0.1,1.2,55000.1\n'],
+  [
+    String.raw`\begin{tabular}{cr@{$\pm$}l} MJD & \multicolumn{2}{c}{Flux (mJy)} \\ 55000.1 & 1.2 & $10^{-1}$ \end{tabular}`,
+  ],
+])('the cells of %j are told apart', async ([text, options]) => {
   expect(await values(text, options)).toEqual([[55000.1, 1.2, 0.1, 0.1]]);
 });
 

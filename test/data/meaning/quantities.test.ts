@@ -23,6 +23,8 @@ test("a QDP file's indices and factors are left out, and its modes are joined", 
     ['Photon index', 55002, 5],
   );
   expect(await fluxes(text, CGS)).toEqual({ data: [1, 3] });
+  for (const title of ['MJD Err Ratio Err', 'PC mode, hardness ratio of 2-10 keV to 0.3-2 keV'])
+    expect(await fluxes(qdp(['', 55000, 1], [title, 55001, 2]), CGS)).toEqual({ data: [1] });
   expect(
     await fluxes(qdp(['WT -- hard data', 55000, 1], ['WT -- soft data', 55000, 2], ['PC -- hard data', 55001, 3]), {
       ...CGS,
