@@ -5,13 +5,13 @@ import { isMissing } from '../numbers.js';
 import { addRow, type Column, createTable, quoted, type Table } from '../table.js';
 import { isValue } from './delimiter.js';
 
-/** An argument in braces, which may hold two more levels of them. */
-const GROUP = String.raw`\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}`;
+/** An argument in braces, which may hold two more levels of them. Its length is bounded, to keep damage cheap. */
+const GROUP = String.raw`\{(?:[^{}]|\{(?:[^{}]|\{[^{}]{0,200}\}){0,200}\}){0,4000}\}`;
 const pattern = (source: string) => new RegExp(source.replaceAll('@', GROUP), 'g');
 
 /** What only sets out the table or annotates a cell. */
 const LAYOUT = pattern(
-  String.raw`\\(?:begin|end)\{[^{}]*\}(?:\[[^\]]*\]|@)*|\\(?:tablenotetext|setlength|renewcommand)@@|\\(?:tablecaption|caption|label|tablenotemark|tablefootmark|tnote|footnote|cline|cmidrule(?:\(\w*\))?|noalign|[vh]space\*?|[vh]?phantom|tablewidth|tablecolumns|tablenum|tabletypesize|tablecomments)@|\\(?:hline|tableline|(?:top|mid|bottom)rule|startdata|enddata|centering|colnumbers|decimals|ph[nds]|end(?:first)?head|small|footnotesize|scriptsize)(?![a-z])`,
+  String.raw`\\(?:begin|end)\{[\w*]{1,30}\}(?:\[[^\]]{0,30}\]|@){0,4}|\\(?:tablenotetext|setlength|renewcommand)@@|\\(?:tablecaption|caption|label|tablenotemark|tablefootmark|tnote|footnote|cline|cmidrule(?:\(\w*\))?|noalign|[vh]space\*?|[vh]?phantom|tablewidth|tablecolumns|tablenum|tabletypesize|tablecomments)@|\\(?:hline|tableline|(?:top|mid|bottom)rule|startdata|enddata|centering|colnumbers|decimals|ph[nds]|end(?:first)?head|small|footnotesize|scriptsize)(?![a-z])`,
 );
 const SYMBOLS: Record<string, string> = {
   pm: '±',
