@@ -17,6 +17,7 @@ quietly() {
 }
 
 quietly $debian -m build --wheel --no-isolation --outdir "$scratch" python
+echo "-- [${SECONDS}s] built $(cd "$scratch" && du -h flarefit-*.whl)"
 $debian -m venv --without-pip "$scratch/venv"
 quietly $debian -m pip --python "$python" install --no-index --no-deps "$scratch"/flarefit-*.whl
 site=$("$python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
@@ -32,6 +33,7 @@ assert flarefit.__file__.startswith(sys.prefix)
 assert flarefit.simulate("two-zone.yaml").outputs().lightcurves["gamma"].flux.max() > 0'
 "$scratch/venv/bin/flarefit" --version
 for file in py.typed _js/LICENSE _js/THIRD-PARTY.txt _js/node_modules/zod/LICENSE; do test -f "$site/flarefit/$file"; done
+(cd "$site/flarefit/_js" && node -e 'for (const name in require("./package.json").dependencies) import(name)')
 echo "$packages" >"$site/debian.pth"
 
 notebooks_and_style() {

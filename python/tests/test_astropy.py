@@ -178,9 +178,10 @@ def test_an_sed_from_a_dict_of_quantities():
 
 
 def test_magnitudes_keep_their_system():
-    data = curve(mag=np.full(4, 16.4) * u.ABmag, mag_err=np.full(4, 0.01) * u.mag)["time", "mag", "mag_err"]
+    magnitudes = [16.4, 13.9, 16.4, 18.9] * u.ABmag
+    data = curve(mag=magnitudes, mag_err=np.full(4, 0.05) * u.mag)["time", "mag", "mag_err"]
     found = flarefit.Project(project_with([{"name": "x", "table": data, "at": 620 * u.nm}])).datasets["x"]
-    assert found.flux == close_to([1e-26] * 4, 1e-3)
+    assert found.flux == close_to([1e-26, 1e-25, 1e-26, 1e-27], 1e-3)
 
 
 def test_a_baseline_is_converted_to_the_unit_of_its_data():
