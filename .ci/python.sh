@@ -33,7 +33,13 @@ assert flarefit.__file__.startswith(sys.prefix)
 assert flarefit.simulate("two-zone.yaml").outputs().lightcurves["gamma"].flux.max() > 0'
 "$scratch/venv/bin/flarefit" --version
 for file in py.typed _js/LICENSE _js/THIRD-PARTY.txt _js/node_modules/zod/LICENSE; do test -f "$site/flarefit/$file"; done
-(cd "$site/flarefit/_js" && node -e 'for (const name in require("./package.json").dependencies) import(name)')
+# Some packages load only for a rare kind of file, so import all that the JavaScript names.
+(
+  cd "$site/flarefit/_js"
+  grep -rhoP --include='*.js' --exclude=tfjs.js --exclude-dir={assets,browser} \
+    "(^import .* from |await import\()'\K(?!node:)[@a-z][^']*" dist |
+    sort -u | xargs node -e 'for (const name of process.argv.slice(1)) import(name)'
+)
 echo "$packages" >"$site/debian.pth"
 
 notebooks_and_style() {
