@@ -125,6 +125,23 @@ function refuseSecondHeader(lines: Line[], titles: string[], delimiter: Delimite
   }
 }
 
+/** The catalogues that blazars are named after. Alone in a cell, one has lost its number to the next column. */
+const CATALOGUE = /^(Mrk|Mkn|[34]C|PKS|1ES|O[JNQ]|S[45]|B[23]|TXS|NGC|PG|CTA|Ton|RGB|[1-5]FGL)$/;
+
+function refuseSplitNames({ columns, lines, file }: Table): void {
+  const k = columns
+    .slice(0, -1)
+    .findIndex(({ name, cells }) => /^(source|src|object|target|name)/i.test(name) && CATALOGUE.test(String(cells[0])));
+  // A header may have two words for it as well.
+  if (k < 0 || !isKnown(columns[k + 1].name)) return;
+  const column = columns[k];
+  const problem = `the name that starts with "${String(column.cells[0])}" holds a space, which shifts the columns after it`;
+  throw new InputError(problem, 'Put such names in quotes, or set the columns apart with tabs or commas.', {
+    file,
+    line: lines[0],
+  });
+}
+
 /** Delimited or aligned text, with or without a header. Columns without one are named 1, 2, 3 and so on. */
 export async function readDelimited(text: string, file: string): Promise<Table> {
   const { lines, layout, halved } = arrange(joinGaps(text), file);
@@ -169,6 +186,7 @@ export async function readDelimited(text: string, file: string): Promise<Table> 
       isShort && (spreadGaps(cells, titles.length, halved) || (fullRow && alignedCells(line.text, fullRow)));
     if (addTextRow(table, filled || cells, line.number, delimiter)) remarks++;
   });
+  if (delimiter === ' ') refuseSplitNames(table);
   noteRemarks(table, remarks);
   refuseCutNumber(table, text);
   return table;

@@ -145,7 +145,7 @@ function countedDates(
 
 /** A time column as MJD in UTC. */
 export function readDates(context: Context, column: Column, role: Role): Dates | undefined {
-  const title = `${meaningOf(column)} ${givenUnit(context, column, role) ?? column.unit ?? ''}`;
+  const title = `${meaningOf(column) || column.name} ${givenUnit(context, column, role) ?? column.unit ?? ''}`;
   const first = column.cells.find((cell, row) => !isMissing(cell) && !context.dropped.has(row));
   const isCalendar =
     typeof first === 'string' && !isNumeric(first) && /\d.*[-/.: ].*\d/.test(first) && !/jd/i.test(title);

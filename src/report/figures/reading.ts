@@ -17,7 +17,8 @@ function points(name: string, rows: Row[], x: number[], k: number): Points {
     kind: 'points',
     name,
     color: k % 6,
-    symbol: k,
+    // Six colours and four markers give 24 pairs.
+    symbol: k + Math.floor(k / 6),
     x,
     y: rows.map((row) => row.flux),
     low: rows.map((row) => row.flux - row.errorLow),

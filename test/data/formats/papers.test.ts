@@ -94,6 +94,14 @@ test.for([
   }
 });
 
+test('a name with a space, among columns that single spaces set apart, is refused', async () => {
+  const rows = '55000.1 Mrk 421 1.2 0.1 KVA\n';
+  expect(await refusal(readContent(`MJD Source Flux[mJy] Error Telescope name\n${rows}`, R))).toMatch(
+    /:2: .*"Mrk" holds a space/,
+  );
+  expect(await values(`MJD Source name Flux[mJy] Error Telescope\n${rows}`)).toEqual([[55000.1, 1.2, 0.1, 0.1]]);
+});
+
 test('a gap or a limit may stand for a value and its error, and nines for both are a gap', async () => {
   const rows =
     '55000.1 1.2 ± 0.1\n55001.1 …\n55002.1 <0.5\n55003.1 ... ± ...\n55004.1 99.99 ± 99.99\n55005.1 99.9 ± 1\n';
