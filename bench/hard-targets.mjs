@@ -1,6 +1,7 @@
 // Densities with exact answers, of the shapes that mislead samplers. Each has a `start`, a `gradient`, its `logZ`, and
-// `levels`: a map from a draw to numbers that are exactly uniform on 0..1, in which every tail is judged.
-import { logGamma, logSumExp, normalCdf } from '../dist/numerics/special.js';
+// `levels`: a map from a draw to numbers that are exactly uniform on 0..1, in which every tail is judged. Those
+// with a neck also have `drawAt`: an exact draw, given the first of its levels.
+import { logGamma, logSumExp, normalCdf, normalQuantile } from '../dist/numerics/special.js';
 
 const LOG_2PI = Math.log(2 * Math.PI);
 const logNormal = (x, mean, sd) => -0.5 * ((x - mean) / sd) ** 2 - Math.log(sd) - LOG_2PI / 2;
@@ -25,11 +26,15 @@ function horn(d, { rate, size = 1, bend = () => [0, 0] }) {
       return { value, gradient };
     },
     levels: (x) => [x[0], (x[1] - given(x[0])[0]) / given(x[0])[2]].map(normalCdf),
+    drawAt(level, random) {
+      const [centre, , sd] = given(normalQuantile(level));
+      return [normalQuantile(level), ...Array.from({ length: d - 1 }, () => centre + sd * random.normal())];
+    },
   };
 }
 
 /** The same density in coordinates reflected so that its axis lies along none of them. */
-function reflected({ start, logZ, gradient, levels }) {
+function reflected({ start, logZ, gradient, levels, drawAt }) {
   const normal = start.map((_, k) => Math.sqrt(k + 1));
   const reflect = (x) => {
     const along = (2 * sum(normal.map((n, k) => n * x[k]))) / sum(normal.map((n) => n * n));
@@ -39,7 +44,13 @@ function reflected({ start, logZ, gradient, levels }) {
     const at = gradient(reflect(x));
     return { value: at.value, gradient: reflect(at.gradient) };
   };
-  return { start, logZ, gradient: turned, levels: (x) => levels(reflect(x)) };
+  return {
+    start,
+    logZ,
+    gradient: turned,
+    levels: (x) => levels(reflect(x)),
+    drawAt: (level, random) => reflect(drawAt(level, random)),
+  };
 }
 
 /** The logarithm of a density's integral and its distribution function, by the midpoint rule. */
@@ -50,17 +61,20 @@ function tabulated(logDensity, low, high, cells = 20000) {
   let below = 0;
   const cumulative = logs.map((value) => (below += Math.exp(value - logSum)));
   const cdf = (x) => cumulative[Math.min(cells - 1, Math.max(0, Math.floor((x - low) / step)))];
-  return { logZ: logSum + Math.log(step), cdf };
+  const quantile = (level) => low + step * cumulative.findIndex((share) => share >= level);
+  return { logZ: logSum + Math.log(step), cdf, quantile };
 }
 
 /** Centred group means: x = (ln τ, μ, θ…), with θ ~ N(μ, τ), y ~ N(θ, σ), μ ~ N(0, 1), and `prior` on ln τ. */
 function hierarchy(ys, sigmas, prior) {
   // Given τ the rest is normal, and integrates in closed form.
-  const { logZ, cdf } = tabulated(
+  const given = (u) => {
+    const sds = sigmas.map((sigma) => Math.hypot(sigma, Math.exp(u)));
+    return { sds, precision: 1 + sum(sds.map((sd) => sd ** -2)), pull: sum(ys.map((y, j) => y / sds[j] ** 2)) };
+  };
+  const { logZ, cdf, quantile } = tabulated(
     (u) => {
-      const sds = sigmas.map((sigma) => Math.hypot(sigma, Math.exp(u)));
-      const precision = 1 + sum(sds.map((sd) => sd ** -2));
-      const pull = sum(ys.map((y, j) => y / sds[j] ** 2));
+      const { sds, precision, pull } = given(u);
       return (
         prior(u)[0] + sum(ys.map((y, j) => logNormal(y, 0, sds[j]))) + (pull ** 2 / precision - Math.log(precision)) / 2
       );
@@ -85,6 +99,13 @@ function hierarchy(ys, sigmas, prior) {
       return { value, gradient };
     },
     levels: (x) => [cdf(x[0])],
+    drawAt(level, random) {
+      const u = quantile(level);
+      const { sds, precision, pull } = given(u);
+      const mu = pull / precision + random.normal() / Math.sqrt(precision);
+      const shrunk = sds.map((sd) => Math.exp(u) / sd);
+      return [u, mu, ...ys.map((y, j) => mu + (y - mu) * shrunk[j] ** 2 + sigmas[j] * shrunk[j] * random.normal())];
+    },
   };
 }
 const halfCauchy = (u) => [Math.log(2 / Math.PI) + u - Math.log1p(Math.exp(2 * u)), -Math.tanh(u)];
@@ -147,6 +168,10 @@ export const HARD_TARGETS = {
   cauchys: student(4, 1, true),
   'far-mode': distantMode([9, -9, 9, 9], 0.06, 1),
   'narrow-mode': distantMode([6, 3, 0, -2], 0.1, 0.3),
+  // No constant of the samplers was chosen with these in view. Keep it so.
+  'cubic-horn': horn(3, { rate: -1.3, size: 0.2, bend: (x) => [x ** 3 / 3, x * x] }),
+  'turned-horn': reflected(horn(3, { rate: 0.9, size: 0.2, bend: (x) => [Math.exp(x / 2), Math.exp(x / 2) / 2] })),
+  'six-groups': hierarchy([2.1, -0.3, 0.8, -1.4, 0.2, 0.5], [0.7, 1.5, 1, 2, 0.8, 1.2], halfCauchy),
 };
 
 /** `wrong` if a converged run's share of draws in a tail is off by 3 standard errors at 400 draws, or ln Z by 4 of its own. */

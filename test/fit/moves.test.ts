@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { createRandom, seedState } from '../../src/fit/random.js';
-import { framesOf } from '../../src/fit/samplers/moves/frames.js';
+import { frameOfMap, framesOf } from '../../src/fit/samplers/moves/frames.js';
+import { sliceStep } from '../../src/fit/samplers/moves/slice.js';
 import { MOVES } from '../../src/fit/samplers/moves/table.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
 import { thetaAt } from '../../src/fit/target.js';
@@ -51,11 +52,11 @@ test.each([[[0.2, -0.4]], [[5.2, 3]]])('a map inverts and differentiates at %j',
 });
 
 /** Exact draws stay exact under any number of correct moves. Gives the largest change in a feature's mean, in σ. */
-function drift(name, setting, exact, features, { draws = 2500, moves = 3 } = {}) {
+function drift(name, setting, exact, features, { draws = 2500, moves = 3, apply = MOVES[name].apply } = {}) {
   const pairs = range(draws).map(() => {
     const x = exact();
     let walker = { x, logDensity: setting.surface.value(x) };
-    for (let i = 0; i < moves; i++) walker = MOVES[name].apply(setting, walker, 0.6).walker;
+    for (let i = 0; i < moves; i++) walker = apply(setting, walker, 0.6).walker;
     return [x, walker.x];
   });
   expect(pairs.filter(([from, to]) => from !== to).length / draws).toBeGreaterThan(0.25);
@@ -103,6 +104,12 @@ const moments = ([a, b]) => [a, b, a * a, b * b, a * b];
 test.each(Object.keys(MOVES))('%s alone keeps the target, with poor proposals', (name) => {
   const { setting, exact } = poorSetting(name);
   expect(drift(name, setting, exact, moments)).toBeLessThan(3.5);
+});
+
+test('a slice step keeps the target in the frame of a poor map', () => {
+  const { setting, exact } = poorSetting('slice');
+  const apply = (_, walker) => sliceStep(setting, walker, setting.random.integer(2), frameOfMap(MAPS[0].map));
+  expect(drift('slice', setting, exact, moments, { apply })).toBeLessThan(3.5);
 });
 
 test.each(['manifold HMC', 'plain NUTS', 'slice', 'differential evolution'])(

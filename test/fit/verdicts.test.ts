@@ -54,6 +54,13 @@ test('draws that lack the last 4% of its neck do not, and are discarded in the o
   expect(warnings.join()).toMatch(/2000 draws were discarded/);
 });
 
+test('nor do draws that lack the last 3% of a thin, curved horn', async () => {
+  const draw = (random) => HARD_TARGETS.horn.drawAt(0.03 + 0.97 * random.uniform(), random);
+  const { converged, tails } = await checked('horn', 'auto', draw);
+  expect(converged).toBe(false);
+  expect(tails[0]).toMatchObject({ name: 'x0', side: 'lower', outcome: 'short' });
+});
+
 test('draws that lack a distant mode do not pass', async () => {
   const { converged, verdict } = await checked('far-mode', 'ensemble', (random) => normals(random, 4));
   expect(converged).toBe(false);

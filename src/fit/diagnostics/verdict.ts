@@ -55,9 +55,11 @@ export function judge(names: readonly string[], mixings: readonly Mixing[], samp
   const least = Math.floor(
     Math.min(...mixings.slice(0, names.length).flatMap(({ essBulk, essTail }) => [essBulk, essTail])),
   );
+  const untested = sampling?.tails.filter(({ outcome }) => outcome === 'untested').length;
+  const caveat = untested ? `, though ${untested} could not be fully tested` : '';
   return {
     converged: true,
-    verdict: `Converged: every R-hat is below ${RHAT_LIMIT}, every effective sample size is at least ${least}, and no tail was found short.`,
+    verdict: `Converged: every R-hat is below ${RHAT_LIMIT}, every effective sample size is at least ${least}, and no tail was found short${caveat}.`,
   };
 }
 

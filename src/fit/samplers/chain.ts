@@ -1,4 +1,4 @@
-import { range } from '../../numerics/lists.js';
+import { range, zeros } from '../../numerics/lists.js';
 import type { Example } from '../emulator/emulator.js';
 import { createRandom } from '../random.js';
 import { surfaceOf, workOf } from '../surface.js';
@@ -73,7 +73,12 @@ export function storedStep(
 export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const surface = surfaceOf(target, { ...task.evaluations });
   const random = createRandom(task.random);
-  if (task.refit) return { ...task, refit: false, run: learn(surface, task.run, random), random: random.state() };
+  if (task.refit) {
+    const run = learn(surface, task.run, random);
+    // Learning may add a move, which must be able to earn credit in this round.
+    const ledger = { ...task.ledger, credit: zeros(run.tuning.length) };
+    return { ...task, refit: false, run, ledger, random: random.state() };
+  }
 
   const { spacing, adapting } = task;
   const { learner } = task.run;

@@ -126,10 +126,7 @@ function afterWarmUp(context: Context, sampling: Sampling, tasks: ChainTask[]): 
   if (!warmed && 4 * grown < left) return warmUpRound({ ...next, needed: needed + 4 * work }, grown);
   const planned = Math.min(needed, left);
   const stored = 5 * Math.max(plenty, settings.ess);
-  return lasting(
-    spacedFor({ ...next, stage: 'sampling', needed }, planned, stored),
-    Math.min(0.7 * planned, 2 * grown),
-  );
+  return lasting(spacedFor({ ...next, stage: 'sampling', needed }, planned, stored), Math.min(0.7 * planned, grown));
 }
 
 /** Another round of kept draws, worth `work`. A long run keeps every second step, so that its size stays in bounds. */
@@ -193,7 +190,8 @@ function afterChecks(context: Context, sampling: Sampling, tasks: readonly Sampl
     return { ...next, stage: 'finished', solverError, needed: null };
   // A small shortfall in one of many tails can be chance, which more draws cure.
   const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 1.5 * TOLERATED);
-  if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: traceWork }, traceWork);
+  const more = slight ? traceWork / 2 : traceWork;
+  if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: more }, more);
   // Each of the test's chains teaches one run, which goes on from the end of the last.
   const again = backToWarmUp(context, next, short.length ? 'short tail' : 'missed mode');
   const runs = again.runs.map((run, index) => {

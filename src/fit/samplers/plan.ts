@@ -14,7 +14,7 @@ import { tuningOf } from './tuning.js';
 type Fresh = () => BaseTask;
 
 const DRAWS_RECHECKED = 32;
-const TAIL_WORK = 12000;
+export const TAIL_WORK = 12000;
 /** The search for the modes of a user's target: its share of the work allowed, and its most for each coordinate. */
 const SEARCH = { share: 0.08, most: 15000 };
 
@@ -46,7 +46,7 @@ function bridgeTasks({ traces, traceWork, runs }: Sampling, fresh: Fresh): Sampl
     // A conditional approximation costs several values, at the draws too.
     const [draws, count] = conditional
       ? [150, 150]
-      : [2000, Math.round(Math.min(4000, 400 + (0.04 * traceWork) / runs.length))];
+      : [2000, Math.round(Math.min(4000, 400 + (0.02 * traceWork) / runs.length))];
     return {
       kind: 'bridge',
       ...fresh(),

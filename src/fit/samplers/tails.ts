@@ -1,6 +1,6 @@
 // The direct test of the tails. Chains start from the draws in the outer 2.5% of one quantity, and are confined there.
-// They use only moves that need nothing learnt. If the draws are right, the chains spend a fifth of their time beyond
-// the outer 0.5%. If the draws stop short of a share m of the mass, that fifth becomes (0.005 + m) / (0.025 + m).
+// They use none of the runs' proposals. If the draws are right, the chains spend a fifth of their time beyond the
+// outer 0.5%. If the draws stop short of a share m of the mass, that fifth becomes (0.005 + m) / (0.025 + m).
 
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { clamp, extent, range, spaced } from '../../numerics/lists.js';
@@ -8,9 +8,11 @@ import { createRandom, type Random } from '../random.js';
 import type { TailTest } from '../results.js';
 import { type Surface, surfaceOf, workOf } from '../surface.js';
 import { isPosterior, type Target } from '../target.js';
+import { fitMap } from '../transport/fit-map.js';
+import type { TransportMap } from '../transport/map.js';
 import { curvatureMap } from './laplace.js';
 import { differentialEvolution } from './moves/ensemble.js';
-import { framesOf } from './moves/frames.js';
+import { frameOfMap, framesOf } from './moves/frames.js';
 import { manifoldTrajectory } from './moves/manifold.js';
 import { plainNuts } from './moves/mapped.js';
 import type { Setting, Walker } from './moves/move.js';
@@ -36,6 +38,12 @@ const sweepsFor = (target: Target) => SWEEPS[isPosterior(target) ? 'manifold' : 
 const DRIFTING = 0.28;
 /** A normal density's tail is about this many standard deviations deep, and longer trajectories would leave it. */
 const DEPTH = 0.6;
+/**
+ * Local moves only diffuse along a thin, curved neck. So on a target of the user's own, each sweep also has slice steps
+ * in a map of that tail alone: fitted to at most `points` of the outer eighth, and carried on for `reach` times the usual
+ * distance. In bench/tail-power.mjs a horn that lacks 2% then fails 19 times in 20, and without them 9 times.
+ */
+const TAIL_MAP = { points: 400, reach: 3, slices: 12 };
 
 /** One side of coordinate k, or of the log density if k is the number of coordinates. */
 export interface Tail {
@@ -45,6 +53,9 @@ export interface Tail {
   edge: number;
   far: number;
   starts: Walker[];
+  /** The draws that its map is fitted to, until it has been. The tested coordinate is first in the map's order. */
+  points?: number[][];
+  map?: TransportMap | null;
   /** Each chain's path from its start, and the sweeps that all are to have. */
   chains: Walker[][];
   sweeps: number;
@@ -56,7 +67,7 @@ export interface TailTask extends BaseTask {
   tails: Tail[];
   /** The step size of manifold HMC. */
   scale: number;
-  /** A tail that has had this much work is judged as it stands. One that drifts may have three times as much. */
+  /** A tail that has had this much work is judged as it stands. One that drifts, or is not crossed, may have three times as much. */
   mostWork: number;
 }
 
@@ -82,9 +93,11 @@ export function tailsOf(target: Target, traces: readonly Trace[]): Tail[] {
       // Draws that stop short end more steeply than a normal density. Chains must then diffuse past their end.
       const steepness = (0.76 * (edge - inner)) / (far - edge) || 1;
       const sweeps = Math.round(clamp(least * steepness ** 2, least, drifting));
+      const shoulder = walkers.filter((walker) => depth(walker) >= inner);
       return {
         k,
         sign,
+        ...(!isPosterior(target) && { points: spaced(shoulder, TAIL_MAP.points).map(({ x }) => x) }),
         edge,
         far,
         starts,
@@ -122,8 +135,9 @@ function widened(target: Target, tail: Tail, mostWork: number): Tail {
   const shares = chains.map((path) => shareBeyond({ ...tail, chains: [path] }));
   const excess = (mean(shares) - LIMIT) / (Math.max(0.3, sampleStandardDeviation(shares)) / Math.sqrt(n));
   const drifting = mean(shares) > DRIFTING;
-  if (excess > 3 || tail.work > (drifting ? 3 : 1) * mostWork) return tail;
-  if (!isCrossed(tail) || (drifting && sweeps < sweepsFor(target).drifting)) return { ...tail, sweeps: 2 * sweeps };
+  const crossed = isCrossed(tail);
+  if (excess > 3 || tail.work > (drifting || !crossed ? 3 : 1) * mostWork) return tail;
+  if (!crossed || (drifting && sweeps < sweepsFor(target).drifting)) return { ...tail, sweeps: 2 * sweeps };
   if (n >= MOST_CHAINS || excess < -1) return tail;
   return { ...tail, chains: [...chains, ...starts.slice(n, n + BATCH).map((start) => [start])] };
 }
@@ -139,9 +153,15 @@ export function reportOf(tail: Tail, names: readonly string[]): TailTest {
   };
 }
 
+function withMap({ points, ...tail }: Tail): Tail {
+  if (!points) return tail;
+  const rest = range(points[0].length).filter((j) => j !== tail.k);
+  return { ...tail, map: fitMap({ points, weights: points.map(() => 1) }, rest, [], TAIL_MAP.reach) };
+}
+
 /** Chain `index` of a tail, run on to its full length. */
 function lengthened(target: Target, surface: Surface, tail: Tail, index: number, scale: number, random: Random) {
-  const { starts, edge, k } = tail;
+  const { starts, edge, k, map } = tail;
   const path = [...tail.chains[index]];
   const d = path[0].x.length;
   // Directions and curvature come from the other starts: any that hung on the chain's own would spoil its balance.
@@ -157,6 +177,8 @@ function lengthened(target: Target, surface: Surface, tail: Tail, index: number,
       for (let i = 0; i < (target.gradient ? 10 : 5 * d); i++) walker = differentialEvolution(setting, walker).walker;
       for (const j of [random.integer(d), k < d ? k : random.integer(d)]) walker = sliceStep(setting, walker, j).walker;
     }
+    for (let i = 0; map && i < TAIL_MAP.slices; i++)
+      walker = sliceStep(setting, walker, i % 3 === 1 ? random.integer(d) : 0, frameOfMap(map)).walker;
     path.push(walker);
   }
   return path;
@@ -169,6 +191,7 @@ export function advanceTails(target: Target, task: TailTask): TailTask {
   const tails = task.tails.map((from) => {
     let tail = from;
     while (unfinished(tail) >= 0 && workOf(surface.evaluations) < workOf(task.evaluations) + SLICE) {
+      tail = withMap(tail);
       const [index, before] = [unfinished(tail), workOf(surface.evaluations)];
       tail = { ...tail, chains: tail.chains.with(index, lengthened(target, surface, tail, index, task.scale, random)) };
       tail.work += workOf(surface.evaluations) - before;

@@ -78,14 +78,18 @@ function rowFitter(v: Float64Array[], weights: Float64Array) {
   };
 }
 
-/** A curved map for the cloud, with the `stiff` coordinates last. Its order is found unless one is given. */
+/**
+ * A curved map for the cloud, with the `stiff` coordinates last. Its order is found unless one is given. Its
+ * polynomials go on for `reach` times the usual distance before they level off.
+ */
 export function fitMap(
   cloud: Cloud,
   stiff: readonly number[],
   knownOrder: readonly number[] = [],
+  reach = 1,
 ): TransportMap | null {
   const { mean, covariance } = moments(cloud);
-  const scale = covariance.map((row, k) => Math.sqrt(row[k]));
+  const scale = covariance.map((row, k) => reach * Math.sqrt(row[k]));
   if (!scale.every((value) => value > 0)) return null;
   const v = mean.map((centre, k) => new Float64Array(cloud.points.map((point) => (point[k] - centre) / scale[k])));
   const fitRow = rowFitter(v, Float64Array.from(cloud.weights));

@@ -1,6 +1,7 @@
 import { total } from '../../../numerics/lists.js';
 import { withRole } from '../../roles.js';
 import { coordinatesOf, isPosterior, type Target } from '../../target.js';
+import { fromLatent, type TransportMap, toLatent } from '../../transport/map.js';
 
 /** Other coordinates z for a target's own. `logVolume` is ln |∂x/∂z|. */
 export interface Frame {
@@ -9,7 +10,12 @@ export interface Frame {
   from(z: readonly number[]): number[];
 }
 
-const OWN: Frame = { to: (x) => ({ z: x, logVolume: 0 }), from: (z) => [...z] };
+export const OWN: Frame = { to: (x) => ({ z: x, logVolume: 0 }), from: (z) => [...z] };
+
+export const frameOfMap = (map: TransportMap): Frame => ({
+  to: (x) => toLatent(map, x),
+  from: (z) => fromLatent(map, z),
+});
 
 /**
  * The frames in which straight moves are worth trying. One gain can stand in for another, so the ridge that curves
