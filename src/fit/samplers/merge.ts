@@ -190,8 +190,7 @@ function afterChecks(context: Context, sampling: Sampling, tasks: readonly Sampl
     return { ...next, stage: 'finished', solverError, needed: null };
   // A small shortfall in one of many tails can be chance, which more draws cure.
   const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 1.5 * TOLERATED);
-  const more = slight ? traceWork / 2 : traceWork;
-  if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: more }, more);
+  if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: traceWork }, traceWork);
   // Each of the test's chains teaches one run, which goes on from the end of the last.
   const again = backToWarmUp(context, next, short.length ? 'short tail' : 'missed mode');
   const runs = again.runs.map((run, index) => {
