@@ -142,7 +142,7 @@ test('a file that lacks a fact becomes a comment, odd names stay text, and nothi
   });
   expect(first.stderr).toMatch(/warning: left out.*bare.csv/);
   const text = readFileSync(join(folder, 'sub/flare.yaml'), 'utf8');
-  expect(text).toMatch(/# +unit: erg/);
+  expect(text).toMatch(/# +unit: UNIT/);
 
   expect(flarefit(folder, 'init', odd, '--z', '0.2', '--out', 'sub')).toMatchObject({
     status: 2,
