@@ -7,11 +7,11 @@ parameters:
   T_Disk: 3e4
   t0: { value: 60000, prior: uniform, min: 59999, max: 60001 }
   beam_obj: { value: 30, prior: log-uniform, min: 8, max: 80 }
-  B_rad: { value: 1, prior: log-uniform, min: 0.03, max: 10 }
+  B_rad: { value: 2, prior: log-uniform, min: 0.03, max: 10 }
   R_rad_start: { value: 2e16, prior: log-uniform, min: 3e14, max: 1e17 }
   R_H_rad_start: { value: 1.5e17, prior: log-uniform, min: 1e16, max: 3e18 }
   T_esc_rad: { value: 3, prior: log-uniform, min: 1, max: 30 }
-  L_inj: { value: 1e43, prior: log-uniform, min: 1e40, max: 1e46 }
+  L_inj: { value: 2e42, prior: log-uniform, min: 1e40, max: 1e46 }
   TStop_Inj: { value: 1.5e6, prior: log-uniform, min: 1e5, max: 3e7 }
   gmin: { value: 500, prior: log-uniform, min: 30, max: 5e3 }
   gmax: 1e6

@@ -89,7 +89,7 @@ const table = {
   t_rise: { part: 'profile', unit: 's', above: 0, meaning: 'e-folding time of its rise' },
   t_decay: { part: 'profile', unit: 's', above: 0, meaning: 'e-folding time of its decay' },
   t_width: { part: 'profile', unit: 's', above: 0, meaning: 'standard deviation of a Gaussian pulse' },
-  roughness: { part: 'profile', unit: '', above: 0, absent: 'fitted', meaning: 'how freely a spline bends' },
+  roughness: { part: 'profile', unit: '', above: 0, default: 8, meaning: 'first guess at how freely a spline bends, which its modes correct' },
 
   B_acc: { part: 'accelerator', unit: 'G', above: 0, meaning: 'magnetic field in the accelerator' },
   Delta_R_acc: { part: 'accelerator', unit: 'cm', above: 0, meaning: 'width of the accelerator' },

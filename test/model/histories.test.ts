@@ -75,9 +75,21 @@ describe('a spline', () => {
   const run = runWith({ zones: 1, injectionProfile: { shape: 'spline', knots: 6 } }, changes);
 
   test('passes through the knots that its modes give, and is off outside its window', () => {
-    const size = (k) => (1.5 ** -2 + ((12 / Math.PI) * Math.sin((Math.PI * k) / 12)) ** 4 / 36) ** -0.5;
-    const knot = (i) =>
-      modes.reduce((sum, z, k) => sum + z * size(k + 1) * Math.cos((Math.PI * (k + 1) * (i + 0.5)) / 6), 0);
+    // The roughness is a weighted mean square of the slower modes' bends, with the first guess as one of them.
+    const bend = (k) => ((12 / Math.PI) * Math.sin((Math.PI * k) / 12)) ** 2;
+    let [squares, weight] = [36, 1];
+    const amplitudes = modes.map((z, k) => {
+      const penalty = (bend(k + 1) ** 2 * weight) / squares;
+      const amplitude = z / Math.sqrt(1.5 ** -2 + penalty);
+      squares += (amplitude * bend(k + 1)) ** 2;
+      weight += penalty / (1.5 ** -2 + penalty);
+      return amplitude;
+    });
+    expect(run.scales().find(({ name }) => name === 'injection_roughness').value).toBeCloseTo(
+      Math.sqrt(squares / weight),
+      9,
+    );
+    const knot = (i) => amplitudes.reduce((sum, c, k) => sum + c * Math.cos((Math.PI * (k + 1) * (i + 0.5)) / 6), 0);
     const { injection } = run.history([0, ...linear(1e5, 1.1e6 - 1e-3, 6), 1.2e6]);
     expect(worstError(injection, [0, ...[0, 1, 2, 3, 4, 5].map((i) => 5e39 * Math.exp(knot(i))), 0])).toBeLessThan(
       1e-7,

@@ -24,6 +24,8 @@ export interface TimeProfile {
   length: Tensor;
   /** A time by which it has ended, or faded to about 1%. */
   faded: number;
+  /** A spline's, as its modes give it. */
+  roughness?: Tensor;
 }
 
 /** What a profile is built from. */

@@ -1,16 +1,21 @@
 // A free-form profile. Its logarithm is the natural cubic spline through n knots that span the window evenly:
 //
-//   ln f at knot i = Σₖ zₖ aₖ cos(πk (i + ½) / n),   k = 1 … n − 1,   1/aₖ² = 1/SPREAD² + (κₖ² / roughness)².
+//   ln f at knot i = Σₖ zₖ aₖ cos(πk (i + ½) / n),   k = 1 … n − 1,   1/aₖ² = 1/SPREAD² + (κₖ² / ρₖ)².
 //
-// With standard normal zₖ, that is a penalty on the knots' second differences, whose eigenvectors these cosines are,
-// with κₖ = (2n/π) sin(πk/2n) ≈ k. The slow modes, which the data fix, hardly depend on the roughness, and the quick
-// ones, which they leave to the prior, scale with it. So neither makes a funnel with it.
+// With standard normal zₖ and one roughness ρ, that is a penalty on the knots' second differences, whose eigenvectors
+// these cosines are, with κₖ = (2n/π) sin(πk/2n) ≈ k. The roughness is learnt from the slower modes, as a variance is
+// from a growing sample. From ρ₁ = `roughness` and m₁ = 1, with the penalty's share wₖ = (aₖ κₖ² / ρₖ)²:
+//
+//   ρₖ₊₁² = ρₖ² (mₖ + wₖ zₖ²) / mₖ₊₁,   mₖ₊₁ = mₖ + wₖ.
+//
+// Data fix the modes in that same order, so each zₖ is either fixed or free on its own. One free ρ for all would lie on
+// a thin curved ridge with every mode that the data fix.
 import { add, div, dot, exp, inverse, log, mul, pow, sqrt, square, sub, sum } from '../../numerics/elementwise.js';
 import { InputError } from '../../numerics/input-error.js';
 import { join, product } from '../../numerics/linear.js';
 import { memo } from '../../numerics/memo.js';
 import { cubicBSpline } from '../../numerics/spline.js';
-import { column, rowsOf, table } from '../../numerics/tensor.js';
+import { rowsOf, scalar, type Tensor, table } from '../../numerics/tensor.js';
 import type { ProfileSetting, TimeProfile } from './profile.js';
 
 /** The standard deviation, in e-folds, of a mode that the penalty leaves alone. */
@@ -38,12 +43,29 @@ const basis = memo((knots: number) => {
   return { coefficients, bends };
 });
 
+/** Each mode's amplitude zₖ aₖ, as a column, and the roughness that they leave. */
+function amplitudes(bends: number[], get: ProfileSetting['get']): { modes: Tensor; roughness: Tensor } {
+  let variance = square(get('roughness'));
+  let evidence = scalar(1);
+  const modes = bends.map((bend, k) => {
+    const z = get(`z${k + 1}`);
+    const penalty = div(bend * bend, variance);
+    const size = inverse(add(penalty, SPREAD ** -2));
+    const share = mul(penalty, size);
+    const scatter = add(evidence, mul(share, z, z));
+    evidence = add(evidence, share);
+    variance = div(mul(variance, scatter), evidence);
+    return mul(z, sqrt(size));
+  });
+  return { modes: join(modes, 'below'), roughness: sqrt(variance) };
+}
+
 export function spline(knots: number, { get, start, stop, pace }: ProfileSetting): TimeProfile {
   if (!stop || !(stop.value > start.value))
     throw new InputError('a spline has no window for its knots', 'Give its TStop, later than its TStart.');
   const { coefficients, bends } = basis(knots);
-  const sizes = inverse(sqrt(add(square(div(column(bends), get('roughness'))), SPREAD ** -2)));
-  const c = product(table(knots + 2, knots - 1, coefficients), mul(join(modeNames(knots).map(get), 'below'), sizes));
+  const { modes, roughness } = amplitudes(bends, get);
+  const c = product(table(knots + 2, knots - 1, coefficients), modes);
   const gap = div(sub(stop, start), knots - 1);
 
   // A B-spline's values and slopes lie within those of its coefficients. High powers stand in smoothly for the largest.
@@ -59,5 +81,6 @@ export function spline(knots: number, { get, start, stop, pace }: ProfileSetting
     peak,
     length: div(mul(sum(exp(inside)), gap), peak),
     faded: stop.value,
+    roughness,
   };
 }

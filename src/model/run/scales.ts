@@ -71,6 +71,13 @@ export function scales(scope: Scope, model: ModelOptions, prefix: string): Deriv
   const rest = scalar(0);
   note('t_cross', scope.get('R_rad_start').value / SPEED_OF_LIGHT, 's', 'light-crossing time R/c');
   note('t_esc_rad', lossTime(scope, model, 'radiator', 'escape', 0), 's', 'escape time from the radiator, at γ = 1');
+  for (const [drive, { pulse }] of Object.entries(drivesOf(scope, model, RESOLUTIONS.fast)) as [string, Drive][])
+    note(
+      `${drive}_roughness`,
+      pulse?.profile?.roughness?.value,
+      '',
+      `how freely the ${drive}'s spline bends, from its modes`,
+    );
   if (model.zones === 1) return found;
   note(
     't_esc_acc',

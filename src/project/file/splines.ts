@@ -1,4 +1,4 @@
-// A spline profile's parameters. There are as many as it has knots, and they are fitted unless the file sets them.
+// A spline profile's modes. There are as many as it has knots, and they are fitted unless the file sets them.
 import { isSplineMode } from '../../model/parameters.js';
 import type { Source } from '../../model/source.js';
 import type { Declarations } from './declarations.js';
@@ -10,8 +10,6 @@ import { parameter } from './schema.js';
 import { validate } from './validate.js';
 
 const MODE: Free = { value: 0, prior: 'normal', mean: 0, sigma: 1 };
-/** At the median, a curve may turn about three times in its window; at two sigma, once or eight times. */
-const ROUGHNESS: Free = { value: 8, prior: 'log-normal', median: 8, sigma: 1 };
 
 export function declareSplines(
   { model, flares }: Pick<Source, 'model' | 'flares'>,
@@ -21,10 +19,10 @@ export function declareSplines(
   for (const [key, profile] of profilesOf(model)) {
     if (!profile || !('knots' in profile)) continue;
     for (const flare of flares) {
-      for (const name of profileNames(key, profile)) {
+      for (const name of profileNames(key, profile).filter(isSplineMode)) {
         if (declarations.get(flare, name) ?? declarations.get('', name)) continue;
         const info = MODEL_PARAMETERS.get(name) ?? VARIABLE;
-        declarations.add(flare, name, isSplineMode(name) ? MODE : ROUGHNESS, info, root.at('model', key), true);
+        declarations.add(flare, name, MODE, info, root.at('model', key), true);
       }
     }
   }

@@ -48,7 +48,7 @@ const KEYS = ['time', 'injection', 'acceleration', 'R', 'B'] as const;
 
 /**
  * Each draw's history of each flare. A fit's draws are used as they are, since the date of a switch has no slope. But
- * they leave the curved valley between a spline's modes and its roughness, so with a spline they count to first order.
+ * a spline's modes are tied through its roughness along a curved valley, so with a spline they count to first order.
  */
 function drawnHistories(problem: Problem, result: Result, dates: number[]): History[][] {
   if (!summarize(problem, result).length) return [];

@@ -59,15 +59,11 @@ test("the galaxy's parameters cannot be a flare's own", async () => {
   await expect(define({ external: ['blr'] }, FLARE, { flares })).rejects.toThrow(/same for the whole source/);
 });
 
-test("a spline's modes and roughness are fitted for each flare, unless they are set", async () => {
+test("a spline's modes are fitted for each flare, unless they are set", async () => {
   const parameters = { ...FLARE, 'injection_profile.z2': 0.5, 'injection_profile.z9': 1 };
-  const flares = [
-    { name: 'a' },
-    { name: 'b', parameters: { 'injection_profile.roughness': 'a.injection_profile.roughness' } },
-  ];
+  const flares = [{ name: 'a' }, { name: 'b' }];
   const project = await define({ injection_profile: { shape: 'spline', knots: 4 } }, parameters, { flares });
   expect(project.free.map(({ name }) => name.replace('injection_profile.', ''))).toEqual([
-    'a.roughness',
     'a.z1',
     'a.z3',
     'b.z1',
