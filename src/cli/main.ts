@@ -27,7 +27,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModu
 
 async function main(args: string[]): Promise<void> {
   const program = new Command('flarefit')
-    .description('Fits blazar flares with time-dependent acceleration, cooling and synchrotron self-Compton emission.')
+    .description('Fits blazar flares with time-dependent acceleration, cooling, and synchrotron and Compton emission.')
     .version(VERSION)
     .addHelpText('after', '\nExample:\n  flarefit init xrt.csv lat.ecsv --z 0.031\n  flarefit fit flare.yaml')
     .showHelpAfterError('Add --help for the usage.')

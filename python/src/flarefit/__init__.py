@@ -1,4 +1,4 @@
-"""Fits blazar flares with time-dependent acceleration, cooling and synchrotron self-Compton emission.
+"""Fits blazar flares with time-dependent acceleration, cooling, and synchrotron and Compton emission.
 
 This package is a client. The physics and the inference run in a Node process, which starts when it is first needed.
 """
