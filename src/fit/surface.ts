@@ -1,6 +1,7 @@
 import { dot, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
 import { amplitudeFactor, amplitudeHandle } from './amplitude.js';
+import { draftOf } from './draft.js';
 import { normalMatrix } from './matrices.js';
 import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
@@ -51,7 +52,8 @@ export interface LeastSquares {
   readonly shapeless: number[];
   residuals(x: readonly number[]): Float64Array;
   linearise(x: readonly number[]): { residuals: Float64Array; columns: Float64Array[] };
-  misfit: (x: readonly number[], only: number[]) => Misfit;
+  /** It serves only proposals, so it may be `drafted`: taken from the posterior's coarse twin. */
+  misfit: (x: readonly number[], only: number[], drafted?: boolean) => Misfit;
   /** The Gauss-Newton curvature JᵀJ + 1 of the log density, prior included, in all the unbounded coordinates. */
   precision(x: readonly number[]): number[][];
 }
@@ -74,6 +76,9 @@ export function referenceOf(target: Target) {
   return { centre, width, logDensity };
 }
 
+/** The draft's cost beside the default accuracy's, which is from a fifth to a half. */
+const DRAFT_PRICE = 0.4;
+
 function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: number): LeastSquares {
   const { likelihood } = posterior;
   const coordinates = coordinatesOf(posterior);
@@ -92,9 +97,10 @@ function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: nu
       const { residuals, columns } = linearise(posterior, x);
       return { residuals: tempered(residuals), columns: columns.map(tempered) };
     },
-    misfit(x, only) {
-      evaluations.jacobians += (1 + only.length) / (1 + x.length);
-      const { residuals, columns } = likelihood.jacobian(thetaAt(posterior, x), only);
+    misfit(x, only, drafted) {
+      evaluations.jacobians += ((drafted ? DRAFT_PRICE : 1) * (1 + only.length)) / (1 + x.length);
+      const source = drafted ? draftOf(posterior) : posterior;
+      const { residuals, columns } = source.likelihood.jacobian(thetaAt(posterior, x), only);
       const slopes = only.map((k, i) => {
         const { dValue } = coordinates[k].at(x[k]);
         return columns[i].map((slope) => slope * dValue);

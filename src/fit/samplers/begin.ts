@@ -1,5 +1,7 @@
 import { InputError } from '../../numerics/input-error.js';
 import { range } from '../../numerics/lists.js';
+import { draftError } from '../draft.js';
+import { isPortable } from '../posterior.js';
 import { createRandom, normals, type Random, seedState } from '../random.js';
 import type { Surface } from '../surface.js';
 import type { Target } from '../target.js';
@@ -15,6 +17,8 @@ import { firstRoundWork, warmUpRound } from './schedule.js';
 import { tuningOf } from './tuning.js';
 
 const LEAST_WARM_UPS = 3;
+/** A normal proposal that is off by this many standard deviations is still accepted three times in four. */
+const TOLERATED_SHIFT = 0.45;
 
 export function blankSampling(settings: SamplingSettings): Sampling {
   return {
@@ -69,6 +73,10 @@ export function beginRuns(target: Target, surface: Surface, sampling: Sampling, 
   if (sampler === 'smc') return { ...sampling, modes, stage: 'tempering' };
 
   const stiff = sampler === 'nuts-only' ? [] : narrow;
+  const drafted =
+    isPortable(target) &&
+    target.problem.accuracy !== 'fast' &&
+    draftError(target, points[0], surface.evaluations) < TOLERATED_SHIFT;
   // The one mode of a target of the user's own may lie far down a funnel's neck.
   const starts = modes.length > (surface.squares ? 0 : 1) ? modes : referenceMixture(target);
   const runs = range(chains).map((index): Run => {
@@ -79,7 +87,9 @@ export function beginRuns(target: Target, surface: Surface, sampling: Sampling, 
         placeWalker(surface, starts, 5 + 2 * dimensions, random),
       ),
       tuning: tuningOf(movesOf(sampler, target, stiff.length > 0)),
-      learner: learns(sampler) ? { modes, proposals: fitProposals(modes, stiff), history: [], examples } : null,
+      learner: learns(sampler)
+        ? { modes, proposals: { ...fitProposals(modes, stiff), drafted }, history: [], examples }
+        : null,
     };
   });
   return warmUpRound({ ...sampling, modes, runs }, firstRoundWork(settings, dimensions));

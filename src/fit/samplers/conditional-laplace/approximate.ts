@@ -59,14 +59,18 @@ interface Expansion extends Quadratic {
  * Damped Gauss-Newton steps in the stiff coordinates. They are taken on the natural scales, where a baseline is
  * linear right up to its bound: a normal density in the unbounded coordinates misses the mass there by up to e¹⁰.
  */
-function climb({ misfit, shapeless, scales: all }: LeastSquares, from: number[], stiff: number[]): Expansion | null {
+function climb(
+  { misfit, shapeless, scales: all }: LeastSquares,
+  from: number[],
+  { stiff, drafted }: Proposals,
+): Expansion | null {
   const scales = stiff.map((k) => all[k]);
   const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
   const x = [...from];
   let best: { expansion: Expansion; step: number[] } | undefined;
   let reach = LONGEST_STEP;
   for (let i = 0; i < MOST_STEPS; i++) {
-    const { height, gradient, precision, rescaled } = misfit(x, stiff);
+    const { height, gradient, precision, rescaled } = misfit(x, stiff, drafted);
     if (!best && i < MOST_RESCALINGS && rescaled.some((value) => value !== null)) {
       const wanted = stiff.map((k, j) => clamp(rescaled[j] ?? x[k], -EDGE, EDGE));
       if (stiff.some((k, j) => rescaled[j] !== null && wanted[j] === x[k])) return null;
@@ -115,7 +119,7 @@ export function conditionalLaplace(
   const scales = stiff.map((k) => squares.scales[k]);
   const from = guess(squares, proposals, loose);
   const at = looseOf(squares.scales, stiff).map((scale, i) => scale.toY(loose[i]));
-  const expansion = climb(squares, from, stiff);
+  const expansion = climb(squares, from, proposals);
   const normal = expansion && boxedNormal(expansion);
   if (!normal || !Number.isFinite(normal.logMass)) return { conditional: null, example: { at, found: null } };
   const { y, height } = expansion;
