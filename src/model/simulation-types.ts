@@ -101,7 +101,7 @@ export interface Simulation {
   timescales(flare?: string): Timescales;
   /** Crossing and escape times, `gamma_turb`, `gamma_coh`, `gamma_eq_A`, `gamma_eq_D` and the cooling times there. */
   scales(): Derived[];
-  /** Energies, jet power, Compton dominance and the γγ depth at the observed frequency `highestNu`. */
+  /** Energies, jet power, Compton dominance, the γγ depth at the observed frequency `highestNu`, and any spline's roughness. */
   energetics(highestNu?: number): Derived[];
   /** Where the model is used outside its range, and what to change, given the channels in use or the highest frequency. */
   warnings(inUse?: Channel[] | number): string[];

@@ -17,7 +17,7 @@ import { energetics } from './run/energetics.js';
 import { comovingTimes, lightCurve, type RunData, spectra } from './run/light.js';
 import { type Course, cloudAt, courseOf } from './run/peak.js';
 import { type FlareRecord, Replay, recordFlare, usualDuration } from './run/record.js';
-import { history, radiusAt, scales, timescales } from './run/scales.js';
+import { history, radiusAt, roughnesses, scales, timescales } from './run/scales.js';
 import { Snapshot } from './run/snapshot.js';
 import { fromState, toState } from './run/state.js';
 import { rangeWarnings, reachWarnings, selfCoolingRates } from './run/warnings.js';
@@ -162,7 +162,10 @@ function simulationOf(run: RunData, accuracy: Accuracy): Simulation {
       ...source.flares.flatMap((name) => replay(name, ({ scope }) => scales(scope, model, name))),
       ...galaxyScales(),
     ],
-    energetics: (highestNu) => eachBlob((snapshot) => energetics(snapshot, highestNu)),
+    energetics: (highestNu) => [
+      ...eachBlob((snapshot) => energetics(snapshot, highestNu)),
+      ...source.flares.flatMap((name) => replay(name, ({ scope }) => roughnesses(scope, model, name))),
+    ],
     warnings(inUse = []) {
       const channels: Channel[] = typeof inUse === 'number' ? [{ quantity: 'sed', nu: inUse }] : inUse;
       return [

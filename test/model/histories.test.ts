@@ -85,7 +85,7 @@ describe('a spline', () => {
       weight += penalty / (1.5 ** -2 + penalty);
       return amplitude;
     });
-    expect(run.scales().find(({ name }) => name === 'injection_roughness').value).toBeCloseTo(
+    expect(run.energetics().find(({ name }) => name === 'injection_roughness').value).toBeCloseTo(
       Math.sqrt(squares / weight),
       9,
     );

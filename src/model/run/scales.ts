@@ -71,13 +71,6 @@ export function scales(scope: Scope, model: ModelOptions, prefix: string): Deriv
   const rest = scalar(0);
   note('t_cross', scope.get('R_rad_start').value / SPEED_OF_LIGHT, 's', 'light-crossing time R/c');
   note('t_esc_rad', lossTime(scope, model, 'radiator', 'escape', 0), 's', 'escape time from the radiator, at γ = 1');
-  for (const [drive, { pulse }] of Object.entries(drivesOf(scope, model, RESOLUTIONS.fast)) as [string, Drive][])
-    note(
-      `${drive}_roughness`,
-      pulse?.profile?.roughness?.value,
-      '',
-      `how freely the ${drive}'s spline bends, from its modes`,
-    );
   if (model.zones === 1) return found;
   note(
     't_esc_acc',
@@ -98,6 +91,16 @@ export function scales(scope: Scope, model: ModelOptions, prefix: string): Deriv
     note(`t_cool_${key}`, lossTime(scope, model, 'accelerator', 'cooling', x), 's', `cooling time at gamma_eq_${key}`);
   }
   return found;
+}
+
+/** The roughness of each of a flare's splines. */
+export function roughnesses(scope: Scope, model: ModelOptions, prefix: string): Derived[] {
+  const drives = drivesOf(scope, model, RESOLUTIONS.fast);
+  return (['injection', 'acceleration'] as const).flatMap((drive) => {
+    const value = drives[drive].pulse?.profile?.roughness?.value;
+    const meaning = `how freely the ${drive}'s spline bends, from its modes`;
+    return value === undefined ? [] : [{ name: qualified(prefix, `${drive}_roughness`), meaning, unit: '', value }];
+  });
 }
 
 /** A blob that does not expand has one value for all times. */
