@@ -133,14 +133,29 @@ test.each(['NUTS in a map', 'plain NUTS'])(
       weight: 0.5,
       map: { order: [0, 1], centre: [centre, 0], scale, rows: [row([], [0], [0]), row([0], [0], [0])], freedom: 16 },
     });
-    const surface = surfaceOf({ start: [0, 0], gradient: funnel, logDensity: (x) => funnel(x).value }, noEvaluations());
-    const setting = { surface, random, proposals: { whole: [round(-1.2, [0.3, 0.2]), round(0, [5, 0.5])] } };
-    const exact = () => [random.normal()].flatMap((a) => [a, random.normal() * Math.exp(1.5 * a)]);
+    const setting = {
+      surface: funnelSurface(),
+      random,
+      proposals: { whole: [round(-1.2, [0.3, 0.2]), round(0, [5, 0.5])] },
+    };
+    const exact = funnelDraws(random);
     expect(
       drift(name, setting, exact, ([a]) => [a, Number(a < -1), Number(a > 1)], { draws: 1500, moves: 6 }),
     ).toBeLessThan(3.5);
   },
 );
+
+test('NUTS in a map that straightens the funnel allows for the Jacobian of that map', () => {
+  const random = createRandom(seedState(3));
+  const rows = [row([], [0], [0]), row([0], [0], [0, 1.5])];
+  const whole = [{ weight: 1, map: { order: [0, 1], centre: [0, 0], scale: [1, 1], rows, freedom: 16 } }];
+  const setting = { surface: funnelSurface(), random, proposals: { whole } };
+  expect(drift('NUTS in a map', setting, funnelDraws(random), ([a]) => [a, a * a], { draws: 500 })).toBeLessThan(3.5);
+});
+
+const funnelSurface = () =>
+  surfaceOf({ start: [0, 0], gradient: funnel, logDensity: (x) => funnel(x).value }, noEvaluations());
+const funnelDraws = (random) => () => [random.normal()].flatMap((a) => [a, random.normal() * Math.exp(1.5 * a)]);
 
 function funnel([a, b]) {
   const z = b * Math.exp(-1.5 * a);
