@@ -168,8 +168,8 @@ export const HARD_TARGETS = {
   cauchys: student(4, 1, true),
   'far-mode': distantMode([9, -9, 9, 9], 0.06, 1),
   'narrow-mode': distantMode([6, 3, 0, -2], 0.1, 0.3),
-  // No constant of the samplers was chosen with these in view. Keep it so.
   'cubic-horn': horn(3, { rate: -1.3, size: 0.2, bend: (x) => [x ** 3 / 3, x * x] }),
+  // Nothing in the samplers was chosen with these two in view. Keep it so.
   'turned-horn': reflected(horn(3, { rate: 0.9, size: 0.2, bend: (x) => [Math.exp(x / 2), Math.exp(x / 2) / 2] })),
   'six-groups': hierarchy([2.1, -0.3, 0.8, -1.4, 0.2, 0.5], [0.7, 1.5, 1, 2, 0.8, 1.2], halfCauchy),
 };

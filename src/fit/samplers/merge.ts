@@ -3,7 +3,7 @@
 import { clamp, spaced, total } from '../../numerics/lists.js';
 import type { Discard, Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
-import { namesOf, type Target } from '../target.js';
+import { isPosterior, namesOf, type Target } from '../target.js';
 import { topsOf } from './ascent.js';
 import { beginRuns } from './begin.js';
 import type { ChainTask, Run } from './chain.js';
@@ -179,7 +179,9 @@ function afterChecks(context: Context, sampling: Sampling, tasks: readonly Sampl
   const solverError = tasks.find((task) => task.kind === 'accuracy')?.scatter ?? null;
   const left = workLeft(context, sampling);
   // Proposals that took long to learn may still miss a corner, which a short run of quick draws would never meet.
-  const owed = Math.min(sampling.warmUpWork - traceWork, left - 2 * workIn(tasks));
+  // So may those of a user's target whose tails took long to cross: the runs enter such a neck too seldom to weigh it.
+  const testWork = isPosterior(context.target) ? 0 : workIn(tasks);
+  const owed = Math.min(Math.max(sampling.warmUpWork, testWork) - traceWork, left - 2 * workIn(tasks));
   if (!short.length && !missedMode && sampling.passes && owed > traceWork)
     return extended({ ...next, needed: owed }, owed);
   if (!short.length && !missedMode)
