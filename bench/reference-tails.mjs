@@ -42,17 +42,24 @@ const NEAR_BEST = { B_rad: 0.172, R_rad_start: 4.07e15, beam_obj: 28.1, L_inj: 9
 Object.assign(NEAR_BEST, { TStop_Acc: 1.48e5, T_esc_rad: 2.86, t0: 60000.01 });
 const { min, max } = problem.free[slow];
 const width = Math.log(max / min) / CELLS;
-let edge = leastSquares(
+const first = leastSquares(
   rest.map(({ name }) => ({ t0: NEAR_BEST.t0, t_A0: 1 / NEAR_BEST.t_A0 })[name] ?? Math.log(NEAR_BEST[name])),
   max,
 );
+const edges = [first];
+// From the top of the prior down, until the likelihood has fallen by e¹⁰. The ridge is nearly straight in the rate 1/t_D0.
+while (edges.length <= CELLS && edges.at(-1).chi2 < Math.min(...edges.map(({ chi2 }) => chi2)) + 20) {
+  const [last, before] = [edges.at(-1), edges.at(-2)];
+  const time = last.time * Math.exp(-width);
+  const guess = last.u.map((own, k) => own + (before ? Math.exp(width) * (own - before.u[k]) : 0));
+  edges.push(leastSquares(guess, time));
+}
 const random = createRandom(seedState(1));
 const d = rest.length;
 const logConstant = logGamma((FREEDOM + d) / 2) - logGamma(FREEDOM / 2) - (d / 2) * Math.log(FREEDOM * Math.PI);
 const draws = [];
-// From the top of the prior down, until the fit is hopeless.
-for (let cell = 1, least = edge.chi2; cell <= CELLS && edge.chi2 < least + 25; cell++) {
-  const [above, below] = [edge, leastSquares(edge.u, max * Math.exp(-cell * width))];
+for (let cell = 1; cell < edges.length; cell++) {
+  const [above, below] = [edges[cell - 1], edges[cell]];
   for (let i = 0; i < DRAWS; i++) {
     const time = below.time * Math.exp(width * random.uniform());
     const share = (1 / time - 1 / above.time) / (1 / below.time - 1 / above.time);
@@ -67,7 +74,6 @@ for (let cell = 1, least = edge.chi2; cell <= CELLS && edge.chi2 < least + 25; c
     const theta = thetaOf(u, time);
     if (logPrior > -Infinity) draws.push({ theta, logWeight: likelihood.value(theta) + logPrior - logProposal });
   }
-  [edge, least] = [below, Math.min(least, below.chi2)];
 }
 
 const top = draws.reduce((most, { logWeight }) => Math.max(most, logWeight), -Infinity);
