@@ -1,5 +1,5 @@
 import { InputError } from '../numerics/input-error.js';
-import { clamp, dot, range, spaced } from '../numerics/lists.js';
+import { along, clamp, dot, range, spaced, zeros } from '../numerics/lists.js';
 import { cholesky } from './matrices.js';
 import { checkCount } from './options.js';
 import { coordinateOf, isLogarithmic } from './prior.js';
@@ -63,15 +63,15 @@ export function parameterDraws(
   return rows.map((row) => named(names, row));
 }
 
-/** The share of the way to each of a fit's draws at which the model is evaluated. */
-const FORESHORTENING = 0.002;
+/** The step, in each of a fit's errors, over which a slope is taken. */
+const STEP = 0.002;
 /** In e-folds. Where a flare is just beginning, its logarithm has no useful slope. */
 const MOST_GROWTH = 10;
 
 /**
  * `compute` for each draw. A fit's errors hold only to first order: a straight draw leaves the curved valley of good
- * fits, and its flux can be decades off. So a fit's draws are taken close in, and what they change is scaled back up,
- * in the logarithm where it is positive.
+ * fits, and its flux can be decades off. So its slope in each parameter is found close in, and carried out to the
+ * draws, in the logarithm where it is positive.
  */
 export function overDraws(
   problem: Problem,
@@ -81,21 +81,24 @@ export function overDraws(
 ): number[][] {
   const draws = parameterDraws(problem, result, options);
   if ('chains' in result) return draws.map((parameters) => compute(parameters));
-  const toward = (draw: Record<string, number>, share: number) =>
-    named(
-      result.names,
-      problem.free.map(({ name, prior }) => {
-        const { value } = result.parameters[name];
-        return isLogarithmic(prior) ? value * (draw[name] / value) ** share : value + share * (draw[name] - value);
-      }),
-    );
-  const best = compute(toward(draws[0], 0));
-  return draws.map((draw) => {
+  const centre = Object.fromEntries(result.names.map((name) => [name, result.parameters[name].value]));
+  const best = compute(centre);
+  const axes = problem.free.map(({ name, prior }) => {
+    const { value, error } = result.parameters[name];
+    const logarithmic = isLogarithmic(prior);
+    const at = (offset: number) => (logarithmic ? value * Math.exp(offset / value) : value + offset);
     // Both ways, so that the model's curvature cancels.
-    const behind = compute(toward(draw, -FORESHORTENING));
-    return compute(toward(draw, FORESHORTENING)).map((ahead, i) => {
-      const change = (ahead - behind[i]) / (2 * FORESHORTENING);
-      return best[i] > 0 ? best[i] * Math.exp(clamp(change / best[i], -MOST_GROWTH, MOST_GROWTH)) : best[i] + change;
-    });
+    const [behind, ahead] = [-STEP, STEP].map((step) => compute({ ...centre, [name]: at(step * error) }));
+    return {
+      slopes: ahead.map((own, i) => (own - behind[i]) / (2 * STEP * error)),
+      offsetOf: (draw: Record<string, number>) =>
+        logarithmic ? value * Math.log(draw[name] / value) : draw[name] - value,
+    };
+  });
+  return draws.map((draw) => {
+    const changes = axes.reduce((sum, { slopes, offsetOf }) => along(sum, offsetOf(draw), slopes), zeros(best.length));
+    return changes.map((change, i) =>
+      best[i] > 0 ? best[i] * Math.exp(clamp(change / best[i], -MOST_GROWTH, MOST_GROWTH)) : best[i] + change,
+    );
   });
 }

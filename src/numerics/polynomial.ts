@@ -47,3 +47,6 @@ export function panels(from: number, to: number, width: number): [x: number, wei
   }
   return points;
 }
+
+/** `x ** 3` calls the general power, which is too slow for an inner loop. */
+export const cube = (x: number): number => x * x * x;

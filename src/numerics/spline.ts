@@ -1,6 +1,7 @@
 import { heap } from './arena.js';
 import { link } from './broadcast.js';
 import { product } from './linear.js';
+import { cube } from './polynomial.js';
 import { asColumn, detached, type Tensor, view, zeros } from './tensor.js';
 
 /**
@@ -16,7 +17,7 @@ export function cubicBSpline(coefficients: Tensor, positions: Tensor): Tensor {
     const inside = Math.min(Math.max(x, 0), count - 3);
     const first = Math.min(Math.floor(inside), count - 4);
     const [u, v] = [inside - first, first + 1 - inside];
-    const values = [v ** 3, 4 - 6 * u * u + 3 * u ** 3, 4 - 6 * v * v + 3 * v ** 3, u ** 3];
+    const values = [cube(v), 4 - 6 * u * u + 3 * cube(u), 4 - 6 * v * v + 3 * cube(v), cube(u)];
     const rates = [-v * v, 3 * u * u - 4 * u, 4 * v - 3 * v * v, u * u];
     for (let k = 0; k < 4; k++) {
       heap[(weights.at >> 3) + p * count + first + k] = values[k] / 6 + ((x - inside) * rates[k]) / 2;

@@ -2,7 +2,7 @@
 // photon the share y = u / (1 + u) of its energy, where u = bq and 0 < q < 1.
 import { SPEED_OF_LIGHT, THOMSON } from '../../numerics/constants.js';
 import { memo } from '../../numerics/memo.js';
-import { panels } from '../../numerics/polynomial.js';
+import { cube, panels } from '../../numerics/polynomial.js';
 import type { SkewTable } from '../../numerics/skew.js';
 import { type Tensor, table } from '../../numerics/tensor.js';
 import type { Grid } from '../electrons/grid.js';
@@ -37,7 +37,7 @@ export const kleinNishina = memo((lnB: number) => {
   let total = 0;
   for (const [lnQ, weight] of panels(-Math.max(lnB, 0) - 12, 0, 0.5)) {
     const q = Math.exp(lnQ);
-    total += (9 * weight * q * q * jones(q, lnQ, b * q)) / (1 + b * q) ** 3;
+    total += (9 * weight * q * q * jones(q, lnQ, b * q)) / cube(1 + b * q);
   }
   return total;
 }, 16384);
@@ -64,7 +64,7 @@ export const comptonTable = memo(
     const stride = seedStride(spacing);
     const { recoil, seeds } = CONVENTIONS[convention];
     const power = (q: number, lnQ: number, u: number) =>
-      (12 * THOMSON * SPEED_OF_LIGHT * q * q * jones(q, lnQ, u, recoil)) / (1 + u) ** 3;
+      (12 * THOMSON * SPEED_OF_LIGHT * q * q * jones(q, lnQ, u, recoil)) / cube(1 + u);
     const filter = seedFilter(stride).map((weight) => seeds * spacing * weight);
     return scatteringTable({ power, highestLnQ: 0, filter }, spacing, stride, leastGain);
   },

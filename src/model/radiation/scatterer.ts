@@ -46,7 +46,10 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
       const { first, count, positions } = outputsFor(grid, lnNu);
       const missing = neededFor(positions, count);
       for (let i = 0; i < count; i++) if (known[first + i]) heap[(missing.at >> 3) + i] = 0;
-      const nodes = whole().moments(targets, seeds, missing, first);
+      const nodes =
+        targets.cols > 1
+          ? whole().moments(targets, seeds, missing, first)
+          : whole().gather(product(targets, asRow(seeds)), missing, first);
       for (let i = 0; i < count; i++) {
         if (missing.get(i)) known[first + i] = rowsOf(nodes, i).toArray();
         else if (known[first + i]) heap.set(known[first + i], rowsOf(nodes, i).at >> 3);
