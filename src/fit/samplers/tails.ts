@@ -41,7 +41,7 @@ const DEPTH = 0.6;
 /**
  * Local moves only diffuse along a thin, curved neck. So on a target of the user's own, each sweep also has slice steps
  * in a map of that tail alone: fitted to at most `points` of the outer eighth, and carried on for `reach` times the usual
- * distance. In bench/tail-power.mjs a horn that lacks 2% then fails 19 times in 20, and without them 9 times.
+ * distance. In bench/tail-power.mjs a horn that lacks 2% then fails 18 times in 20, and without them 9 times.
  */
 const TAIL_MAP = { points: 400, reach: 3, slices: 12 };
 
