@@ -19,12 +19,23 @@ export function draftOf(posterior: Posterior): Posterior {
   return draft;
 }
 
-/** The distance between the draft's residuals and the posterior's: the most standard deviations by which their minima near x differ. */
-export function draftError(posterior: Posterior, x: number[], evaluations: Evaluations): number {
-  evaluations.values += 2;
+const offsets = new WeakMap<Posterior, { key: string; offset: number[] }>();
+
+/** The posterior's residuals at x less the draft's. Added to the draft's nearby, it removes most of their error. */
+export function draftOffset(posterior: Posterior, x: readonly number[]): number[] {
+  const [key, known] = [x.join(), offsets.get(posterior)];
+  if (known?.key === key) return known.offset;
   const [rough, own] = [draftOf(posterior), posterior].map(({ likelihood }) =>
     likelihood.residuals(thetaAt(posterior, x)),
   );
-  const errors = along(Array.from(rough), -1, own);
-  return Math.sqrt(dot(errors, errors));
+  const offset = along(Array.from(own), -1, rough);
+  offsets.set(posterior, { key, offset });
+  return offset;
+}
+
+/** The length of that: the most standard deviations by which the two minima near x differ. */
+export function draftError(posterior: Posterior, x: number[], evaluations: Evaluations): number {
+  evaluations.values += 2;
+  const offset = draftOffset(posterior, x);
+  return Math.sqrt(dot(offset, offset));
 }

@@ -1,7 +1,7 @@
-import { dot, total, zeros } from '../numerics/lists.js';
+import { along, dot, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
 import { amplitudeFactor, amplitudeHandle } from './amplitude.js';
-import { draftOf } from './draft.js';
+import { draftOf, draftOffset } from './draft.js';
 import { normalMatrix } from './matrices.js';
 import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
@@ -52,8 +52,8 @@ export interface LeastSquares {
   readonly shapeless: number[];
   residuals(x: readonly number[]): Float64Array;
   linearise(x: readonly number[]): { residuals: Float64Array; columns: Float64Array[] };
-  /** It serves only proposals, so it may be `drafted`: taken from the posterior's coarse twin. */
-  misfit: (x: readonly number[], only: number[], drafted?: boolean) => Misfit;
+  /** It serves only proposals, so with an `anchor` it comes from the posterior's coarse twin, made exact there. */
+  misfit: (x: readonly number[], only: number[], anchor?: number[]) => Misfit;
   /** The Gauss-Newton curvature JᵀJ + 1 of the log density, prior included, in all the unbounded coordinates. */
   precision(x: readonly number[]): number[][];
 }
@@ -97,10 +97,11 @@ function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: nu
       const { residuals, columns } = linearise(posterior, x);
       return { residuals: tempered(residuals), columns: columns.map(tempered) };
     },
-    misfit(x, only, drafted) {
-      evaluations.jacobians += ((drafted ? DRAFT_PRICE : 1) * (1 + only.length)) / (1 + x.length);
-      const source = drafted ? draftOf(posterior) : posterior;
+    misfit(x, only, anchor) {
+      evaluations.jacobians += ((anchor ? DRAFT_PRICE : 1) * (1 + only.length)) / (1 + x.length);
+      const source = anchor ? draftOf(posterior) : posterior;
       const { residuals, columns } = source.likelihood.jacobian(thetaAt(posterior, x), only);
+      if (anchor) residuals.set(along(draftOffset(posterior, anchor), 1, residuals));
       const slopes = only.map((k, i) => {
         const { dValue } = coordinates[k].at(x[k]);
         return columns[i].map((slope) => slope * dValue);

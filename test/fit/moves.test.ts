@@ -112,7 +112,7 @@ test('a slice step keeps the target in the frame of a poor map', () => {
   expect(drift('slice', setting, exact, moments, { apply })).toBeLessThan(3.5);
 });
 
-test.each(['manifold HMC', 'plain NUTS', 'slice', 'differential evolution'])(
+test.each(['manifold HMC', 'plain NUTS', 'Laplace jump', 'slice', 'differential evolution'])(
   '%s keeps a tail that it is confined to',
   (name) => {
     const { setting, exact } = poorSetting(name);

@@ -17,8 +17,8 @@ import { firstRoundWork, warmUpRound } from './schedule.js';
 import { tuningOf } from './tuning.js';
 
 const LEAST_WARM_UPS = 3;
-/** A normal proposal that is off by this many standard deviations is still accepted three times in four. */
-const TOLERATED_SHIFT = 0.45;
+/** The coarse twin makes proposals if it is within this many standard deviations at the best mode. */
+const TOLERATED_SHIFT = 2;
 
 export function blankSampling(settings: SamplingSettings): Sampling {
   return {
@@ -88,7 +88,12 @@ export function beginRuns(target: Target, surface: Surface, sampling: Sampling, 
       ),
       tuning: tuningOf(movesOf(sampler, target, stiff.length > 0)),
       learner: learns(sampler)
-        ? { modes, proposals: { ...fitProposals(modes, stiff), drafted }, history: [], examples }
+        ? {
+            modes,
+            proposals: { ...fitProposals(modes, stiff), ...(drafted && { anchor: points[0] }) },
+            history: [],
+            examples,
+          }
         : null,
     };
   });

@@ -35,7 +35,7 @@ export function learn({ squares }: Surface, run: Run, random: Random): Run {
   if (!run.learner) return run;
   const { modes, history, proposals: old } = run.learner;
   const proposals = fitProposals(modes, old.stiff, history);
-  if (old.drafted) proposals.drafted = true;
+  if (old.anchor) proposals.anchor = old.anchor;
   const examples = run.learner.examples && spaced(run.learner.examples, MOST_EXAMPLES);
   let { tuning } = run;
   if (examples && squares) {

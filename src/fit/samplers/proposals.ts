@@ -17,8 +17,8 @@ export interface Proposals {
   looseMaps: Mixture;
   /** Of the loose coordinates, once it has examples enough. */
   emulator?: Emulator;
-  /** Whether the stiff coordinates are proposed from the posterior's coarse twin. */
-  drafted?: boolean;
+  /** If set, the stiff coordinates are proposed from the posterior's coarse twin, made exact at this point. */
+  anchor?: number[];
 }
 
 /** With the mixtures that moves draw from, which reach further than the fitted ones. */

@@ -1,11 +1,11 @@
 // What each sampler is made of.
 
 import type { SamplerName } from '../results.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
 import { localMoves, type Shares } from './moves/table.js';
 
 /** The share of the default's work that goes to moves which use nothing learnt, however slow they look in the bulk. */
-const UNLEARNT = 0.25;
+const UNLEARNT = { posterior: 0.25, other: 0.5 };
 
 /** Whether its runs are single chains that learn transport maps. The others are ensembles, which learn nothing. */
 export const learns = (sampler: SamplerName): boolean => sampler !== 'ensemble' && sampler !== 'smc';
@@ -18,13 +18,12 @@ export function movesOf(sampler: SamplerName, target: Target, conditional = fals
   if (sampler === 'ensemble') return { stretch: 0.25, 'differential evolution': 0.75 };
   if (sampler === 'smc') return { 'differential evolution': 0.5, ...localMoves(target, 0.5) };
   if (sampler === 'nuts-only') return { 'NUTS in a map': 1 };
-  // No map is as thin as a stiff ridge: on the benchmark a NUTS trajectory cost 300 values, and earned the least share.
   const learnt: Shares = {
     independence: 1,
     'Crank-Nicolson': 1,
-    ...(target.gradient && !conditional && { 'NUTS in a map': 1 }),
     ...(conditional && { 'conditional independence': 2, 'conditional Crank-Nicolson': 2 }),
   };
   const sum = Object.values(learnt).reduce((a, b) => a + b);
-  return { ...learnt, ...localMoves(target, (sum * UNLEARNT) / (1 - UNLEARNT)) };
+  const share = UNLEARNT[isPosterior(target) ? 'posterior' : 'other'];
+  return { ...learnt, ...localMoves(target, (sum * share) / (1 - share)) };
 }

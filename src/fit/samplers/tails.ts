@@ -10,11 +10,10 @@ import { type Surface, surfaceOf, workOf } from '../surface.js';
 import { isPosterior, type Target } from '../target.js';
 import { fitMap } from '../transport/fit-map.js';
 import type { TransportMap } from '../transport/map.js';
-import { curvatureMap } from './laplace.js';
 import { differentialEvolution } from './moves/ensemble.js';
 import { frameOfMap, framesOf } from './moves/frames.js';
+import { laplaceJump } from './moves/laplace-jump.js';
 import { manifoldTrajectory } from './moves/manifold.js';
-import { plainNuts } from './moves/mapped.js';
 import type { Setting, Walker } from './moves/move.js';
 import { sliceStep } from './moves/slice.js';
 import { type BaseTask, SLICE } from './task.js';
@@ -44,6 +43,9 @@ const DEPTH = 0.6;
  * distance. In bench/tail-power.mjs a horn that lacks 2% then fails 18 times in 20, and without them 9 times.
  */
 const TAIL_MAP = { points: 400, reach: 3, slices: 12 };
+
+/** Laplace jumps in a sweep, every other one in the tested coordinate. */
+const JUMPS = 5;
 
 /** One side of coordinate k, or of the log density if k is the number of coordinates. */
 export interface Tail {
@@ -168,12 +170,12 @@ function lengthened(target: Target, surface: Surface, tail: Tail, index: number,
   const others = starts.toSpliced(index, 1).map(({ x }) => x);
   const inside = (walker: Walker) => depthOf(tail, walker) >= edge;
   const setting: Setting = { surface, random, inside, ensemble: { others, frames: framesOf(target) } };
-  const metric = !surface.squares && target.gradient && curvatureMap(surface, others[random.integer(others.length)]);
   while (path.length <= tail.sweeps) {
     let walker = path[path.length - 1];
     if (surface.squares) walker = manifoldTrajectory(setting, walker, Math.min(scale, DEPTH / 2), DEPTH).walker;
     else {
-      if (target.gradient) walker = plainNuts({ ...setting, metric: metric || undefined }, walker).walker;
+      for (let i = 0; target.gradient && d > 1 && i < JUMPS; i++)
+        walker = laplaceJump(setting, walker, k < d && i % 2 === 0 ? k : undefined).walker;
       for (let i = 0; i < (target.gradient ? 10 : 5 * d); i++) walker = differentialEvolution(setting, walker).walker;
       for (const j of [random.integer(d), k < d ? k : random.integer(d)]) walker = sliceStep(setting, walker, j).walker;
     }

@@ -62,7 +62,7 @@ interface Expansion extends Quadratic {
 function climb(
   { misfit, shapeless, scales: all }: LeastSquares,
   from: number[],
-  { stiff, drafted }: Proposals,
+  { stiff, anchor }: Proposals,
 ): Expansion | null {
   const scales = stiff.map((k) => all[k]);
   const enough = stiff.every((k) => shapeless.includes(k)) ? LAST_STEP.shapeless : LAST_STEP.shaping;
@@ -70,7 +70,7 @@ function climb(
   let best: { expansion: Expansion; step: number[] } | undefined;
   let reach = LONGEST_STEP;
   for (let i = 0; i < MOST_STEPS; i++) {
-    const { height, gradient, precision, rescaled } = misfit(x, stiff, drafted);
+    const { height, gradient, precision, rescaled } = misfit(x, stiff, anchor);
     if (!best && i < MOST_RESCALINGS && rescaled.some((value) => value !== null)) {
       const wanted = stiff.map((k, j) => clamp(rescaled[j] ?? x[k], -EDGE, EDGE));
       if (stiff.some((k, j) => rescaled[j] !== null && wanted[j] === x[k])) return null;

@@ -62,5 +62,4 @@ export function mappedNuts(setting: Setting, walker: Walker): Outcome {
 }
 
 /** NUTS with no fitted map. It takes at least 2⁴ steps, or the first swing across a thin ridge would count as a U-turn. */
-export const plainNuts = (setting: Setting, walker: Walker): Outcome =>
-  nutsIn(setting, walker, setting.metric, () => 0, 4);
+export const plainNuts = (setting: Setting, walker: Walker): Outcome => nutsIn(setting, walker, undefined, () => 0, 4);

@@ -1,7 +1,6 @@
 import type { Example } from '../../emulator/emulator.js';
 import type { Random } from '../../random.js';
 import type { Surface } from '../../surface.js';
-import type { TransportMap } from '../../transport/map.js';
 import type { Defended } from '../proposals.js';
 import type { Frame } from './frames.js';
 
@@ -24,8 +23,6 @@ export interface Setting {
   ensemble?: { others: readonly number[][]; frames: Frame[] };
   /** For the moves that use nothing learnt: they then keep the target cut down to this region. */
   inside?: (walker: Walker) => boolean;
-  /** The coordinates in which plain NUTS runs, if not the target's own. */
-  metric?: TransportMap;
 }
 
 export interface Outcome {

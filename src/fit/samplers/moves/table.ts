@@ -1,6 +1,7 @@
 import { isPosterior, type Target } from '../../target.js';
 import { conditionalStep, delayedAcceptance } from './conditional.js';
 import { differentialEvolution, stretch } from './ensemble.js';
+import { laplaceJump } from './laplace-jump.js';
 import { manifoldTrajectory } from './manifold.js';
 import { mappedNuts, mappedStep, plainNuts } from './mapped.js';
 import type { Outcome, Setting, Walker } from './move.js';
@@ -42,6 +43,7 @@ const table = {
   'delayed acceptance': { apply: delayedAcceptance, work: 10, learnt: true },
   'manifold HMC': { apply: manifoldTrajectory, work: 80, scale: { start: 0.25, min: 0.003, max: 1, goal: 0.75 } },
   'plain NUTS': { apply: plainNuts, work: 80 },
+  'Laplace jump': { apply: (setting, walker) => laplaceJump(setting, walker), work: 40 },
   slice: { apply: (setting, walker) => sliceStep(setting, walker), work: 5 },
   stretch: { apply: stretch, work: 1 },
   'differential evolution': { apply: differentialEvolution, work: 1 },
@@ -56,5 +58,6 @@ export type Shares = Partial<Record<MoveName, number>>;
 /** The moves that need nothing learnt and no other walker, with shares that add up to `share`. */
 export function localMoves(target: Target, share: number): Shares {
   if (isPosterior(target)) return { 'manifold HMC': share };
-  return target.gradient ? { 'plain NUTS': 0.6 * share, slice: 0.4 * share } : { slice: share };
+  if (!target.gradient || target.start.length === 1) return { slice: share };
+  return { 'Laplace jump': 0.7 * share, 'plain NUTS': 0.15 * share, slice: 0.15 * share };
 }
