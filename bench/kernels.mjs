@@ -66,7 +66,7 @@ WebAssembly.Instance = class {
 const { simulated } = await import('./simulated.mjs');
 const { createLikelihood } = await import('../dist/fit/likelihood.js');
 const { kernels } = await import('../dist/numerics/kernels.js');
-const { reserveZeros, heap, scoped } = await import('../dist/numerics/arena.js');
+const arena = await import('../dist/numerics/arena.js');
 const project = await simulated('fortnight');
 const likelihood = createLikelihood(project);
 const evaluate = (i) => likelihood.value(Float64Array.from(project.free, ({ value }) => value * (1 + 1e-12 * i)));
@@ -83,9 +83,9 @@ evaluate(-1);
 counting = false;
 
 /** The best rate that this engine reaches: a product whose operands stay in the first cache. */
-const peak = scoped(() => {
-  const [out, a, b] = [1024, 1024, 1024].map(reserveZeros);
-  heap.fill(1e-3, a >> 3, (b >> 3) + 1024);
+const peak = arena.scoped(() => {
+  const [out, a, b] = [1024, 1024, 1024].map(arena.reserveZeros);
+  arena.heap.fill(1e-3, a >> 3, (b >> 3) + 1024);
   const rates = Array.from({ length: 21 }, () => {
     measure(() => kernels.productAdd(32, 32, 32, out, a, 256, 8, b), 2000);
     return (2000 * 2 * 32 ** 3) / tally.get('productAdd').time / 1e6;

@@ -1,11 +1,10 @@
 // The band matrix L of an equation y′ = Lᵀ y + source, with its derivative in either direction.
 import { reserve, reserveZeros } from './arena.js';
-import { accumulate } from './broadcast.js';
-import { add, mul } from './elementwise.js';
+import { accumulate, link } from './broadcast.js';
 import { type Address, kernels } from './kernels.js';
 import { DIAGONALS } from './stencils.js';
 import { shadow, touch } from './tape.js';
-import type { Tensor } from './tensor.js';
+import { type Tensor, zeros } from './tensor.js';
 
 /** A constant band, each of its rows scaled by a rate. The rate has one row, or one for each moment. */
 export interface Term {
@@ -21,9 +20,13 @@ export interface Operator {
 
 /** Sums the terms that do not vary, of which there may be none. */
 export function operatorOf(all: readonly Term[]): Operator {
-  const fixed = all.filter(({ rate }) => rate.rows === 1).map(({ stencil, rate }) => mul(stencil, rate));
-  const [first = mul(all[0].stencil, 0), ...more] = fixed;
-  return { band: add(first, ...more), terms: all.filter(({ rate }) => rate.rows > 1) };
+  const band = zeros(DIAGONALS, all[0].stencil.cols);
+  for (const { stencil, rate } of all) {
+    if (rate.rows > 1) continue;
+    kernels.bandAssemble(band.cols, band.at, band.at, stencil.at, rate.at);
+    link(band, rate, stencil);
+  }
+  return { band, terms: all.filter(({ rate }) => rate.rows > 1) };
 }
 
 export const inputsOf = ({ band, terms }: Operator): Tensor[] => [band, ...terms.map(({ rate }) => rate)];

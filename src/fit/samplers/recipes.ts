@@ -4,7 +4,10 @@ import type { SamplerName } from '../results.js';
 import { isPosterior, type Target } from '../target.js';
 import { localMoves, type Shares } from './moves/table.js';
 
-/** The share of the default's work that goes to moves which use nothing learnt, however slow they look in the bulk. */
+/**
+ * The share of the default's work that goes to moves which use nothing learnt, however slow they look in the bulk.
+ * With a quarter, the winding horn of bench/verdicts.mjs had too few Laplace jumps, and one run in four was wrong.
+ */
 const UNLEARNT = { posterior: 0.25, other: 0.5 };
 
 /** Whether its runs are single chains that learn transport maps. The others are ensembles, which learn nothing. */

@@ -38,9 +38,9 @@ const DRIFTING = 0.28;
 /** A normal density's tail is about this many standard deviations deep, and longer trajectories would leave it. */
 const DEPTH = 0.6;
 /**
- * Local moves only diffuse along a thin, curved neck. So on a target of the user's own, each sweep also has slice steps
+ * Slice steps only diffuse along a thin, curved neck. So on a target of the user's own, each sweep also has slice steps
  * in a map of that tail alone: fitted to at most `points` of the outer eighth, and carried on for `reach` times the usual
- * distance. In bench/tail-power.mjs a horn that lacks 2% then fails 18 times in 20, and without them 9 times.
+ * distance. With no Laplace jumps, they take a horn that lacks 2% from 9 failures in 20 to 18 (bench/tail-power.mjs).
  */
 const TAIL_MAP = { points: 400, reach: 3, slices: 12 };
 

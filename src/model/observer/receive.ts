@@ -33,7 +33,7 @@ export interface Reception extends Omit<View, 'deabsorbed'> {
   flare(values: Values, name: string): Evolved | undefined;
   /** Whether each kind of light is wanted under its own name. Otherwise names mean nothing. */
   apart?: boolean;
-  /** Removes ringing from one blob's fluxes. What is left below zero counts as zero. */
+  /** Removes ringing from one blob's fluxes, and leaves none below zero. By default those count as zero. */
   tidy?: (fluxes: Tensor) => Tensor;
 }
 
@@ -60,7 +60,7 @@ function fromCloud(reception: Reception, cloud: Cloud, moments: (group: Group) =
   const lights = emissions.flatMap((emission) => Object.entries(emission.shine(sphere, apart)));
   return (apart ? lights.map((light) => [light]) : [lights]).map((set) => {
     const fluxes = mul(fold(set.map(([, light]) => light)), mul(gain, cloud.copies));
-    return [set[0][0], max(tidy?.(fluxes) ?? fluxes, 0)];
+    return [set[0][0], tidy ? tidy(fluxes) : max(fluxes, 0)];
   });
 }
 
@@ -75,7 +75,8 @@ function fromFlare(reception: Reception, values: Values, name: string): Fluxes {
   return zones.flatMap((zone) => {
     const { electrons, cache } = flare.zone(zone);
     const arriving = windows && arrival(segments, scope, zone, reception.crossing ?? model.crossing, windows);
-    const cloud = { ...zoneCloud({ scope, model, resolution }, zone, grid, segments, electrons), cache };
+    const cloud = zoneCloud({ scope, model, resolution }, zone, grid, segments, electrons);
+    cloud.cache = cache;
     return fromCloud(reception, cloud, (group) => {
       if (group.dated) return arriving && rowsOf(arriving, group.firstWindow, always(group).rows);
       // Undated data meet the quiet state, which is the first moment.

@@ -39,15 +39,16 @@ const LOBE = 10;
  * its own, of which the first is one.
  */
 export function cutRinging(spectrum: Float64Array, guides: number[]): void {
-  const even = guides.map((i) => spectrum[i]);
+  const even = new Float64Array(guides.length);
+  for (let i = 0; i < even.length; i++) even[i] = spectrum[guides[i]];
   const kept = aboveRinging(even);
   const from = (guide: number) => guides[guide] ?? spectrum.length;
   for (let start = 0, end = 0, highest = 0; start < kept.length; start = end) {
     const before = highest;
-    for (; kept[end] === kept[start]; end++) highest = Math.max(highest, even[end]);
+    for (; end < kept.length && kept[end] === kept[start]; end++) highest = Math.max(highest, even[end]);
     const faint = (value: number) => value < FAINT * before;
     let cut = from(start);
-    if (kept[start] && !(end - start < LOBE && even.slice(start, end).every(faint))) {
+    if (kept[start] && !(end - start < LOBE && even.subarray(start, end).every(faint))) {
       if (end === kept.length) return;
       // A shoulder begins in the interval before the guide that shows it, and a bump can hide between two.
       const shoulder = trueEnd(even, end, LOBE);

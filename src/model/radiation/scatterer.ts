@@ -59,8 +59,12 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
     return { table: cached, limit };
   }
 
-  /** Leaves out the electrons too slow to give any of these outputs. A shift by whole seeds keeps the table as it is. */
-  function able(first: number, seedCount = seeds.rows) {
+  /**
+   * Leaves out the electrons too slow to give any of these outputs, and the seeds above them all, since photons are only
+   * scattered upward. A shift by whole seeds keeps the table as it is.
+   */
+  function able(first: number, count: number) {
+    const seedCount = clamp(Math.ceil((first + count + table.headroom) / table.stride) + 2 - firstSeed, 1, seeds.rows);
     const laps = Math.floor(clamp(first - table.highest, 0, grid.size - 1) / table.stride);
     const skipped = laps * table.stride;
     const shifted = { ...table, headroom: table.headroom + 2 * skipped };
@@ -68,15 +72,14 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
       part: loadSkew(shifted, grid.size - skipped, firstSeed + laps, seedCount),
       fast: rowsOf(targets, skipped, grid.size - skipped),
       from: first - skipped,
+      soft: rowsOf(seeds, 0, seedCount),
     };
   }
 
-  let seedsByMoment: Tensor | undefined;
   function spectrum(lnNu: Tensor, weights: Tensor): Tensor {
     const { first, count, positions } = outputsFor(grid, lnNu);
-    const { part, fast, from } = able(first);
-    seedsByMoment ??= transpose(seeds);
-    const pairs = product(seeds.cols > 1 ? mul(fast, weights) : dot(fast, weights, 'cols'), seedsByMoment);
+    const { part, fast, from, soft } = able(first, count);
+    const pairs = product(seeds.cols > 1 ? mul(fast, weights) : dot(fast, weights, 'cols'), transpose(soft));
     return resample(part.gather(pairs, neededFor(positions, count), from), positions);
   }
 
@@ -90,10 +93,8 @@ export function scatter(sphere: Sphere, name: string, table: SkewTable, firstSee
     },
     curve(lnNu, weights) {
       const { first, count, positions } = outputsFor(grid, lnNu);
-      // Photons are only scattered upward.
-      const soft = clamp(Math.ceil((first + count + table.headroom) / table.stride) + 2 - firstSeed, 1, seeds.rows);
-      const { part, fast, from } = able(first, soft);
-      const response = product(part.spread(deposit(weights, positions, count), from), rowsOf(seeds, 0, soft));
+      const { part, fast, from, soft } = able(first, count);
+      const response = product(part.spread(deposit(weights, positions, count), from), soft);
       return seeds.cols > 1 ? dot(response, fast, 'rows') : product(asRow(response), fast);
     },
   };

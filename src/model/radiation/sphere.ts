@@ -72,10 +72,10 @@ function blobAtNodes(scope: Scope, segments: Segment[]): Blob {
 }
 
 export function zoneCloud(setting: Setting, zone: Zone, grid: Grid, segments: Segment[], electrons: Tensor): Cloud {
-  const { scope } = setting;
+  const { scope, model, resolution } = setting;
   const { times, blob } = siteOf(scope, zone, () => nodeTimes(segments), false);
   if (zone === 'radiator')
-    return { ...setting, grid, times, electrons, blob: blobAtNodes(scope, segments), copies: scalar(1) };
+    return { scope, model, resolution, grid, times, electrons, blob: blobAtNodes(scope, segments), copies: scalar(1) };
   const copies = div(acceleratorVolume(scope), sphereVolume(blob.radius));
   return { ...setting, grid, times, electrons: div(electrons, copies), blob, copies };
 }

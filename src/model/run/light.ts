@@ -80,6 +80,7 @@ function observe(
     tidy(fluxes) {
       const values = fluxes.toArray();
       tidy(values);
+      for (let i = 0; i < values.length; i++) values[i] = Math.max(values[i], 0);
       return column(values);
     },
     flare(_, name) {
@@ -95,7 +96,8 @@ function observe(
     scoped(() => {
       for (const [name, fluxes] of receive(new Values(source))) {
         const total = totals.get(name) ?? new Float64Array(size);
-        for (let i = 0; i < size; i++) total[i] += fluxes.get(i);
+        const values = fluxes.toArray();
+        for (let i = 0; i < size; i++) total[i] += values[i];
         totals.set(name, total);
       }
     });
@@ -103,24 +105,31 @@ function observe(
   return totals;
 }
 
-/** The total and its parts, at these places in what `observe` gave. */
-function partsOf(
-  { model }: Source,
-  totals: Map<string, Float64Array>,
-  places: number[],
-): Components & { total: number[] } {
-  const sum = (names: string[]) => {
-    const sums = places.map(() => 0);
-    for (const values of names.flatMap((name) => totals.get(name) ?? []))
-      for (let i = 0; i < sums.length; i++) sums[i] += values[places[i]];
+/** Returns a function that gives the total and its parts, at these places past an offset in what `observe` gave. */
+function partsOf({ model }: Source, totals: Map<string, Float64Array>, places: number[]) {
+  const components = componentsOf(model);
+  const summed = (names: string[]) => {
+    const [first, ...more] = names.flatMap((name) => totals.get(name) ?? []);
+    const sums = more.length ? first.slice() : first;
+    for (const values of more) for (let i = 0; i < sums.length; i++) sums[i] += values[i];
     return sums;
   };
-  const components = componentsOf(model);
-  return {
-    total: sum([...totals.keys()]),
-    synchrotron: sum(['synchrotron']),
-    compton: sum(components.filter(({ scattered }) => scattered).map(({ name }) => name)),
-    components: Object.fromEntries(components.map(({ name }) => [name, sum([name])])),
+  const total = summed([...totals.keys()]);
+  const compton = summed(components.filter(({ scattered }) => scattered).map(({ name }) => name));
+  const each = components.map(({ name }) => [name, summed([name])] as const);
+  const synchrotron = summed(['synchrotron']);
+  return (offset: number): Components & { total: number[] } => {
+    const read = (values: Float64Array) => {
+      const found: number[] = [];
+      for (let i = 0; i < places.length; i++) found.push(values[offset + places[i]]);
+      return found;
+    };
+    return {
+      total: read(total),
+      synchrotron: read(synchrotron),
+      compton: read(compton),
+      components: Object.fromEntries(each.map(([name, values]) => [name, read(values)])),
+    };
   };
 }
 
@@ -130,7 +139,7 @@ export function lightCurve(run: RunData, samples: Samples, when: Exposures): Com
     const kept = aboveRinging(inTime.map((i) => fluxes[i]));
     for (const [k, i] of inTime.entries()) fluxes[i] *= kept[k];
   });
-  return partsOf(run.source, totals, [...when.times.keys()]);
+  return partsOf(run.source, totals, [...when.times.keys()])(0);
 }
 
 /** Ringing is judged on frequencies this far apart in ln ν, from well below those asked for to a lobe or two above. */
@@ -151,11 +160,6 @@ export function spectra(run: RunData, nu: number[], when: Exposures): (Component
     for (let first = 0; first < fluxes.length; first += lnNu.length)
       cutRinging(fluxes.subarray(first, first + lnNu.length), guides);
   });
-  return when.times.map((_, k) =>
-    partsOf(
-      run.source,
-      totals,
-      wanted.map((i) => k * lnNu.length + i),
-    ),
-  );
+  const partsAt = partsOf(run.source, totals, wanted);
+  return when.times.map((_, k) => partsAt(k * lnNu.length));
 }

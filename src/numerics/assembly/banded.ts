@@ -88,6 +88,24 @@ export function bandOuter(n: i32, rows: i32, band: usize, y: usize, adjoint: usi
 
 // `scheme` has eight numbers for each stage: its weights on the six rows before it, on the slope and on the source.
 
+/** The right-hand side of a stage. It is inlined once for each, so that the loop has no branches. */
+@inline function rightSide(stage: usize, bytes: usize, y: usize, q: usize, step: f64, scheme: usize): void {
+  const onSlope = twice(step * load<f64>(scheme, 48)), onSource = twice(step * load<f64>(scheme, 56));
+  const w0 = both(scheme), w1 = both(scheme + 8), w2 = both(scheme + 16);
+  const w3 = both(scheme + 24), w4 = both(scheme + 32), w5 = both(scheme + 40), floor = twice(FLOOR);
+  const row = y + stage * bytes;
+  for (let i: usize = 0; i < bytes; i += 16) {
+    let p = y + i;
+    let sum = madd(madd(madd(floor, onSlope, pair(SLOPE + i)), onSource, pair(q + i)), w0, pair(p));
+    if (stage > 1) sum = madd(sum, w1, pair((p += bytes)));
+    if (stage > 2) sum = madd(sum, w2, pair((p += bytes)));
+    if (stage > 3) sum = madd(sum, w3, pair((p += bytes)));
+    if (stage > 4) sum = madd(sum, w4, pair((p += bytes)));
+    if (stage > 5) sum = madd(sum, w5, pair(p + bytes));
+    v128.store(row + i, sum);
+  }
+}
+
 export function stepForward(
   n: i32, y: usize, source: usize, sourceRow: usize,
   band: usize, factors: usize, factorRow: usize, step: f64, scheme: usize,
@@ -96,21 +114,14 @@ export function stepForward(
   for (let i: usize = 0; i < bytes; i += 16) v128.store(SLOPE + i, pair(source + i));
   bandApply(n, 1, SLOPE, 1, band, y);
   for (let stage: usize = 1; stage <= STAGES; stage++, scheme += 64, factors += factorRow) {
-    const row = y + stage * bytes, q = source + stage * sourceRow;
-    const onSlope = twice(step * load<f64>(scheme, 48)), onSource = twice(step * load<f64>(scheme, 56));
-    const w0 = both(scheme), w1 = both(scheme + 8), w2 = both(scheme + 16);
-    const w3 = both(scheme + 24), w4 = both(scheme + 32), w5 = both(scheme + 40), floor = twice(FLOOR);
-    for (let i: usize = 0; i < bytes; i += 16) {
-      let p = y + i;
-      let sum = madd(madd(madd(floor, onSlope, pair(SLOPE + i)), onSource, pair(q + i)), w0, pair(p));
-      if (stage > 1) sum = madd(sum, w1, pair((p += bytes)));
-      if (stage > 2) sum = madd(sum, w2, pair((p += bytes)));
-      if (stage > 3) sum = madd(sum, w3, pair((p += bytes)));
-      if (stage > 4) sum = madd(sum, w4, pair((p += bytes)));
-      if (stage > 5) sum = madd(sum, w5, pair(p + bytes));
-      v128.store(row + i, sum);
-    }
-    solve(bytes, row, factors);
+    const q = source + stage * sourceRow;
+    if (stage == 1) rightSide(1, bytes, y, q, step, scheme);
+    else if (stage == 2) rightSide(2, bytes, y, q, step, scheme);
+    else if (stage == 3) rightSide(3, bytes, y, q, step, scheme);
+    else if (stage == 4) rightSide(4, bytes, y, q, step, scheme);
+    else if (stage == 5) rightSide(5, bytes, y, q, step, scheme);
+    else rightSide(6, bytes, y, q, step, scheme);
+    solve(bytes, y + stage * bytes, factors);
   }
 }
 

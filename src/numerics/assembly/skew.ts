@@ -39,7 +39,16 @@ const MASK: usize = memory.data(<i32>(16 * LONGEST + 16), 16);
         let p = line + ((<usize>(origin + width)) << 3), q = table + <usize>entry * span;
         const end = p + span;
         if (origin + width <= whole) {
-          do {
+          for (; p + 64 <= end; p += 64, q += 64) {
+            if (spread) {
+              addPairTo(p, times(factor, pair(q))); addPairTo(p + 16, times(factor, v128.load(q, 16)));
+              addPairTo(p + 32, times(factor, v128.load(q, 32))); addPairTo(p + 48, times(factor, v128.load(q, 48)));
+            } else {
+              even = plus(even, madd(times(pair(p), pair(q)), v128.load(p, 32), v128.load(q, 32)));
+              odd = plus(odd, madd(times(v128.load(p, 16), v128.load(q, 16)), v128.load(p, 48), v128.load(q, 48)));
+            }
+          }
+          if (p != end) {
             if (spread) {
               addPairTo(p, times(factor, pair(q)));
               addPairTo(p + 16, times(factor, v128.load(q, 16)));
@@ -47,8 +56,7 @@ const MASK: usize = memory.data(<i32>(16 * LONGEST + 16), 16);
               even = madd(even, pair(p), pair(q));
               odd = madd(odd, v128.load(p, 16), v128.load(q, 16));
             }
-            q += 32;
-          } while ((p += 32) != end);
+          }
         } else {
           for (let m = MASK + 8 * LONGEST - ((<usize>(whole - origin)) << 3); p != end; p += 16, q += 16, m += 16) {
             if (spread) addPairTo(p, times(factor, times(pair(q), pair(m))));
