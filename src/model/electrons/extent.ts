@@ -80,8 +80,7 @@ export function acceleratedExtent(
     ...(pulse ? [{ duration: pulse.length.value, strength: strength.value }] : []),
     ...(quiet ? [quiet, strength].map(({ value }) => ({ duration: ENDLESS, strength: value })) : []),
   ];
-  const extents = spells.map((spell) =>
-    climbedTo(gains, loss, totalRate(rates, 'escape', grid), from, spell, resolution),
-  );
+  const leak = totalRate(rates, 'escape', grid);
+  const extents = spells.map((spell) => climbedTo(gains, loss, leak, from, spell, resolution));
   return { top: Math.max(...extents.map(({ top }) => top)), cutoff: Math.min(...extents.map(({ cutoff }) => cutoff)) };
 }

@@ -40,10 +40,11 @@ export interface Sphere extends Cloud {
 }
 
 /** `lowestLnNu` is the lowest comoving frequency that will be asked for. */
-export const sphereOf = (cloud: Cloud, lowestLnNu: number): Sphere => ({
-  ...cloud,
-  emitter: new Emitter(new Optics(cloud.grid, cloud.blob.field.range(), lowestLnNu), cloud.electrons, cloud.blob),
-});
+export function sphereOf(cloud: Cloud, lowestLnNu: number): Sphere {
+  const { scope, model, resolution, grid, electrons, blob, copies, times, cache } = cloud;
+  const emitter = new Emitter(new Optics(grid, blob.field.range(), lowestLnNu), electrons, blob);
+  return { scope, model, resolution, grid, electrons, blob, copies, times, cache, emitter };
+}
 
 export const withElectrons = (sphere: Sphere, electrons: Tensor): Sphere => ({
   ...sphere,

@@ -31,6 +31,9 @@ const BREAKS: usize = memory.data(32, 16);
   addPairTo(row + 32, madd(madd(madd(times(k0, v128.load(basis, 32)), k1, v128.load(basis, 80)), k2, v128.load(basis, 128)), k3, v128.load(basis, 176)));
 }
 
+/** WebAssembly's own minimum is slow, for the sake of NaN. */
+@inline function lesser(a: f64, b: f64): f64 { return a < b ? a : b; }
+
 @inline function clip(x: v128, low: v128): v128 { return f64x2.pmin(f64x2.pmax(x, low), twice(1)); }
 
 /** ∫ (1 − x²) dx from b to a. */
@@ -69,7 +72,7 @@ export function smear(
     for (;;) {
       while (get(next) <= from) next += 8;
       const left = get(instants + 8 * interval) - centre, right = get(instants + 8 * interval + 8) - centre;
-      const to = min(min(right, stop), get(next)), length = to - from;
+      const to = lesser(lesser(right, stop), get(next)), length = to - from;
       const coefficients = intervals + interval * INTERVAL;
       let basis = coefficients + 288;
       if (from != left || to != right) {

@@ -103,10 +103,12 @@ export function solve(bytes: usize, y: usize, factors: usize): void {
   }
   v128.store(MIDDLE, r0); v128.store(MIDDLE, r1, 16); v128.store(MIDDLE, r2, 32); v128.store(MIDDLE, r3, 48);
   r0 = twice(0); r1 = r0; r2 = r0; r3 = r0;
-  for (let k: usize = 0; k < 8; k++) {
-    const x = both(MIDDLE + 8 * k), line = factors + 64 * k;
-    r3 = madd(r3, x, pair(line)); r2 = madd(r2, x, v128.load(line, 16));
-    r1 = madd(r1, x, v128.load(line, 32)); r0 = madd(r0, x, v128.load(line, 48));
+  for (let k: usize = 0; k < 8; k += 2) {
+    const x = both(MIDDLE + 8 * k), w = both(MIDDLE + 8 * k + 8), line = factors + 64 * k;
+    r3 = plus(r3, madd(times(x, pair(line)), w, v128.load(line, 64)));
+    r2 = plus(r2, madd(times(x, v128.load(line, 16)), w, v128.load(line, 80)));
+    r1 = plus(r1, madd(times(x, v128.load(line, 32)), w, v128.load(line, 96)));
+    r0 = plus(r0, madd(times(x, v128.load(line, 48)), w, v128.load(line, 112)));
   }
   for (f += 3 * ROW; high >= y; high -= 8, low += 8, f -= ROW) {
     const z = r0;
