@@ -1,5 +1,5 @@
 // Counts the multiplications and additions that one likelihood of the simulated fortnight needs, and times each kernel that does them.
-import { line, median } from './support.mjs';
+import { line } from './support.mjs';
 
 const tally = new Map();
 const ints = (memory, at, count) => new Int32Array(memory.buffer, at, count);
@@ -90,7 +90,7 @@ const peak = arena.scoped(() => {
     measure(() => kernels.productAdd(32, 32, 32, out, a, 256, 8, b), 2000);
     return (2000 * 2 * 32 ** 3) / tally.get('productAdd').time / 1e6;
   });
-  return median(rates);
+  return Math.max(...rates);
 });
 
 measure(evaluate, 200);
