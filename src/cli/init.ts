@@ -37,9 +37,8 @@ async function init(files: string[], flags: SharedFlags & ReadFlags & { z: numbe
       file: path,
     });
   }
-  const distinct = [...new Map(files.map((file) => [resolve(file), file])).values()];
   const { text, findings, faults } = await draftProject(
-    distinct,
+    files,
     { z, disk: quasar },
     await readOptionsFrom(flags),
     resolve(dirname(path)),
@@ -62,7 +61,7 @@ export function define(command: Command): void {
     .description(
       'Writes flare.yaml, a commented project with starts and priors suited to the data. --out names another folder or .yaml file.',
     )
-    .argument('<files...>', 'light curves and SEDs')
+    .argument('<files...>', 'light curves and SEDs, or a .yaml list of them with the options to read each by')
     .requiredOption('--z <redshift>', "the source's redshift", positiveNumber)
     .option('--quasar <L_disk>', 'add a disk of this many erg/s, a broad-line region and a torus', diskLuminosity);
   addReadFlags(command, "a line for every file's entry, such as 'window: [55244.3, 55244.4]'; may be repeated");
@@ -72,6 +71,7 @@ export function define(command: Command): void {
     'flarefit init xrt.csv lat.ecsv --z 0.031',
     'flarefit init optical.csv lat.ecsv --z 0.536 --quasar 2e45',
     "flarefit init ovro.csv --z 0.031 --set 'unit: Jy' --set 'at: 15 GHz'",
+    'flarefit init files.yaml --z 0.031',
   );
   command.action(init);
 }

@@ -4,6 +4,7 @@ import { fastSuffices } from './accuracy.js';
 import { takesBaseline, withComparisons } from './comparison.js';
 import { type Entry, isDated, readEntries } from './entries.js';
 import { flareStarts } from './flare-starts.js';
+import { type Input, inputsOf } from './inputs.js';
 import { topOf, widthOf } from './pulses.js';
 import { describeBlazar, galaxyStarts, modelFor, seesBothHumps } from './source.js';
 import { steadyStarts } from './steady-starts.js';
@@ -41,19 +42,17 @@ function requireData(entries: Entry[]): void {
 }
 
 /** Reads the files and finds their flares. Data that go on for much longer are cut, unless the user has a window. */
-async function readAroundFlares(files: string[], options: ReadOptions) {
-  const whole = await readEntries(files, options);
-  requireData(whole);
-  let [entries, found] = [whole, survey(partsOf(whole))];
+async function readAroundFlares(inputs: Input[]) {
+  const whole = await readEntries(inputs);
+  let entries = whole.flat();
+  requireData(entries);
+  let found = survey(partsOf(entries));
   let kept: [number, number] | undefined;
-  for (let cut = 0; cut < MOST_CUTS && !options.window; cut++) {
+  for (let cut = 0; cut < MOST_CUTS && !inputs.some(({ options }) => options.window); cut++) {
     const window = windowAround(found, partsOf(entries));
     if (!window) break;
-    const inside = await readEntries(files, { ...options, window });
-    entries = files.flatMap((file) => {
-      const ofFile = (all: Entry[]) => all.filter((entry) => entry.file === file);
-      return ofFile(ofFile(whole).some(isDated) ? inside : whole);
-    });
+    const inside = await readEntries(inputs, window);
+    entries = whole.flatMap((own, k) => (own.some(isDated) ? inside[k] : own));
     [found, kept] = [survey(partsOf(entries)), window];
   }
   const cuts = kept ? [`They go on for much longer, so only MJD ${kept[0]} to ${kept[1]} is fitted.`] : [];
@@ -97,7 +96,7 @@ export async function draftProject(
   options: ReadOptions,
   folder: string,
 ): Promise<{ text: string; findings: string[]; faults: InputError[] }> {
-  const { entries, found, findings } = await readAroundFlares(files, options);
+  const { entries, found, findings } = await readAroundFlares(await inputsOf(files, options));
   const { flares, bands } = found;
   const parts = partsOf(entries);
   const undated = parts.flatMap(({ rows }) => rows.filter(({ mjd, nu }) => mjd === null && nu !== undefined));

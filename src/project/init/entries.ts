@@ -4,6 +4,7 @@ import { distinctNames } from '../../data/meaning/groups.js';
 import type { ReadOptions } from '../../data/options.js';
 import { defaultName, inspectData, type Reading } from '../../data/read.js';
 import { InputError } from '../../numerics/input-error.js';
+import type { Input } from './inputs.js';
 
 /** A `data` entry in the making. */
 export interface Entry {
@@ -60,11 +61,12 @@ async function readEntry(file: string, options: ReadOptions): Promise<Entry[]> {
   }
 }
 
-/** Reads every file with the same options. One that cannot be used does not stop the others. */
-export async function readEntries(files: string[], options: ReadOptions): Promise<Entry[]> {
-  const names = distinctNames(files.map((file) => options.name ?? defaultName(file)));
-  const entries: Entry[] = [];
-  for (const [k, file] of files.entries()) entries.push(...(await readEntry(file, { ...options, name: names[k] })));
+/** The entries of each input, within `window` if there is one. One that cannot be used does not stop the others. */
+export async function readEntries(inputs: Input[], window?: [number, number]): Promise<Entry[][]> {
+  const names = distinctNames(inputs.map(({ file, options }) => options.name ?? defaultName(file)));
+  const entries: Entry[][] = [];
+  for (const [k, { file, options }] of inputs.entries())
+    entries.push(await readEntry(file, { ...options, ...(window && { window }), name: names[k] }));
   return entries;
 }
 

@@ -1,0 +1,35 @@
+// The files that init is given, each with the options that it is read by.
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import * as z from 'zod';
+import type { ReadOptions } from '../../data/options.js';
+import { readText } from '../../data/text.js';
+import { asReadOptions, readOptionsSchema } from '../file/data-schema.js';
+import { validate } from '../file/validate.js';
+import { parseYaml } from '../file/yaml.js';
+
+export interface Input {
+  file: string;
+  options: ReadOptions;
+}
+
+const listSchema = z.strictObject({
+  version: z.literal(1).optional(),
+  data: z.array(z.strictObject({ file: z.string().min(1), ...readOptionsSchema.shape })).min(1),
+});
+
+/** A list has a project's `data` entries, with only the keys that say how to read. Its paths are relative to it. */
+async function readList(path: string, shared: ReadOptions): Promise<Input[]> {
+  const { content, place } = parseYaml(await readText(path), path);
+  return validate(listSchema, content, place).data.map(({ file, ...own }) => ({
+    file: isAbsolute(file) ? file : join(dirname(path), file),
+    options: { ...shared, ...asReadOptions(own) },
+  }));
+}
+
+/** A YAML file among `files` lists others. A file that is named twice with the same options is read once. */
+export async function inputsOf(files: string[], shared: ReadOptions): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const file of files)
+    inputs.push(...(/\.ya?ml$/i.test(file) ? await readList(file, shared) : [{ file, options: shared }]));
+  return [...new Map(inputs.map((input) => [JSON.stringify([resolve(input.file), input.options]), input])).values()];
+}
