@@ -1,52 +1,70 @@
-// What the default sampler costs, and whether it is right, with some of its moves switched off.
-// usage: node bench/ablations.mjs TARGET|PROJECT [WITHOUT...] [--seeds 3] [--chains 4] [--budget 1e6]
-// Each WITHOUT is a pattern for the moves to drop, such as 'independence' or 'slice|plain'. Projects run at fast accuracy.
+// What the default sampler's draws cost with one mechanism switched off. It stops before the tests of the tails.
+// usage: node bench/ablations.mjs TARGET|PROJECT [WITHOUT...] [--seed 1] [--chains 2] [--seconds 100]
+// Each WITHOUT is 'frames', 'stiff', or a pattern for the moves to drop, such as 'independence' or 'slice|plain'.
 import { parseArgs } from 'node:util';
-import { advanceTask, finishRound, sampleResult, startSampling } from '../dist/fit/job.js';
+import { advanceTask, finishRound, startSampling } from '../dist/fit/job.js';
+import { mixingByCoordinate } from '../dist/fit/samplers/sampling.js';
 import { workOf } from '../dist/fit/surface.js';
+import { coordinatesOf } from '../dist/fit/target.js';
 import { createPosterior, loadProject } from '../dist/index.js';
-import { HARD_TARGETS, judge, targetOf } from './hard-targets.mjs';
+import { HARD_TARGETS, targetOf } from './hard-targets.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seeds: text('3'), chains: text('4'), budget: text('1e6') },
+  options: { seed: text('1'), chains: text('2'), seconds: text('100') },
 });
 const [name, ...patterns] = positionals;
+const [seed, chains, seconds] = [values.seed, values.chains, values.seconds].map(Number);
 const known = HARD_TARGETS[name];
-const target = known ? targetOf(known) : createPosterior(await loadProject(name), { accuracy: 'fast' });
-const chains = Number(values.chains);
+const project = known ? null : await loadProject(name);
+const clock = () => process.cpuUsage().user / 1e6;
+
+function targetWithout(pattern) {
+  if (known) return targetOf(known);
+  const posterior = createPosterior(project);
+  // Every frame is then the unbounded coordinates.
+  const unbounded = { low: -Infinity, high: Infinity, flat: false, toX: (y) => y, toY: (x) => x };
+  if (pattern === 'frames') {
+    for (const coordinate of coordinatesOf(posterior))
+      Object.assign(coordinate, {
+        eFolds: 0,
+        scale: { ...unbounded, logDensity: (y) => -(y * y + Math.log(2 * Math.PI)) / 2 },
+      });
+  }
+  return posterior;
+}
 
 function without(pattern, task) {
   if (task.kind !== 'chain') return task;
-  const kept = task.run.tuning.filter((move) => !pattern.test(move.name));
+  const kept = task.run.tuning.filter((move) => !new RegExp(pattern).test(move.name));
   const sum = kept.reduce((all, { share }) => all + share, 0);
   const tuning = kept.map((move) => ({ ...move, share: move.share / sum }));
-  const learner = { ...task.run.learner, ...(pattern.test('delayed acceptance') && { examples: null }) };
+  // A run turns to stiff coordinates when it has lost its trust in its proposals.
+  const learner = { ...task.run.learner, ...(project && /stiff|delayed|frames/.test(pattern) && { trust: 1 }) };
   return { ...task, run: { ...task.run, tuning, learner } };
 }
 
-function complete(task) {
-  let now = task;
-  while (!now.done) now = advanceTask(target, now);
-  return now;
-}
-
 for (const pattern of patterns.length ? patterns : ['nothing']) {
-  const outcomes = [];
-  for (let seed = 1; seed <= Number(values.seeds); seed++) {
-    let job = startSampling(target, { seed, chains, ess: 100 * chains, maxEvaluations: Number(values.budget) });
-    while (job.tasks.length)
-      job = finishRound(target, {
-        ...job,
-        tasks: job.tasks.map((task) => complete(without(new RegExp(pattern), task))),
-      });
-    const result = sampleResult(target, job);
-    const verdict = known ? judge(known, result).verdict : result.converged ? 'converged' : 'unconverged';
-    const ess = Math.min(...Object.values(result.parameters).map((parameter) => parameter.ess));
-    outcomes.push(
-      `${verdict} after ${Math.round(workOf(result.evaluations) / 1000)}k (${Math.round(job.sampling.traceWork / ess)} a draw)`,
-    );
+  const target = targetWithout(pattern);
+  const began = clock();
+  let job = startSampling(target, { seed, chains, ess: 100 * chains, ...(project && { starts: 4 }) });
+  let last = '';
+  while (job.sampling?.stage !== 'checking' && clock() - began < seconds) {
+    const tasks = job.tasks.map((from) => {
+      let task = without(pattern, from);
+      while (!task.done) task = without(pattern, advanceTask(target, task));
+      return task;
+    });
+    job = finishRound(target, { ...job, tasks });
+    if (tasks[0].kind !== 'chain') continue;
+    const kept = !tasks[0].adapting && job.sampling.traceWork;
+    const traces = kept ? job.sampling.traces : tasks.map(({ trace }) => trace);
+    const ess = Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk));
+    const work = kept || tasks.reduce((sum, { evaluations }) => sum + workOf(evaluations), 0);
+    last = `${Math.round(work / ess)} a draw, ESS ${Math.round(ess)}`;
   }
-  console.log(`${name} without ${pattern}: ${outcomes.join(', ')}`);
+  const outcome = job.sampling?.stage === 'checking' ? 'mixed' : 'not mixed';
+  const spent = `${Math.round(clock() - began)} s, ${Math.round(workOf(job.evaluations) / 1000)}k work`;
+  console.log(`${name} without ${pattern}: ${outcome} after ${spent}; ${last}`);
 }

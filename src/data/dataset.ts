@@ -13,6 +13,7 @@ export const CGS_UNITS: Record<Measure['quantity'], string> = {
 /** The confidence of a limit whose file states none. */
 export const USUAL_CONFIDENCE = 0.95;
 
+/** One measurement or upper limit, in cgs. */
 export interface Row {
   /** Centre of the exposure, MJD in UTC. Null for an undated point, which only steady emission has to meet. */
   mjd: number | null;

@@ -1,10 +1,10 @@
-// A posterior's twin at a coarse resolution. It guides descents and proposals, and never decides a result.
+// A posterior's twin at a coarse resolution. It guides descents, and never decides a result.
 import { DRAFT } from '../model/resolution.js';
 import { along, dot } from '../numerics/lists.js';
 import { createLikelihood } from './likelihood.js';
 import { isPortable } from './posterior.js';
-import type { Evaluations } from './results.js';
-import { type Posterior, posteriorOf, thetaAt } from './target.js';
+import type { Likelihood } from './problem.js';
+import { type Posterior, posteriorOf } from './target.js';
 
 const drafts = new WeakMap<Posterior, Posterior>();
 
@@ -19,23 +19,8 @@ export function draftOf(posterior: Posterior): Posterior {
   return draft;
 }
 
-const offsets = new WeakMap<Posterior, { key: string; offset: number[] }>();
-
-/** The posterior's residuals at x less the draft's. Added to the draft's nearby, it removes most of their error. */
-export function draftOffset(posterior: Posterior, x: readonly number[]): number[] {
-  const [key, known] = [x.join(), offsets.get(posterior)];
-  if (known?.key === key) return known.offset;
-  const [rough, own] = [draftOf(posterior), posterior].map(({ likelihood }) =>
-    likelihood.residuals(thetaAt(posterior, x)),
-  );
-  const offset = along(Array.from(own), -1, rough);
-  offsets.set(posterior, { key, offset });
-  return offset;
-}
-
-/** The length of that: the most standard deviations by which the two minima near x differ. */
-export function draftError(posterior: Posterior, x: number[], evaluations: Evaluations): number {
-  evaluations.values += 2;
-  const offset = draftOffset(posterior, x);
+/** The distance between two likelihoods' residuals at θ: the most standard deviations by which their minima near it differ. */
+export function shiftBetween(a: Likelihood, b: Likelihood, theta: Float64Array): number {
+  const offset = along(Array.from(a.residuals(theta)), -1, b.residuals(theta));
   return Math.sqrt(dot(offset, offset));
 }

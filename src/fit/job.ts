@@ -27,7 +27,7 @@ export type Task = DescentTask | SamplingTask;
  * thread or process, without changing the result.
  */
 export interface Job {
-  version: 2;
+  version: 3;
   kind: 'fit' | 'sample';
   round: number;
   /** The current round. Empty once the job has finished. */
@@ -68,7 +68,7 @@ export function planned(target: Target, job: Job): Job {
   return { ...job, evaluations, sampling, tasks: planSampling(target, sampling) };
 }
 
-const blank = () => ({ version: 2 as const, round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
+const blank = () => ({ version: 3 as const, round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
 
 export function startFit(posterior: Posterior, options: FitOptions = {}): Job {
   coordinatesOf(posterior);

@@ -1,11 +1,11 @@
 import { CholeskyDecomposition } from 'ml-matrix';
 import { dot, type Vector, zeros } from '../numerics/lists.js';
 
-/** factor × JᵀJ + diag(diagonal), for J given by its columns. */
-export function normalMatrix(columns: readonly Vector[], diagonal: Vector, factor = 1): number[][] {
+/** JᵀJ + diag(diagonal), for J given by its columns. */
+export function normalMatrix(columns: readonly Vector[], diagonal: Vector): number[][] {
   const matrix = columns.map(() => zeros(columns.length));
   columns.forEach((a, i) => {
-    for (let j = 0; j <= i; j++) matrix[i][j] = matrix[j][i] = factor * dot(a, columns[j]);
+    for (let j = 0; j <= i; j++) matrix[i][j] = matrix[j][i] = dot(a, columns[j]);
     matrix[i][i] += diagonal[i];
   });
   return matrix;

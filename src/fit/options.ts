@@ -4,6 +4,7 @@ import { walkersOf } from './samplers/recipes.js';
 import type { SamplingSettings } from './samplers/sampling.js';
 import type { Target } from './target.js';
 
+/** What decides the result of `minimize`. */
 export interface FitOptions {
   /** Default 1. */
   seed?: number;
@@ -11,6 +12,7 @@ export interface FitOptions {
   starts?: number;
 }
 
+/** What decides the draws of `sample`. */
 export interface SampleOptions extends FitOptions {
   /** Default `auto`, of which `nuts` is the old name. */
   sampler?: SamplerName;
@@ -51,7 +53,7 @@ export function samplingSettings(target: Target, options: SampleOptions): Sampli
     throw new InputError(`There is no sampler called ${sampler}.`, `Choose from ${SAMPLERS.join(', ')}.`);
   if ((sampler === 'nuts' || sampler === 'nuts-only') && !target.gradient)
     throw new InputError('NUTS needs a gradient.', 'Give the target one, or use the default sampler.');
-  const walkers = walkersOf(sampler, target.start.length) * checkCount('chains', chains, 2, 1000);
+  const walkers = walkersOf(sampler, target) * checkCount('chains', chains, 2, 1000);
   return {
     ...fitSettings(options),
     sampler,

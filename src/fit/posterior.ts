@@ -6,6 +6,7 @@ import { type Posterior, posteriorOf, type Target } from './target.js';
 
 const portable = new WeakSet<Target>();
 
+/** The likelihood of a project's data times its priors, to fit, sample or evaluate. */
 export function createPosterior(project: Problem, options: { accuracy?: Accuracy } = {}): Posterior {
   if (project.free.length === 0) {
     throw new InputError(

@@ -21,6 +21,8 @@ export interface Coordinate {
   /** Bounds on the value, which may be infinite. */
   min: number;
   max: number;
+  /** The e-folds of the value in a unit of y, or 0 if the prior is not logarithmic. */
+  eFolds: number;
   /** y, ∂y/∂x, the value and ∂value/∂y. */
   at(x: number): { y: number; dy: number; value: number; dValue: number };
   /** ±Infinity on or beyond a bound. */
@@ -32,8 +34,6 @@ export interface Scale {
   flat: boolean;
   low: number;
   high: number;
-  /** The standard deviation, before any truncation of a normal. */
-  width: number;
   toY: (x: number) => number;
   toX: (y: number) => number;
   logDensity: (y: number) => number;
@@ -43,7 +43,6 @@ const FLAT: Scale = {
   flat: true,
   low: 0,
   high: 1,
-  width: 12 ** -0.5,
   toY: normalCdf,
   toX: normalQuantile,
   logDensity: () => 0,
@@ -59,7 +58,7 @@ function logMass(a: number, b: number): number {
 export function truncatedNormal(a: number, b: number): Scale {
   const mass = logMass(a, b);
   const logDensity = (y: number) => logNormalPdf(y) - mass;
-  const common = { flat: false, low: a, high: b, width: 1, logDensity };
+  const common = { flat: false, low: a, high: b, logDensity };
   if (a === -Infinity && b === Infinity) return { ...common, toY: (x) => x, toX: (y) => y };
   return {
     ...common,
@@ -91,6 +90,7 @@ export function coordinateOf(prior: Prior): Coordinate {
     scale,
     min,
     max,
+    eFolds: logarithmic ? width : 0,
     at(x) {
       const y = scale.toY(x);
       const value = clamp(logarithmic ? Math.exp(origin + width * y) : origin + width * y, min, max);

@@ -13,10 +13,13 @@ export interface Evaluations {
   values: number;
   gradients: number;
   jacobians: number;
+  /** Gradients of an emulator, if one was used. 64 of them count as a value. */
+  emulated?: number;
   /** @internal Carried along by tasks. A result has them on their own. */
   failures?: Failures;
 }
 
+/** A free parameter at the best fit. */
 export interface FittedParameter {
   value: number;
   /** One standard deviation, from the curvature at the minimum. Where the data say nothing it is the prior's. */
@@ -37,6 +40,7 @@ export interface Minimum {
   parameters: Record<string, number>;
 }
 
+/** What `minimize` gives. Read `converged` and `warnings` first. */
 export interface FitResult {
   converged: boolean;
   /** How the fit ended, in plain words, and what to do if it did not converge. */
@@ -75,6 +79,7 @@ export interface Quantiles {
   q975: number;
 }
 
+/** A free parameter's posterior, and how well its draws have mixed. */
 export interface SampledParameter extends Quantiles {
   mean: number;
   sd: number;
@@ -142,6 +147,7 @@ export interface TailTest {
   outcome: 'passed' | 'short' | 'untested';
 }
 
+/** What `sample` gives. Read `converged` and `warnings` first. */
 export interface SampleResult {
   converged: boolean;
   /** How the run ended, in plain words. If it did not converge: the slow parameter and what to do. */

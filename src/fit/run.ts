@@ -20,6 +20,7 @@ import type { Evaluations, FitResult, SampleResult } from './results.js';
 import { workOf } from './surface.js';
 import type { Posterior, Target } from './target.js';
 
+/** How far a fit or a posterior has got. */
 export interface Progress {
   stage: string;
   /** Both are null until the work still needed can be estimated. */

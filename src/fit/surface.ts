@@ -1,18 +1,16 @@
-import { along, dot, total, zeros } from '../numerics/lists.js';
+import { dot, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
-import { amplitudeFactor, amplitudeHandle } from './amplitude.js';
-import { draftOf, draftOffset } from './draft.js';
 import { normalMatrix } from './matrices.js';
-import type { Scale } from './prior.js';
 import type { Evaluations } from './results.js';
-import { withRole } from './roles.js';
-import { coordinatesOf, isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
+import { isPosterior, locate, type Posterior, type Target, thetaAt } from './target.js';
 
 export const noEvaluations = (): Evaluations => ({ values: 0, gradients: 0, jacobians: 0 });
 
 export function addEvaluations(parts: readonly Evaluations[]): Evaluations {
   const sum = (key: 'values' | 'gradients' | 'jacobians') => total(parts.map((part) => part[key]));
-  const all = { values: sum('values'), gradients: sum('gradients'), jacobians: sum('jacobians') };
+  const all: Evaluations = { values: sum('values'), gradients: sum('gradients'), jacobians: sum('jacobians') };
+  const emulated = total(parts.map((part) => part.emulated ?? 0));
+  if (emulated) all.emulated = emulated;
   for (const { failures } of parts) if (failures) addFailures(all, failures.count, failures.cause);
   return all;
 }
@@ -22,8 +20,8 @@ export function addFailures(evaluations: Evaluations, count: number, cause: stri
 }
 
 /** Work in units of one value. Decisions use these nominal prices, so that they never depend on the clock. */
-export function workOf({ values, gradients, jacobians }: Evaluations): number {
-  return values + 3 * gradients + 7 * jacobians;
+export function workOf({ values, gradients, jacobians, emulated = 0 }: Evaluations): number {
+  return values + 3 * gradients + 7 * jacobians + emulated / 64;
 }
 
 /** The data's residuals and their derivatives in the unbounded coordinates. */
@@ -36,24 +34,12 @@ export function linearise(posterior: Posterior, x: readonly number[]) {
   };
 }
 
-/** ln L up to a constant, with its gradient and Gauss-Newton curvature in some coordinates, on their natural scales. */
-export interface Misfit {
-  height: number;
-  gradient: number[];
-  precision: number[][];
-  /** For each amplitude that is far off, a better value of its unbounded coordinate. */
-  rescaled: (number | null)[];
-}
-
 /** A posterior as a sum of squares: its log density is −(|residuals|² + |x|²)/2 and a constant. */
 export interface LeastSquares {
-  readonly scales: Scale[];
-  /** The coordinates that scale, shift or offset the light curves without changing their shape. */
-  readonly shapeless: number[];
   residuals(x: readonly number[]): Float64Array;
+  /** Those with the log density, for the price of one value. */
+  both(x: readonly number[]): { residuals: Float64Array; logDensity: number };
   linearise(x: readonly number[]): { residuals: Float64Array; columns: Float64Array[] };
-  /** It serves only proposals, so with an `anchor` it comes from the posterior's coarse twin, made exact there. */
-  misfit: (x: readonly number[], only: number[], anchor?: number[]) => Misfit;
   /** The Gauss-Newton curvature JᵀJ + 1 of the log density, prior included, in all the unbounded coordinates. */
   precision(x: readonly number[]): number[][];
 }
@@ -76,49 +62,26 @@ export function referenceOf(target: Target) {
   return { centre, width, logDensity };
 }
 
-/** The draft's cost beside the default accuracy's, which is from a fifth to a half. */
-const DRAFT_PRICE = 0.4;
-
 function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: number): LeastSquares {
   const { likelihood } = posterior;
-  const coordinates = coordinatesOf(posterior);
-  const amplitudes = withRole(posterior, 'amplitude');
-  const handles = new Map(amplitudes.map((k) => [k, amplitudeHandle(posterior, k)]));
   const tempered = (values: Float64Array) => (beta === 1 ? values : values.map((value) => value * Math.sqrt(beta)));
+  let constant: number | undefined;
   const squares: LeastSquares = {
-    scales: coordinates.map(({ scale }) => scale),
-    shapeless: withRole(posterior, 'amplitude', 'onset', 'linear'),
     residuals(x) {
       evaluations.values++;
       return tempered(likelihood.residuals(thetaAt(posterior, x)));
+    },
+    both(x) {
+      const residuals = squares.residuals(x);
+      const height = -(dot(residuals, residuals) + dot(x, x)) / 2;
+      if (height === -Infinity) return { residuals, logDensity: height };
+      constant ??= posterior.logDensity(x) - height;
+      return { residuals, logDensity: constant + height };
     },
     linearise(x) {
       evaluations.jacobians++;
       const { residuals, columns } = linearise(posterior, x);
       return { residuals: tempered(residuals), columns: columns.map(tempered) };
-    },
-    misfit(x, only, anchor) {
-      evaluations.jacobians += ((anchor ? DRAFT_PRICE : 1) * (1 + only.length)) / (1 + x.length);
-      const source = anchor ? draftOf(posterior) : posterior;
-      const { residuals, columns } = source.likelihood.jacobian(thetaAt(posterior, x), only);
-      if (anchor) residuals.set(along(draftOffset(posterior, anchor), 1, residuals));
-      const slopes = only.map((k, i) => {
-        const { dValue } = coordinates[k].at(x[k]);
-        return columns[i].map((slope) => slope * dValue);
-      });
-      return {
-        height: (-beta * dot(residuals, residuals)) / 2,
-        gradient: slopes.map((values) => -beta * dot(values, residuals)),
-        precision: normalMatrix(slopes, zeros(only.length), beta),
-        rescaled: only.map((k, i) => {
-          const handle = handles.get(k);
-          if (!handle) return null;
-          const leverage = handle.leverage(x);
-          const signal = columns[i].subarray(0, likelihood.points).map((slope) => slope * leverage);
-          const factor = amplitudeFactor(signal, residuals);
-          return factor === null ? null : handle.scaled(x, factor);
-        }),
-      };
     },
     precision: (x) => normalMatrix(squares.linearise(x).columns, zeros(x.length).fill(1)),
   };
@@ -134,8 +97,9 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
     return -Infinity;
   };
   const value = (x: readonly number[]) => {
+    if (!x.every(Number.isFinite)) return -Infinity;
     evaluations.values++;
-    return x.every(Number.isFinite) ? checked(target.logDensity(new Float64Array(x)), x) : -Infinity;
+    return checked(target.logDensity(new Float64Array(x)), x);
   };
   return {
     evaluations,

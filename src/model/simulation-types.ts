@@ -29,6 +29,7 @@ export interface Components {
   components: Record<string, number[]>;
 }
 
+/** Flux against observer time, in cgs, with its parts. */
 export interface LightCurve extends Components {
   time: number[];
   flux: number[];
@@ -38,6 +39,7 @@ export interface LightCurve extends Components {
   t_blob: number[];
 }
 
+/** νF_ν in erg/cm²/s against frequency in Hz, with its parts. */
 export interface Sed extends Components {
   nu: number[];
   nuFnu: number[];

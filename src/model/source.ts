@@ -1,5 +1,6 @@
 import type { ShapeName } from './parameters.js';
 
+/** The solver's resolution. The three aim at errors of 5%, 1% and 0.2%. */
 export type Accuracy = 'fast' | 'default' | 'high';
 export type Crossing = 'sphere' | 'jetset' | 'none';
 

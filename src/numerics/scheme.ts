@@ -1,7 +1,13 @@
 /**
- * A singly diagonally implicit Runge-Kutta method with an explicit first stage: order 5, stage order 2, L-stable
- * and stiffly accurate. The diagonal is in the range that Hairer & Wanner (1996, IV.6) give for L-stability at this
- * order. The rest solves the order conditions with small coefficients and stages that stay within the step.
+ * A singly diagonally implicit Runge-Kutta method with an explicit first stage, derived for this solver. A is the
+ * tableau with DIAGONAL on its diagonal, c = A1 its stages' times, and b its last row, so that it is stiffly accurate.
+ * Its 21 free coefficients solve these conditions, with powers and ∘ taken element by element:
+ *   stage order 2   Ac = c²/2
+ *   quadrature      b·cᵏ = 1/(k + 1), for k = 0 to 4
+ *   order 5         b·Ac² = 1/12,  b·(c∘Ac²) = 1/15,  b·Ac³ = 1/20,  b·A²c² = 1/60. The others follow from the first line
+ *   L-stability     a mode that decays infinitely fast is gone after one step
+ * The diagonal is in the range that Hairer & Wanner (1996, IV.6) give for L-stability at this order. The freedom that
+ * is left went to small coefficients and stages within the step. test/numerics/kernels.test.ts checks each condition.
  */
 export const DIAGONAL = 0.184;
 

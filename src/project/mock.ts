@@ -3,6 +3,7 @@ import type { FittedDataset, Problem } from '../fit/problem.js';
 import { replicateData } from '../fit/replicate.js';
 import { withParameters } from '../model/resolve.js';
 
+/** The truth and the noise of simulated observations. */
 export interface MockOptions {
   /** The true values, by full name, where they are not the project's. */
   parameters?: Record<string, number>;

@@ -7,6 +7,7 @@ import { type LightCurveRequest, lightcurveRequest, type SedRequest, sedRequest 
 import { validate } from './file/validate.js';
 import type { Project } from './project.js';
 
+/** How a prediction is drawn and dated. */
 export interface PredictionOptions extends DrawOptions {
   /** The MJD that observer times count from. Default: each draw's own t0. */
   origin?: number;

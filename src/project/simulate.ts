@@ -22,6 +22,7 @@ import { lastNeeded } from './last-needed.js';
 import type { ElectronsOutput, LightCurveOutput, Project, SedOutput } from './project.js';
 import { damagedRun, readSavedRun, type SavedRun, writeSavedRun } from './saved-run.js';
 
+/** What to use in place of the project's own values. */
 export interface SimulateOptions {
   /** Values that replace the project's, by full name. Ties follow them. */
   parameters?: Record<string, number>;

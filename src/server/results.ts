@@ -8,6 +8,7 @@ import { range } from '../numerics/lists.js';
 import type { LightCurveRequest, SedRequest } from '../project/file/schema.js';
 import { fluxUnit } from '../project/output-tables.js';
 import { type PredictionOptions, predictLightCurve, predictSed } from '../project/predict.js';
+import { drawsOutOfRange } from '../project/range-warnings.js';
 import { estimatesOf } from '../project/run-folder/estimate.js';
 import { drawAt } from '../project/run-folder/pointwise.js';
 import type { Run } from '../project/run-folder/run.js';
@@ -50,7 +51,9 @@ export function describeResult(run: Run, warnings: string[] = []) {
   ];
   const verdict = [result.verdict, ...advice].filter(Boolean).join(' ');
   const best = bestOf(run);
-  const ofModel = best ? simulate(run.project, { parameters: best }).warnings() : [];
+  const ofModel = best
+    ? [...simulate(run.project, { parameters: best }).warnings(), ...drawsOutOfRange(run.project, result)]
+    : [];
   return {
     kind,
     folder,

@@ -168,3 +168,26 @@ test.for([
     expect(simulate(project, { parameters: fit.minima[0].parameters }).warnings()).toEqual([]);
   },
 );
+
+test('a list gives each file options of its own, and its faults are named by line', async () => {
+  const bare = flare('flux', 10, 2);
+  const list = [
+    'data:',
+    '  - { file: in/curve.csv, name: radio, unit: Jy, at: 230 GHz }',
+    '  - { file: in/curve.csv, name: red, unit: mJy, at: R, window: [54995, 55005] }',
+  ].join('\n');
+  const folder = folderWith({
+    'in/curve.csv': bare,
+    'files.yaml': list,
+    'bad.yaml': `${list}\n  - { file: x, unti: Jy }`,
+  });
+  expect(flarefit(folder, 'init', 'files.yaml', '--z', '0.1').status).toBe(0);
+  const { datasets } = await loadProject(join(folder, 'flare.yaml'));
+  expect(datasets.map(({ name, rows, unit }) => [name, rows.length, unit.label])).toEqual([
+    ['radio', 33, 'Jy'],
+    ['red', 21, 'mJy'],
+  ]);
+  const { status, stderr } = flarefit(folder, 'init', 'bad.yaml', '--z', '0.1', '--out', 'other.yaml');
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/bad\.yaml:4.*unti[\s\S]*unit/);
+});

@@ -1,63 +1,43 @@
 import { expect, test } from 'vitest';
-import { expectedRidge, fitEmulator, withEmulator } from '../../src/fit/emulator/emulator.js';
-import { createRandom, seedState } from '../../src/fit/random.js';
-import { boxedNormal, summit } from '../../src/fit/samplers/conditional-laplace/boxed-normal.js';
-import { range } from '../../src/numerics/lists.js';
+import { emulate, expectedRidge, fitEmulator } from '../../src/fit/emulator/emulator.js';
+import { firstExamples } from '../../src/fit/emulator/examples.js';
+import { createRandom, normals, seedState } from '../../src/fit/random.js';
+import { fitMetric, roundMetric } from '../../src/fit/transport/metric.js';
+import { dot, range } from '../../src/numerics/lists.js';
+import { regression } from './targets.js';
 
-test('an emulator learns a curved mass, a wall and the ridge', () => {
+test('an emulator learns a curved ridge from its residuals, with its slope and a stiff coordinate', () => {
   const random = createRandom(seedState(1));
-  const logMass = ([a, b]) => 500 - ((b - a * a) / 0.2) ** 2 / 2;
-  const point = () => [random.uniform(), random.uniform()];
-  const examples = range(1500)
-    .map(point)
-    .map((at) => ({ at, found: at[0] > 0.8 ? null : { logMass: logMass(at), ridge: [3 + Math.sin(3 * at[0])] } }));
-  const emulator = fitEmulator(examples, [], undefined, 1500, random);
-  const expected = (at) => withEmulator(emulator, (guess) => guess(at));
-  const likely = range(300)
-    .map(point)
-    .filter((at) => at[0] < 0.7 && logMass(at) > 496);
-  expect(likely.length).toBeGreaterThan(100);
-  for (const at of likely) {
-    expect(Math.abs(expected(at) + 500 - logMass(at))).toBeLessThan(0.7);
-    expect(Math.abs(expectedRidge(emulator, at)[0] - 3 - Math.sin(3 * at[0]))).toBeLessThan(0.05);
+  const profileAt = ([a, b]) => {
+    const residuals = range(30).map((i) => (b - 0.3 * a * a) * Math.cos(i) + 0.2 * a * Math.sin(i) + (i % 2));
+    return { x: [a, b], residuals, logMass: -dot(residuals, residuals) / 2, ridge: [0.5 + 0.2 * Math.sin(a)] };
+  };
+  const profiles = range(800).map(() => profileAt(normals(random, 2)));
+  const metric = roundMetric(2);
+  const emulator = fitEmulator(firstExamples(profiles), metric, (x) => x, 1500, random);
+  const at = (x) => emulate(emulator, metric, x);
+  const offset = at([0, 0]).value - profileAt([0, 0]).logMass;
+  for (let i = 0; i < 50; i++) {
+    const a = 3 * random.uniform() - 1.5;
+    const x = [a, 0.3 * a * a + 0.25 * random.normal()];
+    expect(Math.abs(at(x).value - offset - profileAt(x).logMass)).toBeLessThan(0.3);
+    expect(Math.abs(expectedRidge(emulator, metric, x)[0] - profileAt(x).ridge[0])).toBeLessThan(0.01);
+    expect(at(x).gradient[1]).toBeCloseTo((at([a, x[1] + 1e-6]).value - at([a, x[1] - 1e-6]).value) / 2e-6, 4);
   }
-  expect(expected([0.92, 0.85])).toBeLessThan(-8);
-  expect(fitEmulator(examples.slice(0, 50), [], undefined, 1500, random)).toBeUndefined();
+  expect(firstExamples(profiles.slice(0, 50))).toBeNull();
 });
 
-/** Correlated, with its top outside the box. */
-const QUADRATIC = {
-  gradient: [-9, 2],
-  precision: [
-    [20, -12],
-    [-12, 16],
-  ],
-  low: [-0.3, -1],
-  high: [1, 0.4],
-};
-const height = ([a, b]) => -9 * a + 2 * b - 10 * a * a + 12 * a * b - 8 * b * b;
-const CELL = (1.3 * 1.4) / 200 ** 2;
-const GRID = range(200 ** 2).map((i) => [
-  -0.3 + (1.3 * ((i % 200) + 0.5)) / 200,
-  -1 + (1.4 * (Math.floor(i / 200) + 0.5)) / 200,
-]);
-const integral = (f) => GRID.reduce((sum, s) => sum + f(s) * CELL, 0);
-
-test('the summit of a quadratic stays inside its bounds', () => {
-  const { step, rise } = summit(QUADRATIC);
-  expect(step[0]).toBeCloseTo(-0.3, 12);
-  expect(step[1]).toBeCloseTo(-0.1, 12);
-  expect(rise).toBeCloseTo(height([-0.3, -0.1]), 12);
-});
-
-test('a boxed normal integrates to 1, draws from its own density and knows the mass', () => {
-  const normal = boxedNormal(QUADRATIC);
-  const density = (s) => Math.exp(normal.logDensity(s));
-  expect(integral(density)).toBeCloseTo(1, 3);
-  expect(Math.abs(normal.logMass - Math.log(integral((s) => Math.exp(height(s)))))).toBeLessThan(0.05);
+test.each([
+  ['a product', (a, noise) => (20 / a) * Math.exp(noise), [0, 0]],
+  ['a sum of rates', (a, noise) => 1 / (0.6 + noise - 1 / a), [-1, -1]],
+  ['a sum', (a, noise) => 15 + noise - a, [1, 1]],
+])('a metric finds the frame in which %s is straight, whatever the names', (_, other, powers) => {
+  const prior = { prior: 'log-uniform', min: 1, max: 30, value: 3 };
+  const posterior = regression([prior, prior], () => 0, [0], [0], 1);
   const random = createRandom(seedState(2));
-  const draws = range(4000).map(() => normal.draw(random));
-  const region = ([a, b]) => Number(a + b < -0.2);
-  const share = integral((s) => density(s) * region(s));
-  expect(Math.abs(draws.filter(region).length / 4000 - share)).toBeLessThan(0.025);
+  const points = range(300).map(() => {
+    const b1 = 2 * 6 ** random.uniform();
+    return [...posterior.fromParameters({ b1, b2: other(b1, 1e-3 * random.normal()) })];
+  });
+  expect(fitMetric(posterior, points).powers).toEqual(powers);
 });

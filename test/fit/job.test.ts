@@ -13,20 +13,21 @@ test.each([
   ...['auto', 'smc', 'ensemble'].map((sampler) => [sampler, sampler, posterior]),
   ['an emulator', 'auto', wavy.target],
 ])('%s gives the same result when every slice goes through JSON, in another order', async (_, sampler, posterior) => {
-  const start = startSampling(posterior, { sampler, seed: 5, maxEvaluations: 20000 });
+  const start = startSampling(posterior, { sampler, seed: 5, chains: 2, maxEvaluations: 15000 });
   const before = structuredClone(start);
   const unbroken = await runJob(posterior, start);
   expect(start).toEqual(before);
 
-  let job = stored(start);
+  let [job, emulated] = [stored(start), false];
   while (job.tasks.length) {
+    emulated ||= job.tasks.some(({ run }) => run?.learner?.proposals.emulator);
     const i = job.tasks.findLastIndex(({ done }) => !done);
     job = stored(
       i < 0 ? finishRound(posterior, job) : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i])) },
     );
   }
   expect(job.round).toBeGreaterThan(4);
-  expect(job.sampling.runs.some(({ learner }) => learner?.proposals.emulator)).toBe(posterior === wavy.target);
+  expect(emulated).toBe(posterior === wavy.target);
   expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
 });
 
@@ -51,7 +52,7 @@ test('a stopped job has a result at every stage, and carries on to the same draw
 
 test('a run learns from its own past alone, and learns nothing while its draws are kept', async () => {
   const jobs = [];
-  await runJob(wavy.target, startSampling(wavy.target, { maxEvaluations: 30000 }), {
+  await runJob(wavy.target, startSampling(wavy.target, { chains: 3, maxEvaluations: 22000 }), {
     onCheckpoint: (job) => jobs.push(job),
   });
   const ended = (stage) => jobs.filter((job) => job.sampling?.stage === stage && job.tasks.every(({ done }) => done));

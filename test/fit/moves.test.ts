@@ -1,11 +1,13 @@
 import { expect, test } from 'vitest';
+import { createNetwork } from '../../src/fit/emulator/network.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
-import { frameOfMap, framesOf } from '../../src/fit/samplers/moves/frames.js';
+import { spaceOf } from '../../src/fit/samplers/moves/hamiltonian.js';
 import { sliceStep } from '../../src/fit/samplers/moves/slice.js';
 import { MOVES } from '../../src/fit/samplers/moves/table.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
 import { thetaAt } from '../../src/fit/target.js';
 import { fitMixture } from '../../src/fit/transport/fit-mixture.js';
+import { frameOf, frameOfMap, framesOf, OWN } from '../../src/fit/transport/frames.js';
 import { fromLatent, pullBack, toLatent } from '../../src/fit/transport/map.js';
 import { range, total } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
@@ -67,28 +69,29 @@ function drift(name, setting, exact, features, { draws = 2500, moves = 3, apply 
   return Math.max(...pulls.map(Math.abs));
 }
 
-function poorSetting(name) {
+/** Under `parametrisation`, the learnt moves work in that frame. Its maps and metric reach well past the priors' walls. */
+function poorSetting(parametrisation = { stiff: [], powers: [null, null] }) {
   const priors = [
     { prior: 'normal', mean: 0, sigma: 1, min: -1.5, value: 0 },
-    { prior: 'uniform', min: -0.2, max: 2, value: 0 },
+    { prior: 'log-uniform', min: 0.3, max: 2, value: 1 },
   ];
-  const posterior = regression(priors, (_, b) => b[1] * Math.exp(b[0] / 2) - b[0] ** 2 / 3, [0], [0.3], 0.4);
+  const posterior = regression(priors, (_, b) => b[1] * Math.exp(b[0] / 2) - b[0] ** 2 / 3, [0], [0.6], 0.4);
   const random = createRandom(seedState(1));
-  const loose = [-0.8, 1].map((centre) => ({
-    weight: 0.5,
-    map: { order: [0], centre: [centre], scale: [0.8], rows: [row([], [0], [0])], freedom: 8 },
-  }));
-  // It takes the mass to rise steadily with the loose coordinate, which it does not.
-  const standard = { centre: [0], scale: [1] };
-  const network = { sizes: [1, 2], weights: [0.3, 0.1, -1, 0.2] };
-  const emulator = { network, inputs: standard, ridges: standard, top: 0, visited: [[-1], [0.2], [1.5]] };
-  const proposals = {
-    stiff: [1],
-    maps: [MAPS[0]],
-    whole: MAPS,
-    loose,
-    ...(name === 'delayed acceptance' && { emulator }),
-  };
+  const size = parametrisation.powers.length;
+  const frame = frameOf(posterior, parametrisation);
+  const centre = frame.to([0.2, 0.1]).z;
+  const lower = [
+    [0.8, 0],
+    [-0.2, 0.4],
+  ].slice(0, size);
+  const space = spaceOf(posterior, { ...parametrisation, centre, lower: lower.map((line) => line.slice(0, size)) });
+  // It takes ln L to be a tilted parabola, which it is not. With a stiff coordinate, its last output guesses that.
+  const network = createNetwork([size, 3, 3], random);
+  const emulator = { network, centre: [0, 0.5, 10], scale: [8, 8, 8], directions: size, step: 0.5 };
+  if (size === 2) emulator.centre[2] = -0.3;
+  const own = parametrisation.powers.every((power) => power === null);
+  const map = { order: range(size), centre, scale: [0.9, 0.5], rows: MAPS[0].map.rows.slice(0, size), freedom: 8 };
+  const proposals = { frame: own ? OWN : frame, whole: own ? MAPS : [{ weight: 1, map }], emulator };
   const ensemble = { others: range(6).map(() => [random.normal(), random.normal()]), frames: framesOf(posterior) };
   // By rejection from the prior.
   const exact = () => {
@@ -96,18 +99,28 @@ function poorSetting(name) {
     const [residual] = posterior.likelihood.residuals(thetaAt(posterior, x));
     return Math.log(random.uniform()) < -(residual ** 2) / 2 ? x : exact();
   };
-  return { setting: { surface: surfaceOf(posterior, noEvaluations()), random, proposals, ensemble }, exact };
+  return { setting: { surface: surfaceOf(posterior, noEvaluations()), random, proposals, space, ensemble }, exact };
 }
 const moments = ([a, b]) => [a, b, a * a, b * b, a * b];
 
 // In the samplers the moves cover for each other, so each must also keep the target when it is alone.
 test.each(Object.keys(MOVES))('%s alone keeps the target, with poor proposals', (name) => {
-  const { setting, exact } = poorSetting(name);
+  const { setting, exact } = poorSetting();
+  expect(drift(name, setting, exact, moments)).toBeLessThan(3.5);
+});
+
+const LEARNT = ['independence', 'Crank-Nicolson', 'delayed acceptance'];
+test.each([
+  ...[...LEARNT, 'HMC'].map((name) => [name, 'between walls, with a rate', { stiff: [], powers: [0, -1] }]),
+  ['HMC', 'between walls, on the natural scales', { stiff: [], powers: [0, 0] }],
+  ...LEARNT.map((name) => [name, 'with a stiff coordinate', { stiff: [1], powers: [0] }]),
+])('%s keeps the target %s', (name, _, parametrisation) => {
+  const { setting, exact } = poorSetting(parametrisation);
   expect(drift(name, setting, exact, moments)).toBeLessThan(3.5);
 });
 
 test('a slice step keeps the target in the frame of a poor map', () => {
-  const { setting, exact } = poorSetting('slice');
+  const { setting, exact } = poorSetting();
   const apply = (_, walker) => sliceStep(setting, walker, setting.random.integer(2), frameOfMap(MAPS[0].map));
   expect(drift('slice', setting, exact, moments, { apply })).toBeLessThan(3.5);
 });
@@ -115,7 +128,7 @@ test('a slice step keeps the target in the frame of a poor map', () => {
 test.each(['manifold HMC', 'plain NUTS', 'Laplace jump', 'slice', 'differential evolution'])(
   '%s keeps a tail that it is confined to',
   (name) => {
-    const { setting, exact } = poorSetting(name);
+    const { setting, exact } = poorSetting();
     const inside = ({ x }) => x[0] > 0.8;
     const inTail = () => {
       const x = exact();

@@ -52,7 +52,7 @@ describe.each(['auto', 'smc', 'ensemble'])('%s', (sampler) => {
 });
 
 test('the default crosses a thin sheet with an emulator, and finds its evidence', async () => {
-  const result = await sample(wavy.target);
+  const result = await sample(wavy.target, { chains: 2 });
   expect(result.moves.map(({ name }) => name)).toContain('delayed acceptance');
   expect(result.converged).toBe(true);
   expect(discrepancy(wavy, result)).toBeLessThan(LIMIT);

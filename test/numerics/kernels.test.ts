@@ -200,6 +200,24 @@ describe('the implicit scheme', () => {
     for (const [values, expected] of conditions) expect(apply(values)[6]).toBeCloseTo(expected, 14);
   });
 
+  test('is L-stable: no oscillation grows, and the stiffest decay is gone in one step', () => {
+    // y′ = (a + ib) y as a real system, whose last stage is the step's result.
+    const gain = (a, b) => {
+      const rate = new Matrix([
+        [a, -b],
+        [b, a],
+      ]);
+      const stages = solve(
+        Matrix.eye(14).sub(A.kroneckerProduct(rate)),
+        Matrix.columnVector(range(14).map((i) => 1 - (i % 2))),
+      );
+      return Math.hypot(stages.get(12, 0), stages.get(13, 0));
+    };
+    for (let b = 0.01; b < 1e5; b *= 1.2) expect(gain(0, b)).toBeLessThan(1 + 1e-10);
+    expect(gain(-1e7, 0)).toBeLessThan(1e-5);
+    expect(gain(-0.1, 0)).toBeCloseTo(Math.exp(-0.1), 9);
+  });
+
   test.each([false, true])('marches as dense Runge-Kutta stages do, with varying rates: %s', (varying) => {
     const [n, steps] = [14, [0.3, 0.3, 0.7]];
     const { rise, fall, spread } = stencils(n, 0.5);

@@ -17,12 +17,26 @@ function excess(chi2: number, freedom: number): number {
   return (Math.cbrt(chi2 / freedom) - 1 + variance) / Math.sqrt(variance);
 }
 
-export function misfitWarnings(chi2: number, points: number, free: number): string[] {
+/** χ², with each Student-t point counted as the normal deviate that is as surprising. */
+function normalChi2({ likelihood, problem }: Posterior, theta: Float64Array): number {
+  const deviates = likelihood.deviates(theta, { given: 'earlier' });
+  const terms = likelihood.datasets(theta).flatMap(({ residual }, d) => {
+    const { studentT, rows } = problem.datasets[d];
+    return residual.map((own, i) => (studentT && !rows[i].upperLimit ? deviates[d][i] : own) ** 2);
+  });
+  return Math.min(total(terms), Number.MAX_VALUE);
+}
+
+export function misfitWarnings(posterior: Posterior, parameters: Record<string, number>, raw: number): string[] {
+  const [{ points }, free] = [posterior.likelihood, posterior.names.length];
+  const theta = Float64Array.from(posterior.names, (name) => parameters[name]);
+  const chi2 = posterior.problem.datasets.some(({ studentT }) => studentT) ? normalChi2(posterior, theta) : raw;
   const freedom = points - free;
   if (freedom <= 0) return [`There are ${points} points for ${free} free parameters: fix some, or add data.`];
   if (excess(chi2, freedom) < 3.1) return [];
+  const normal = chi2 === raw ? '' : `, or ${chi2.toFixed(1)} allowing for student_t,`;
   return [
-    `χ² = ${chi2.toFixed(1)} is too high for ${freedom} degrees of freedom, so the errors are too small. ` +
+    `χ² = ${raw.toFixed(1)}${normal} is too high for ${freedom} degrees of freedom, so the errors are too small. ` +
       'Look at the residuals; free more of the model, or give the datasets flicker, a systematic or a fitted scatter.',
   ];
 }

@@ -9,7 +9,7 @@ import { workOf } from '../surface.js';
 import { isPosterior, namesOf, type Posterior, type Target, thetaAt } from '../target.js';
 import { autocorrelationTime, type Mixing } from './convergence.js';
 import { accountOf } from './failures.js';
-import { goodnessAt } from './goodness.js';
+import { goodnessAt, misfitWarnings } from './goodness.js';
 import { checkModel } from './model-checks.js';
 import { modelWarnings } from './model-warnings.js';
 import { findModes } from './modes.js';
@@ -115,6 +115,7 @@ export function summariseSampling(
     checks,
   };
   const warnings = [
+    ...(best && isPosterior(target) ? misfitWarnings(target, best.parameters, best.chi2) : []),
     ...warn(findings, sampling),
     ...(checked && checks ? modelWarnings(checked.problem, checks) : []),
     ...failed,

@@ -3,7 +3,6 @@ import { total } from '../../numerics/lists.js';
 import type { Discard, SampleResult } from '../results.js';
 import { LOG_DENSITY, RHAT_LIMIT, type Sampling, shortfall } from '../samplers/sampling.js';
 import type { Mixing } from './convergence.js';
-import { misfitWarnings } from './goodness.js';
 
 type Findings = Omit<SampleResult, 'converged' | 'verdict' | 'warnings'>;
 
@@ -82,9 +81,9 @@ function discardWarnings(discarded: readonly Discard[]): string[] {
 }
 
 export function warn(findings: Findings, sampling: Sampling | null): string[] {
-  const { parameters, chains, divergences, modes, solverError, best, names, evidence } = findings;
+  const { parameters, chains, divergences, modes, solverError, evidence } = findings;
   const { moves = [], tails = [], discarded = [] } = findings;
-  const warnings = best ? misfitWarnings(best.chi2, best.points, names.length) : [];
+  const warnings: string[] = [];
   const entries = Object.entries(parameters);
   const repeating = entries.filter(([, { repeatsPrior }]) => repeatsPrior).map(([name]) => name);
   if (repeating.length)

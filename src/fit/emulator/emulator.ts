@@ -1,134 +1,107 @@
-import { scoped } from '../../numerics/arena.js';
-import { add, dot, exp, max, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
-import { product } from '../../numerics/linear.js';
-import { range, zeros } from '../../numerics/lists.js';
-import { column, matrix, row, type Tensor } from '../../numerics/tensor.js';
+import { median } from 'simple-statistics';
+import { heap, scoped } from '../../numerics/arena.js';
+import { add, dot, mul, sqrt, square, sub } from '../../numerics/elementwise.js';
+import { along, column, range } from '../../numerics/lists.js';
+import { gradientOfRow } from '../../numerics/tape.js';
+import { row, type Tensor, table, unfilled } from '../../numerics/tensor.js';
+import { solveLower, solveUpper } from '../matrices.js';
 import type { Random } from '../random.js';
-import { moments } from '../transport/fit-map.js';
+import type { Metric } from '../transport/metric.js';
+import { type Examples, RIDGE_UNIT, shortfallsOf } from './examples.js';
 import { createNetwork, forward, type Network, train } from './network.js';
 
 /**
- * What a conditional Laplace approximation found `at` some loose coordinates: the centre of the stiff ones (`ridge`),
- * and the likelihood integrated over them. Everything is on the natural scales, where the model's degeneracies are straight lines.
- */
-export interface Example {
-  at: number[];
-  found: { logMass: number; ridge: number[] } | null;
-}
-
-interface Standard {
-  centre: number[];
-  scale: number[];
-}
-
-/**
- * A network that predicts those. A transport map learns from the few proposals that were accepted, and only where they
- * are; this learns a number from every one.
+ * A network that predicts the outputs of `Examples`, as centre + scale × its own, from a point whitened by a metric.
+ * A transport map learns from the proposals that were accepted; this learns some twenty numbers from every one.
  */
 export interface Emulator {
   network: Network;
-  inputs: Standard;
-  ridges: Standard;
-  /** The highest `logMass` among the examples. */
-  top: number;
-  /** Points that walkers have visited. Their differences are steps of the right size and direction. */
-  visited: number[][];
+  centre: number[];
+  scale: number[];
+  /** How many of the outputs are c. */
+  directions: number;
+  /** The step size of trajectories on it. */
+  step: number;
 }
 
-const HIDDEN = [32, 32, 32];
+const HIDDEN = [48, 48, 48];
 const BATCH = 48;
-/**
- * The network learns the mass to this power, by Poisson's deviance. That spends nothing on how low a hopeless point
- * is, and fears too low a guess more than too high a one, which would only waste a proposal.
- */
-const POWER = 0.3;
-/** The weight of the ridges' errors beside that. */
-const RIDGES = 0.1;
+/** An example counts half if its ln L is this much below that of a typical draw. */
+const FADING = 5;
 
-/** What the network is to give for a `logMass` this far above the top. */
-const worthOf = (level: number): number => Math.exp(POWER * level);
+const whitened = ({ centre, lower }: Metric, u: readonly number[]) => solveLower(lower, along(u, -1, centre));
 
-function standardOf(points: number[][], weights: number[]): Standard {
-  const { mean, covariance } = moments({ points, weights });
-  return { centre: mean, scale: covariance.map((line, k) => Math.sqrt(line[k]) || 1) };
-}
-
-const standardise = ({ centre, scale }: Standard, point: readonly number[]) =>
-  point.map((value, k) => (value - centre[k]) / scale[k]);
-
-/** Trains for `steps` batches, from the `old` emulator if there is one. None if too few examples found a ridge. */
+/** Trains for `steps` batches. `place` gives the metric's coordinates u at x. */
 export function fitEmulator(
-  examples: readonly Example[],
-  visited: number[][],
-  old: Emulator | undefined,
+  { rows, directions: { length: directions } }: Examples,
+  metric: Metric,
+  place: (x: number[]) => readonly number[],
   steps: number,
   random: Random,
-): Emulator | undefined {
-  const hits = examples.flatMap(({ at, found }) => (found ? [{ at, ...found }] : []));
-  if (hits.length < 100) return old;
-  const top = hits.reduce((most, { logMass }) => Math.max(most, logMass), -Infinity);
-  const worth = (logMass = -Infinity) => worthOf(logMass - top);
-  const weights = hits.map(({ logMass }) => worth(logMass));
-  const standard = (key: 'at' | 'ridge') =>
-    standardOf(
-      hits.map((hit) => hit[key]),
-      weights,
-    );
-  const [inputs, ridges] = [old?.inputs ?? standard('at'), old?.ridges ?? standard('ridge')];
-  const [given, solved] = [inputs.centre.length, ridges.centre.length];
-  const network = old?.network ?? createNetwork([given, ...HIDDEN, 1 + solved], random);
+): Emulator {
+  const shortfalls = shortfallsOf(rows);
+  const all = rows.map(({ outputs }) => outputs);
+  const centre = all[0].map((_, k) => median(column(all, k)));
+  const scale = centre.map((middle, k) => 0.5 + median(column(all, k).map((value) => Math.abs(value - middle))));
+  const lines = rows.map(({ x, outputs }, n) => ({
+    input: Float64Array.from(whitened(metric, place(x))),
+    output: Float64Array.from(along(outputs, -1, centre)),
+    // The change in ln L for a change in each output.
+    leverage: Float64Array.from(outputs, (value, k) => (k > directions ? 0 : k ? -value : 1)),
+    weight: Float64Array.of(1 / (1 + shortfalls[n] / FADING)),
+  }));
+  const network = createNetwork([metric.centre.length, ...HIDDEN, centre.length], random);
+  const scales = Float64Array.from(scale);
 
-  const rows = examples.map(({ at, found }) => {
-    const mass = worth(found?.logMass);
-    return {
-      input: standardise(inputs, at),
-      mass: [mass],
-      output: [0, ...(found ? standardise(ridges, found.ridge) : zeros(solved))],
-      weight: zeros(1 + solved).fill(RIDGES * mass, 1),
-    };
-  });
-  const loss = (parameters: Tensor) => {
-    const batch = range(BATCH).map(() => rows[random.integer(rows.length)]);
+  // The length of the errors, that of ln L above all. Their square would let the few wild examples rule.
+  const loss = (weights: Tensor) => {
+    const batch = range(BATCH).map(() => lines[random.integer(lines.length)]);
     const stacked = (key: keyof (typeof batch)[number]) => {
-      const width = batch[0][key].length;
-      const values = new Float64Array(BATCH * width);
-      for (let n = 0; n < BATCH; n++) values.set(batch[n][key], n * width);
-      return matrix(BATCH, width, values);
+      const out = unfilled(BATCH, batch[0][key].length);
+      for (let n = 0; n < BATCH; n++) heap.set(batch[n][key], (out.at >> 3) + n * out.cols);
+      return out;
     };
-    const outputs = forward(network.sizes, parameters, stacked('input'));
-    const level = product(outputs, column(zeros(1 + solved).with(0, 1)));
-    // Above the top the exponential goes on as a parabola, so that one wild output cannot wreck the weights.
-    const above = max(level, 0);
-    const expected = add(exp(sub(level, above)), above, mul(square(above), 0.5));
-    const deviance = sub(expected, mul(level, stacked('mass')));
-    const distance = sqrt(add(square(sub(outputs, stacked('output'))), 0.01));
-    return add(dot(deviance, 1), dot(distance, stacked('weight')));
+    const predicted = mul(forward(network.sizes, weights, stacked('input')), table(1, scales.length, scales));
+    const errors = sub(predicted, stacked('output'));
+    const squares = add(mul(dot(errors, errors, 'cols'), 8), square(dot(errors, stacked('leverage'), 'cols')));
+    return dot(sqrt(add(squares, 0.3)), stacked('weight'));
   };
-  return { network: train(network, steps, old ? 0.005 : 0.01, loss), inputs, ridges, top, visited };
+  return { network: train(network, steps, 0.015, loss), centre, scale, directions, step: 0 };
 }
 
-/** Runs `work` with a function that gives the expected `logMass`, less `top`, at a point. */
-export function withEmulator<T>(
-  { network, inputs }: Emulator,
-  work: (logMass: (at: readonly number[]) => number) => T,
-): T {
-  return scoped(() => {
-    const weights = row(network.weights);
-    const level = (at: readonly number[]) => forward(network.sizes, weights, row(standardise(inputs, at))).value;
-    return work((at) => Math.min(scoped(() => level(at)) / POWER, 0));
+/** An emulator's numbers, in the form that the kernels read without a copy. */
+const packed = new WeakMap<Network, Float64Array[]>();
+
+/** The outputs at a whitened point, and the ln L that they give, up to a constant. */
+function predict({ network, centre, scale, directions }: Emulator, input: Tensor) {
+  const parts =
+    packed.get(network) ??
+    [
+      network.weights,
+      centre.with(0, 0),
+      scale,
+      centre.map((_, k) => Number(k === 0)),
+      centre.map((_, k) => (k && k <= directions ? -0.5 : 0)),
+    ].map((values) => Float64Array.from(values));
+  packed.set(network, parts);
+  const [weights, offset, factor, linear, quadratic] = parts.map((values) => table(1, values.length, values));
+  const outputs = add(mul(forward(network.sizes, weights, input), factor), offset);
+  return { outputs, logMass: dot(outputs, add(mul(outputs, quadratic), linear)) };
+}
+
+/** `power` × the emulator's ln L at u, and its gradient in u. */
+export function emulate(emulator: Emulator, metric: Metric, u: readonly number[], power = 1) {
+  let value = 0;
+  const slopes = gradientOfRow(whitened(metric, u), (input) => {
+    const height = mul(predict(emulator, input).logMass, power);
+    value = height.value;
+    return height;
   });
+  return { value, gradient: solveUpper(metric.lower, slopes) };
 }
 
-export function expectedRidge({ network, inputs, ridges }: Emulator, at: readonly number[]): number[] {
-  const outputs = scoped(() => forward(network.sizes, row(network.weights), row(standardise(inputs, at))).toArray());
-  return ridges.centre.map((centre, j) => centre + ridges.scale[j] * outputs[1 + j]);
-}
-
-/** A symmetric random step along the difference of two visited points. */
-export function stepFrom({ visited }: Emulator, from: readonly number[], random: Random): number[] {
-  // Some steps change one coordinate, which crosses at once a prior that the data leave alone.
-  const only = random.uniform() < 0.4 ? random.integer(from.length) : -1;
-  const [a, b] = [visited[random.integer(visited.length)], visited[random.integer(visited.length)]];
-  const length = only < 0 ? 0.7 * 5 ** -random.uniform() : 3 ** -random.uniform();
-  return from.map((y, i) => (only < 0 || i === only ? y + length * (a[i] - b[i]) : y));
+/** Where it expects the stiff coordinates at u, on their natural scales. */
+export function expectedRidge(emulator: Emulator, metric: Metric, u: readonly number[]): number[] {
+  const outputs = scoped(() => predict(emulator, row(whitened(metric, u))).outputs.toArray());
+  return Array.from(outputs.subarray(1 + emulator.directions), (value) => value / RIDGE_UNIT);
 }

@@ -1,4 +1,4 @@
-import { dot } from '../../numerics/lists.js';
+import { shiftBetween } from '../draft.js';
 import { createLikelihood } from '../likelihood.js';
 import { isPortable } from '../posterior.js';
 import { type Posterior, thetaAt } from '../target.js';
@@ -16,10 +16,8 @@ export function audited(posterior: Posterior, minima: readonly Basin[]): (Basin 
   const high = createLikelihood(posterior.problem, { accuracy: 'high' });
   const checked = minima.map((basin) => {
     const theta = thetaAt(posterior, basin.x);
-    const [found, exact] = [posterior.likelihood.residuals(theta), high.residuals(theta)];
-    const errors = found.map((residual, i) => residual - exact[i]);
-    const shift = Math.sqrt(dot(errors, errors));
-    const correction = shift > SOLVER_SHIFT.warn ? dot(exact, exact) - dot(found, found) : 0;
+    const shift = shiftBetween(posterior.likelihood, high, theta);
+    const correction = shift > SOLVER_SHIFT.warn ? 2 * (posterior.likelihood.value(theta) - high.value(theta)) : 0;
     return { ...basin, shift, cost: Math.min(basin.cost + correction, Number.MAX_VALUE) };
   });
   return checked.sort((a, b) => a.cost - b.cost);

@@ -1,9 +1,9 @@
-import { draftError, draftOf } from '../draft.js';
+import { draftOf, shiftBetween } from '../draft.js';
 import { invert } from '../matrices.js';
 import { createRandom } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations, surfaceOf } from '../surface.js';
-import type { Posterior } from '../target.js';
+import { type Posterior, thetaAt } from '../target.js';
 import { SOLVER_SHIFT } from './audit.js';
 import { type Descent, descend, startDescent } from './levenberg-marquardt.js';
 import { costAt, objectiveOf, type Shaping } from './objective.js';
@@ -83,7 +83,10 @@ export function advanceDescent(posterior: Posterior, task: DescentTask): Descent
     'x' in progress
       ? progress
       : startDescent(chooseStart(draft, progress.index, createRandom(progress.random), evaluations));
-  const holds = () => draftError(posterior, descent.x, evaluations) < SOLVER_SHIFT.warn;
+  const holds = () => {
+    evaluations.values += 2;
+    return shiftBetween(posterior.likelihood, draft.likelihood, thetaAt(posterior, descent.x)) < SOLVER_SHIFT.warn;
+  };
   const drafted = stage < LAST && (goal === 'search' || holds());
   const settings = STAGES[goal][stage];
   const objective = objectiveOf(drafted ? draft : posterior, settings, evaluations);

@@ -40,7 +40,7 @@ export function summariseFit(posterior: Posterior, search: Search, evaluations: 
   const goodness = goodnessAt(posterior, x);
   const { parameters, correlation } = estimateErrors(posterior, x);
 
-  const warnings = misfitWarnings(goodness.chi2, goodness.points, names.length);
+  const warnings = misfitWarnings(posterior, posterior.toParameters(x), goodness.chi2);
   parameters.forEach(({ atBound }, k) => {
     if (atBound)
       warnings.push(`${names[k]} is at its ${atBound}, so its error is only a guide. Widen its prior, or fix it.`);

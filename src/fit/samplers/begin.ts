@@ -1,11 +1,10 @@
 import { InputError } from '../../numerics/input-error.js';
 import { range } from '../../numerics/lists.js';
-import { draftError } from '../draft.js';
-import { isPortable } from '../posterior.js';
 import { createRandom, normals, type Random, seedState } from '../random.js';
 import type { Surface } from '../surface.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
 import { fromLatent } from '../transport/map.js';
+import { roundMetric } from '../transport/metric.js';
 import { chooseMap, type Mixture } from '../transport/mixture.js';
 import type { Run } from './chain.js';
 import { approximateModes } from './laplace.js';
@@ -17,8 +16,6 @@ import { firstRoundWork, warmUpRound } from './schedule.js';
 import { tuningOf } from './tuning.js';
 
 const LEAST_WARM_UPS = 3;
-/** The coarse twin makes proposals if it is within this many standard deviations at the best mode. */
-const TOLERATED_SHIFT = 2;
 
 export function blankSampling(settings: SamplingSettings): Sampling {
   return {
@@ -69,33 +66,21 @@ export function beginRuns(target: Target, surface: Surface, sampling: Sampling, 
   const { settings } = sampling;
   const { sampler, seed, chains } = settings;
   const dimensions = target.start.length;
-  const { modes, stiff: narrow } = approximateModes(surface, points);
+  const modes = approximateModes(surface, points);
   if (sampler === 'smc') return { ...sampling, modes, stage: 'tempering' };
 
-  const stiff = sampler === 'nuts-only' ? [] : narrow;
-  const drafted =
-    isPortable(target) &&
-    target.problem.accuracy !== 'fast' &&
-    draftError(target, points[0], surface.evaluations) < TOLERATED_SHIFT;
   // The one mode of a target of the user's own may lie far down a funnel's neck.
-  const starts = modes.length > (surface.squares ? 0 : 1) ? modes : referenceMixture(target);
+  const starts = modes.length > (isPosterior(target) ? 0 : 1) ? modes : referenceMixture(target);
+  const moves = movesOf(sampler, target);
   const runs = range(chains).map((index): Run => {
     const random = createRandom(seedState(seed, 1, index));
-    const examples = stiff.length ? [] : null;
     return {
-      walkers: range(walkersOf(sampler, dimensions)).map(() =>
-        placeWalker(surface, starts, 5 + 2 * dimensions, random),
-      ),
-      tuning: tuningOf(movesOf(sampler, target, stiff.length > 0)),
-      learner: learns(sampler)
-        ? {
-            modes,
-            proposals: { ...fitProposals(modes, stiff), ...(drafted && { anchor: points[0] }) },
-            history: [],
-            examples,
-          }
-        : null,
+      walkers: range(walkersOf(sampler, target)).map(() => placeWalker(surface, starts, 5 + 2 * dimensions, random)),
+      tuning: tuningOf(moves),
+      learner: learns(sampler) ? { modes, proposals: fitProposals(target, modes, []), history: [] } : null,
+      ...('HMC' in moves && { metric: roundMetric(dimensions) }),
     };
   });
-  return warmUpRound({ ...sampling, modes, runs }, firstRoundWork(settings, dimensions));
+  const refit = 'HMC' in moves && modes.length > 0;
+  return warmUpRound({ ...sampling, modes, runs, refit }, firstRoundWork(settings, target));
 }

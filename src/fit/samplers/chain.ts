@@ -1,10 +1,11 @@
 import { range, zeros } from '../../numerics/lists.js';
-import type { Example } from '../emulator/emulator.js';
 import { createRandom } from '../random.js';
 import { surfaceOf, workOf } from '../surface.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
+import { framesOf } from '../transport/frames.js';
+import type { Metric } from '../transport/metric.js';
 import { type Learner, learn } from './learning.js';
-import { framesOf } from './moves/frames.js';
+import { spaceOf } from './moves/hamiltonian.js';
 import type { Setting, Walker } from './moves/move.js';
 import { MOVES } from './moves/table.js';
 import { defended } from './proposals.js';
@@ -18,6 +19,8 @@ export interface Run {
   tuning: Tuned[];
   /** Null for the samplers that learn no proposals. */
   learner: Learner | null;
+  /** For a posterior's learnt moves and HMC. */
+  metric?: Metric;
 }
 
 /** One run's part of a round: `steps` stored steps, with moves worth about `spacing` of work for each walker in each. */
@@ -74,21 +77,23 @@ export function advanceChain(target: Target, task: ChainTask): ChainTask {
   const surface = surfaceOf(target, { ...task.evaluations });
   const random = createRandom(task.random);
   if (task.refit) {
-    const run = learn(surface, task.run, random);
-    // Learning may add a move, which must be able to earn credit in this round.
+    const run = learn(target, surface, task.run, random);
+    // Learning may change the moves.
     const ledger = { ...task.ledger, credit: zeros(run.tuning.length) };
-    return { ...task, refit: false, run, ledger, random: random.state() };
+    return { ...task, refit: false, run, ledger, evaluations: surface.evaluations, random: random.state() };
   }
 
   const { spacing, adapting } = task;
-  const { learner } = task.run;
+  const { learner, metric } = task.run;
   const tuning = structuredClone(task.run.tuning);
   const ledger = structuredClone(task.ledger);
-  const examples: Example[] | undefined = adapting && learner?.examples ? [...learner.examples] : undefined;
+  const examples =
+    adapting && learner?.examples ? { ...learner.examples, rows: [...learner.examples.rows] } : undefined;
   const setting: Setting = {
     surface,
-    random,
     examples,
+    random,
+    space: metric && isPosterior(target) ? spaceOf(target, metric) : undefined,
     proposals: learner ? defended(target, learner.proposals) : undefined,
   };
   const enter = adapting && learner ? bookkeeper(ledger, learner.history.flat()) : undefined;
@@ -108,7 +113,7 @@ export function advanceChain(target: Target, task: ChainTask): ChainTask {
     done: stepsOf(added) >= left,
     evaluations: surface.evaluations,
     random: random.state(),
-    run: { walkers, tuning, learner: learner && { ...learner, examples: examples ?? learner.examples } },
+    run: { ...task.run, walkers, tuning, learner: learner && { ...learner, ...(examples && { examples }) } },
     ledger,
     trace: joinTraces({ ...task.trace, tallies: {} }, added),
   };

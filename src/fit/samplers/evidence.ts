@@ -1,14 +1,17 @@
 import { mean, median, sampleVariance } from 'simple-statistics';
 import { range, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { createRandom, type Random } from '../random.js';
-import { type Surface, surfaceOf } from '../surface.js';
-import type { Target } from '../target.js';
-import { drawFrom, mixtureAt } from '../transport/mixture.js';
-import { conditionalLaplace } from './conditional-laplace/approximate.js';
-import { looseOf } from './conditional-laplace/stiffness.js';
-import { provided, type Walker } from './moves/move.js';
-import { type Defended, defended, fitProposals, type Proposals } from './proposals.js';
+import { createRandom } from '../random.js';
+import { surfaceOf } from '../surface.js';
+import { isPosterior, type Target } from '../target.js';
+import { looseOf } from '../transport/frames.js';
+import { fitMetric, type Metric } from '../transport/metric.js';
+import { drawFrom } from '../transport/mixture.js';
+import { spaceOf } from './moves/hamiltonian.js';
+import { completed, logMarginal, withConditional } from './moves/loose.js';
+import { logProposal } from './moves/mapped.js';
+import type { Walker } from './moves/move.js';
+import { defended, fitProposals, type Proposals } from './proposals.js';
 import type { BaseTask } from './task.js';
 
 export interface Evidence {
@@ -24,8 +27,8 @@ export interface BridgeTask extends BaseTask {
   ess: number;
   /** The run's own from warm-up, or else the paths of the other runs to fit some to. */
   proposals: Proposals | number[][][];
-  /** Whether the ridges are too thin for a map, so that the stiff coordinates must be drawn given the loose ones. */
-  conditional: boolean;
+  /** The run's own, if it has stiff coordinates. */
+  metric?: Metric;
   count: number;
   evidence: Evidence | null;
 }
@@ -49,50 +52,30 @@ function bridge(atTarget: number[], atProposal: number[], ess: number): Evidence
   return Number.isFinite(logZ + error) ? { logZ, error } : null;
 }
 
-/** ln (target / proposal) at a point of known density, and at a new draw from the proposal. */
-interface Ratios {
-  at(walker: Walker): number;
-  drawn(random: Random): number;
-}
-
-function overMaps(surface: Surface, { whole }: Defended): Ratios {
-  const at = ({ x, logDensity }: Walker) => logDensity - mixtureAt(whole, x).logDensity;
-  const drawn = (random: Random) => {
-    const x = drawFrom(whole, random);
-    const logDensity = surface.value(x);
-    return logDensity > -Infinity ? at({ x, logDensity }) : -Infinity;
-  };
-  return { at, drawn };
-}
-
-function overConditionals(surface: Surface, proposals: Defended): Ratios {
-  const given = (loose: number[]) => conditionalLaplace(provided(surface.squares), proposals, loose).conditional;
-  const loosened = (x: number[]) => looseOf(x, proposals.stiff);
-  const ratio = (x: number[], logDensity: number, logConditional = -Infinity) =>
-    logDensity - mixtureAt(proposals.loose, loosened(x)).logDensity - logConditional;
-  return {
-    // A draw whose ridge is not found is out of the proposal's reach, which the bridge allows if the ratio is finite.
-    at: ({ x, logDensity }) => Math.min(ratio(x, logDensity, given(loosened(x))?.logDensity(x)), 1e300),
-    drawn(random) {
-      const conditional = given(drawFrom(proposals.loose, random));
-      const x = conditional?.draw(random);
-      return conditional && x?.every(Number.isFinite)
-        ? ratio(x, surface.value(x), conditional.logDensity(x))
-        : -Infinity;
-    },
-  };
+function fittedTo(target: Target, paths: number[][][]): Proposals {
+  return fitProposals(
+    target,
+    [],
+    paths,
+    isPosterior(target) ? (fitMetric(target, paths.flat()) ?? undefined) : undefined,
+  );
 }
 
 export function advanceBridge(target: Target, task: BridgeTask): BridgeTask {
   const surface = surfaceOf(target, { ...task.evaluations });
   const random = createRandom(task.random);
-  const proposals = defended(
-    target,
-    Array.isArray(task.proposals) ? fitProposals([], [], task.proposals) : task.proposals,
-  );
-  const ratios = (task.conditional ? overConditionals : overMaps)(surface, proposals);
-  const atTarget = task.draws.map((walker) => ratios.at(walker));
-  const atProposal = range(task.count).map(() => ratios.drawn(random));
+  const proposals = defended(target, Array.isArray(task.proposals) ? fittedTo(target, task.proposals) : task.proposals);
+  const space = task.metric && isPosterior(target) ? spaceOf(target, task.metric) : undefined;
+  const setting = { surface, random, proposals, space };
+  // A draw whose ridge is not found is out of the proposal's reach, which the bridge allows if the ratio is finite.
+  const logRatio = (walker: Walker | null) =>
+    walker
+      ? Math.min(logMarginal(setting, walker) - logProposal(setting, looseOf(walker.x, space?.stiff ?? [])), 1e300)
+      : -Infinity;
+  const atTarget = task.draws.map((walker) => logRatio(withConditional(setting, walker)));
+  const atProposal = range(task.count)
+    .map(() => proposals.frame.from(drawFrom(proposals.whole, random)))
+    .map((loose) => logRatio(completed(setting, loose)));
   return { ...task, done: true, evaluations: surface.evaluations, evidence: bridge(atTarget, atProposal, task.ess) };
 }
 

@@ -4,6 +4,7 @@ import { clamp, spaced, total } from '../../numerics/lists.js';
 import type { Discard, Evaluations } from '../results.js';
 import { surfaceOf, workOf } from '../surface.js';
 import { isPosterior, namesOf, type Target } from '../target.js';
+import { fitMetric } from '../transport/metric.js';
 import { topsOf } from './ascent.js';
 import { beginRuns } from './begin.js';
 import type { ChainTask, Run } from './chain.js';
@@ -35,6 +36,9 @@ const HOPELESS = 5;
 const CONFIRMATION = 0.15;
 /** Each new test is a new chance to pass by luck. */
 const MOST_FAILED_CHECKS = 3;
+
+/** For the estimate of the time left. */
+const USUAL_TAIL_WORK = 2000;
 
 const workIn = (tasks: readonly SamplingTask[]) => total(tasks.map(({ evaluations }) => workOf(evaluations)));
 const workLeft = ({ evaluations }: Context, { settings }: Sampling) => settings.maxEvaluations - workOf(evaluations);
@@ -75,14 +79,14 @@ function backToWarmUp(context: Context, sampling: Sampling, reason: Discard['rea
 
 function afterTempering({ target, evaluations }: Context, sampling: Sampling, tasks: TemperTask[]): Sampling {
   const surface = surfaceOf(target, evaluations);
-  const dimensions = target.start.length;
-  const runs = tasks.map(({ particles, tuning }) => ({
-    walkers: spaced(particles, walkersOf('smc', dimensions)).map(({ x }) => ({ x, logDensity: surface.value(x) })),
+  const runs = tasks.map(({ particles, tuning, metric }) => ({
+    walkers: spaced(particles, walkersOf('smc', target)).map(({ x }) => ({ x, logDensity: surface.value(x) })),
     tuning,
     learner: null,
+    ...(metric && { metric }),
   }));
   const next = { ...sampling, runs, temperedLogZ: tasks.map(({ logZ }) => logZ) };
-  return warmUpRound(next, firstRoundWork(sampling.settings, dimensions));
+  return warmUpRound(next, firstRoundWork(sampling.settings, target));
 }
 
 /** In warm-up, an ensemble's stuck walkers restart from others. */
@@ -96,15 +100,18 @@ function unstuck({ run: { walkers }, trace }: ChainTask) {
 
 function afterWarmUp(context: Context, sampling: Sampling, tasks: ChainTask[]): Sampling {
   const { settings, steps, spacing } = sampling;
+  const { target } = context;
   const traces = tasks.map(({ trace }) => trace);
   const runs = tasks.map((task) => {
     const { run, trace, ledger } = task;
     // The first round is partly the way in from the start, which says little about the target.
     const path = run.learner?.history.length ? trace.draws : trace.draws.slice(trace.draws.length / 3);
-    return remembering(
-      { ...run, walkers: unstuck(task), tuning: retune(run.tuning, trace.tallies, ledger.credit) },
-      path,
-    );
+    const next = { ...run, walkers: unstuck(task), tuning: retune(run.tuning, trace.tallies, ledger.credit) };
+    // An ensemble learns nothing but the metric of its HMC.
+    if (run.metric && !run.learner && isPosterior(target)) next.metric = fitMetric(target, path) ?? run.metric;
+    const far = trace.tallies['delayed acceptance'] ?? trace.tallies.independence;
+    if (next.learner && run.metric && far) next.learner = { ...next.learner, trust: far.accepted / far.calls };
+    return remembering(next, path);
   });
   const [work, ess, left] = [workIn(tasks), leastEss(traces), workLeft(context, sampling)];
   const walkers = runs.length * runs[0].walkers.length;
@@ -157,12 +164,17 @@ function afterSampling(context: Context, sampling: Sampling, tasks: ChainTask[])
     needed: Math.max(factor - 1, 2 * CONFIRMATION) * traceWork,
   };
   const left = workLeft(context, sampling);
-  if (next.passes > 1 || left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
+  if (next.passes > 1)
+    return { ...next, stage: 'checking', needed: 2 * (traces[0].draws[0].length + 1) * USUAL_TAIL_WORK };
+  if (left < 0.02 * settings.maxEvaluations) return { ...next, stage: 'checking' };
   // Only a second look can be hopeless: one long stay in a corner rules a short first round.
   if (learns(settings.sampler) && sampling.traceWork && factor > HOPELESS && left > 3 * traceWork)
     return backToWarmUp(context, next, 'slow mixing');
   return extended(next, Math.min(left, clamp(factor - 1, CONFIRMATION, 0.6) * traceWork));
 }
+
+/** What the runs have learnt is most of a stored job, and of no more use. */
+const finished = (sampling: Sampling): Sampling => ({ ...sampling, stage: 'finished', runs: [] });
 
 function afterChecks(context: Context, sampling: Sampling, tasks: readonly SamplingTask[]): Sampling {
   const { traces, traceWork, settings } = sampling;
@@ -185,11 +197,11 @@ function afterChecks(context: Context, sampling: Sampling, tasks: readonly Sampl
   if (!short.length && !missedMode && sampling.passes && owed > traceWork)
     return extended({ ...next, needed: owed }, owed);
   if (!short.length && !missedMode)
-    return { ...next, stage: 'finished', evidence, solverError, needed: sampling.passes ? 0 : sampling.needed };
+    return finished({ ...next, evidence, solverError, needed: sampling.passes ? 0 : sampling.needed });
 
   next.failedChecks++;
   if (next.failedChecks > MOST_FAILED_CHECKS || left < traceWork)
-    return { ...next, stage: 'finished', solverError, needed: null };
+    return finished({ ...next, solverError, needed: null });
   // A small shortfall in one of many tails can be chance, which more draws cure.
   const slight = !missedMode && next.failedChecks === 1 && next.tails.every(({ missing }) => missing < 1.5 * TOLERATED);
   if (slight || !learns(settings.sampler)) return extended({ ...next, passes: 0, needed: traceWork }, traceWork);

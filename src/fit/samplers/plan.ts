@@ -40,20 +40,18 @@ function tailTasks(target: Target, { traces, runs, settings, tails: earlier }: S
 
 function bridgeTasks({ traces, traceWork, runs }: Sampling, fresh: Fresh): SamplingTask[] {
   const ess = Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)) / runs.length;
-  return runs.map(({ learner }, index) => {
-    const { calls, accepted } = traces[index].tallies.independence ?? { calls: 1, accepted: 0 };
-    const conditional = Boolean(learner?.proposals.stiff.length) && accepted < 0.05 * calls;
+  return runs.map(({ learner, metric }, index) => {
     // A conditional approximation costs several values, at the draws too.
-    const [draws, count] = conditional
-      ? [150, 150]
-      : [2000, Math.round(Math.min(4000, 400 + (0.02 * traceWork) / runs.length))];
+    const [draws, count] = metric?.stiff.length
+      ? [200, 200]
+      : [2000, Math.round(Math.min(4000, 400 + (0.05 * traceWork) / runs.length))];
     return {
       kind: 'bridge',
       ...fresh(),
       draws: drawsOf([traces[index]], draws),
       ess: Math.min(ess, draws),
       proposals: learner?.proposals ?? pathsOf(traces.toSpliced(index, 1), 3000),
-      conditional,
+      ...(metric?.stiff.length ? { metric } : {}),
       count,
       evidence: null,
     };

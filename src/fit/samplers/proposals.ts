@@ -1,30 +1,26 @@
-import { range, zeros } from '../../numerics/lists.js';
+import { along, column, range, zeros } from '../../numerics/lists.js';
 import type { Emulator } from '../emulator/emulator.js';
+import { normalMatrix } from '../matrices.js';
 import { referenceOf } from '../surface.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
 import { widened } from '../transport/fit-map.js';
 import { fitMixture } from '../transport/fit-mixture.js';
-import { linearMap, type TransportMap } from '../transport/map.js';
+import { axesOf, type Frame, frameOf, logStretch, looseOf, type Parametrisation } from '../transport/frames.js';
+import { fromLatent, linearMap } from '../transport/map.js';
 import { type Mixture, normalised } from '../transport/mixture.js';
-import { looseOf } from './conditional-laplace/stiffness.js';
 
 /** What one run has learnt about its target. */
 export interface Proposals {
-  /** The coordinates that the data pin down once the others, the loose ones, are given. Every map has them last. */
-  stiff: number[];
+  /** For a posterior, the frame that the maps are in. */
+  parametrisation?: Parametrisation;
   maps: Mixture;
-  /** Of the loose coordinates alone. Empty if none are stiff. */
-  looseMaps: Mixture;
-  /** Of the loose coordinates, once it has examples enough. */
   emulator?: Emulator;
-  /** If set, the stiff coordinates are proposed from the posterior's coarse twin, made exact at this point. */
-  anchor?: number[];
 }
 
-/** With the mixtures that moves draw from, which reach further than the fitted ones. */
+/** With the mixture that moves draw from, which reaches further than the fitted one. */
 export interface Defended extends Proposals {
+  frame: Frame;
   whole: Mixture;
-  loose: Mixture;
 }
 
 /** The share that stays with the modes' Laplace approximations, so that a run can find one it has left. */
@@ -34,50 +30,56 @@ const WIDE = { share: 0.25, factor: 1.25, freedom: 3 };
 /** And this to the prior, which finds a long plateau at once where the fitted maps would creep along it. */
 const REFERENCE = 0.05;
 
-/** The reference density in the given coordinates, as a mixture. */
-export function referenceMixture(target: Target, without: readonly number[] = []): Mixture {
-  const { centre: all, width } = referenceOf(target);
-  const centre = looseOf(all, without);
+/** The reference density, as a mixture. */
+export function referenceMixture(target: Target): Mixture {
+  const { centre, width } = referenceOf(target);
   const map = linearMap(
     centre,
-    centre.map((_, k) => zeros(centre.length).with(k, width * width)),
+    range(centre.length).map((k) => zeros(centre.length).with(k, width * width)),
   );
   return map ? [{ weight: 1, map }] : [];
 }
 
+/** Linear maps of x, carried to a frame by its slopes at their centres. */
+export function inFrame(target: Target, mixture: Mixture, parametrisation?: Parametrisation): Mixture {
+  if (!parametrisation || !isPosterior(target)) return mixture;
+  const axes = axesOf(target, parametrisation);
+  return mixture.flatMap(({ weight, map }) => {
+    const at = (z: number[]) => looseOf(fromLatent(map, z), parametrisation.stiff);
+    const centre = at([]);
+    const offsets = map.order.map((_, i) => along(at(zeros(map.order.length).with(i, 1)), -1, centre));
+    const roots = axes.map((axis, k) => column(offsets, k).map((dx) => dx * Math.exp(-logStretch(axis, centre[k]))));
+    const carried = linearMap(
+      axes.map((axis, k) => axis.to(centre[k])),
+      normalMatrix(roots, zeros(axes.length)),
+    );
+    return carried ? [{ weight, map: carried }] : [];
+  });
+}
+
 export function defended(target: Target, proposals: Proposals): Defended {
-  const defend = (mixture: Mixture, without: number[]) => {
-    const wide = mixture.map(({ weight, map }) => ({
-      weight,
-      map: { ...widened(map, WIDE.factor), freedom: Math.min(map.freedom, WIDE.freedom) },
-    }));
-    return normalised([
-      ...normalised(mixture, 1 - WIDE.share - REFERENCE),
-      ...normalised(wide, WIDE.share),
-      ...normalised(referenceMixture(target, without), REFERENCE),
-    ]);
-  };
-  return { ...proposals, whole: defend(proposals.maps, []), loose: defend(proposals.looseMaps, proposals.stiff) };
+  const { maps, parametrisation } = proposals;
+  const wide = maps.map(({ weight, map }) => ({
+    weight,
+    map: { ...widened(map, WIDE.factor), freedom: Math.min(map.freedom, WIDE.freedom) },
+  }));
+  const whole = normalised([
+    ...normalised(maps, 1 - WIDE.share - REFERENCE),
+    ...normalised(wide, WIDE.share),
+    ...normalised(inFrame(target, referenceMixture(target), parametrisation), REFERENCE),
+  ]);
+  return { ...proposals, frame: frameOf(target, parametrisation), whole };
 }
 
-function marginal(map: TransportMap, stiff: readonly number[]): TransportMap {
-  const loose = looseOf(range(map.order.length), stiff);
-  return {
-    ...map,
-    order: map.order.slice(0, loose.length).map((k) => loose.indexOf(k)),
-    rows: map.rows.slice(0, loose.length),
-  };
-}
-
-/** The modes' approximations, with maps fitted to the `paths` of a run if there are enough of them. */
-export function fitProposals(modes: Mixture, stiff: number[], paths: readonly number[][][] = []): Proposals {
-  const fitted = (to: readonly number[][][], last: number[], known: Mixture) =>
-    normalised([...(to.length ? fitMixture(to, last) : []), ...normalised(known, MODES)]);
-  const loosePaths = paths.map((path) => path.map((x) => looseOf(x, stiff)));
-  const looseModes = modes.map(({ weight, map }) => ({ weight, map: marginal(map, stiff) }));
-  return {
-    stiff,
-    maps: fitted(paths, stiff, modes),
-    looseMaps: stiff.length ? fitted(loosePaths, [], looseModes) : [],
-  };
+/** The modes' approximations, with maps fitted to the `paths` of a run if there are enough of them. They have no stiff coordinates. */
+export function fitProposals(
+  target: Target,
+  modes: Mixture,
+  paths: readonly number[][][],
+  parametrisation?: Parametrisation,
+): Proposals {
+  const frame = frameOf(target, parametrisation);
+  const fitted = paths.length ? fitMixture(paths.map((path) => path.map((x) => [...frame.to(x).z]))) : [];
+  const maps = normalised([...fitted, ...normalised(inFrame(target, modes, parametrisation), MODES)]);
+  return { maps, ...(parametrisation && { parametrisation }) };
 }

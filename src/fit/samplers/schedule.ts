@@ -1,10 +1,11 @@
 import { clamp, total } from '../../numerics/lists.js';
+import { isPosterior, type Target } from '../target.js';
 import type { Sampling } from './sampling.js';
 import { ratesOf } from './tuning.js';
 
-/** A map has about d² coefficients, and each wants some independent points. */
-export function firstRoundWork({ chains, maxEvaluations }: Sampling['settings'], dimensions: number): number {
-  return Math.min(chains * (300 + 12 * dimensions ** 2), 0.05 * maxEvaluations);
+/** A map has about d² coefficients, and each wants some independent points. An emulator learns from fewer. */
+export function firstRoundWork({ chains, maxEvaluations }: Sampling['settings'], target: Target): number {
+  return Math.min(chains * (300 + (isPosterior(target) ? 3 : 12) * target.start.length ** 2), 0.05 * maxEvaluations);
 }
 
 const walkersIn = ({ runs }: Sampling) => total(runs.map(({ walkers }) => walkers.length));

@@ -3,9 +3,11 @@ import { along, range } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
 import { createRandom, normals, type Random } from '../random.js';
 import { referenceOf, surfaceOf, workOf } from '../surface.js';
-import type { Target } from '../target.js';
+import { isPosterior, type Target } from '../target.js';
+import { framesOf } from '../transport/frames.js';
+import { fitMetric, type Metric, roundMetric } from '../transport/metric.js';
 import { storedStep } from './chain.js';
-import { framesOf } from './moves/frames.js';
+import { spaceOf } from './moves/hamiltonian.js';
 import { type BaseTask, SLICE } from './task.js';
 import { emptyTrace } from './trace.js';
 import { retune, type Tuned } from './tuning.js';
@@ -30,6 +32,8 @@ export interface TemperTask extends BaseTask {
   waiting: Particle[];
   /** The last population, resampled for `beta`. Moves take their directions from it. */
   others: number[][];
+  /** For a posterior's HMC, fitted to those. */
+  metric?: Metric;
   tuning: Tuned[];
 }
 
@@ -85,28 +89,26 @@ function drawPopulation(target: Target, task: TemperTask, random: Random): Tempe
 }
 
 /** Raises β, and prepares the chains that will spread the survivors out again. */
-function cool(_: Target, task: TemperTask, random: Random): TemperTask {
+function cool(target: Target, task: TemperTask, random: Random): TemperTask {
   const { particles } = task;
   const rise = nextRise(particles, 1 - task.beta);
   const beta = rise === 1 - task.beta ? 1 : task.beta + rise;
   const logSum = logSumExp(particles.map(({ excess }) => rise * excess));
   const weights = particles.map(({ excess }) => Math.exp(rise * excess - logSum));
-  return {
-    ...task,
-    beta,
-    logZ: task.logZ + logSum - Math.log(particles.length),
-    particles: [],
-    waiting: resample(particles, weights, Math.ceil(task.size / CHAIN_LENGTH), random),
-    others: resample(particles, weights, task.size, random).map(({ x }) => x),
-  };
+  const waiting = resample(particles, weights, Math.ceil(task.size / CHAIN_LENGTH), random);
+  const others = resample(particles, weights, task.size, random).map(({ x }) => x);
+  const metric = isPosterior(target) && (fitMetric(target, others) ?? task.metric ?? roundMetric(target.start.length));
+  const logZ = task.logZ + logSum - Math.log(particles.length);
+  return { ...task, beta, logZ, particles: [], waiting, others, ...(metric && { metric }) };
 }
 
 function mutate(target: Target, task: TemperTask, random: Random): TemperTask {
-  const { beta, others } = task;
+  const { beta, others, metric } = task;
   const setting = {
     surface: surfaceOf(target, task.evaluations, beta),
     random,
     ensemble: { others, frames: framesOf(target) },
+    space: metric && isPosterior(target) ? spaceOf(target, metric) : undefined,
   };
   const reference = referenceOf(target).logDensity;
   const moving = { tuning: structuredClone(task.tuning), spacing: SMC_SPACING, adapting: true };

@@ -14,13 +14,13 @@ export interface Tuned {
 /** Every learnt move keeps this part of their joint share, or one that began badly could never show its worth. */
 const FLOOR = 0.04;
 
-export function tuningOf(shares: Shares): Tuned[] {
+export function tuningOf(shares: Shares, leastWork = 1): Tuned[] {
   const sum = total(Object.values(shares));
   return (Object.entries(shares) as [MoveName, number][]).map(([name, share]) => ({
     name,
     scale: MOVES[name].scale?.start ?? 1,
     share: share / sum,
-    work: MOVES[name].work,
+    work: Math.max(leastWork, MOVES[name].work),
   }));
 }
 

@@ -79,12 +79,12 @@ function rowFitter(v: Float64Array[], weights: Float64Array) {
 }
 
 /**
- * A curved map for the cloud, with the `stiff` coordinates last. Its order is found unless one is given. Its
+ * A curved map for the cloud, with the `last` coordinates at the end. Its order is found unless one is given. Its
  * polynomials go on for `reach` times the usual distance before they level off.
  */
 export function fitMap(
   cloud: Cloud,
-  stiff: readonly number[],
+  last: readonly number[],
   knownOrder: readonly number[] = [],
   reach = 1,
 ): TransportMap | null {
@@ -98,7 +98,7 @@ export function fitMap(
   const order = [...knownOrder];
   let left = range(mean.length).filter((k) => !order.includes(k));
   while (left.length) {
-    const pool = left.some((k) => stiff.includes(k)) ? left.filter((k) => stiff.includes(k)) : left;
+    const pool = left.some((k) => last.includes(k)) ? left.filter((k) => last.includes(k)) : left;
     const ranked = pool
       .map((k) => ({ k, merit: fitRow(k, left.toSpliced(left.indexOf(k), 1), 0).gain - 1e-6 * scale[k] }))
       .toSorted((a, b) => a.merit - b.merit);

@@ -101,9 +101,9 @@ const refit = (part: Cloud, old: TransportMap) => withTails(fitMap(downweighted(
 
 /**
  * Fits a mixture of curved maps to chains, or gives none if they are too few. The number of maps doubles while that
- * predicts held-out stretches of the chains better. Every map has the `stiff` coordinates last.
+ * predicts held-out stretches of the chains better.
  */
-export function fitMixture(chains: readonly number[][][], stiff: readonly number[] = []): Mixture {
+export function fitMixture(chains: readonly number[][][]): Mixture {
   const stretches = stretchesOf(chains);
   const training = cloudOf(stretches.filter((_, i) => i % 4 !== 3));
   const held = cloudOf(stretches.filter((_, i) => i % 4 === 3));
@@ -118,7 +118,7 @@ export function fitMixture(chains: readonly number[][][], stiff: readonly number
   let best: { mixture: Mixture; scores: number[] } | undefined;
   let straight = cover([training], fitLinearMap);
   while (straight.length > 0) {
-    const curved = refine(straight, training, 1, (part) => withTails(fitMap(part, stiff), part));
+    const curved = refine(straight, training, 1, (part) => withTails(fitMap(part, []), part));
     const mixture = refine(curved, training, 2, refit);
     const scores = scoresOf(mixture);
     if (!best || gainOver(scores, best.scores) > WORTHWHILE) best = { mixture, scores };

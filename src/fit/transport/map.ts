@@ -66,8 +66,9 @@ function addSlopes({ terms, coefficients }: Polynomial, weight: number, into: nu
   });
 }
 
-/** Fills those three for the first `count` coordinates of the order, and gives ln |∂x/∂z| for them. */
-function mapPoint({ rows, order, centre, scale }: TransportMap, x: readonly number[], count: number): number {
+/** Fills those three and gives ln |∂x/∂z|. */
+function mapPoint({ rows, order, centre, scale }: TransportMap, x: readonly number[]): number {
+  const count = x.length;
   reserve(count);
   let volume = 1;
   let logVolume = 0;
@@ -87,14 +88,10 @@ function mapPoint({ rows, order, centre, scale }: TransportMap, x: readonly numb
   return logVolume;
 }
 
-/** z for the first `count` coordinates of the order, and ln |∂x/∂z| for them. */
-export function toLatent(
-  map: TransportMap,
-  x: readonly number[],
-  count = x.length,
-): { z: number[]; logVolume: number } {
-  const logVolume = mapPoint(map, x, count);
-  return { z: range(count).map((i) => latent[i]), logVolume };
+/** z at x, and ln |∂x/∂z|. */
+export function toLatent(map: TransportMap, x: readonly number[]): { z: number[]; logVolume: number } {
+  const logVolume = mapPoint(map, x);
+  return { z: range(x.length).map((i) => latent[i]), logVolume };
 }
 
 /** The inverse of `toLatent`. Coordinates beyond the end of z are put at their expected place. */
@@ -129,12 +126,12 @@ export function drawStudent({ order, freedom }: TransportMap, random: Random, gi
   return normals(random, order.length).map((value) => value * scale);
 }
 
-/** The map's log density at x, or its marginal for the first `count` coordinates. */
-export function logMapDensity(map: TransportMap, x: readonly number[], count = x.length): number {
-  const logVolume = mapPoint(map, x, count);
+/** The map's log density at x. */
+export function logMapDensity(map: TransportMap, x: readonly number[]): number {
+  const logVolume = mapPoint(map, x);
   let squares = 0;
-  for (let i = 0; i < count; i++) squares += latent[i] * latent[i];
-  return logStudent(squares, count, map.freedom) - logVolume;
+  for (let i = 0; i < x.length; i++) squares += latent[i] * latent[i];
+  return logStudent(squares, x.length, map.freedom) - logVolume;
 }
 
 /** ln |∂x/∂z| at x, and the gradient in z of f + ln |∂x/∂z| from the gradient of f in x: one sweep back through the rows. */
@@ -152,11 +149,8 @@ export function pullBack(map: TransportMap, x: readonly number[], gradient: read
 }
 
 /** The linear map of a mean and a covariance, or null if the covariance is singular. */
-export function linearMap(
-  mean: readonly number[],
-  covariance: number[][],
-  order = range(mean.length),
-): TransportMap | null {
+export function linearMap(mean: readonly number[], covariance: number[][]): TransportMap | null {
+  const order = range(mean.length);
   const scale = order.map((k) => Math.sqrt(covariance[k][k]));
   const lower = cholesky(order.map((a, i) => order.map((b, j) => covariance[a][b] / (scale[i] * scale[j]))));
   if (!lower) return null;

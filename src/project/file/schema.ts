@@ -179,7 +179,11 @@ export const projectSchema = z
 /** A project as it is written: the content of a project file. */
 export type ProjectInput = z.input<typeof projectSchema>;
 export type FlickerInput = z.input<typeof flicker>;
+/** The keys of an entry under a project's `outputs.lightcurves`, without its `name`. */
 export type LightCurveRequest = z.input<typeof lightcurveRequest>;
+/** The keys of an entry under a project's `outputs.seds`, without its `name`. */
 export type SedRequest = z.input<typeof sedRequest>;
+/** A `SedRequest` with `times` in place of `time`. */
 export type SedsRequest = z.input<typeof sedsRequest>;
+/** The keys of an entry under a project's `outputs.electrons`, without its `name`. */
 export type ElectronsRequest = z.input<typeof electronsRequest>;

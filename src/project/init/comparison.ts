@@ -31,7 +31,11 @@ function amplitudeStart(flicker: number): Free {
 }
 
 /** Neighbouring bands flicker together. Single spectra are too short for an amplitude each, so they share a variable. */
-function flickerOf(entries: Entry[], bands: Band[]): { keys: Map<Entry, unknown>; variables: Starts } {
+function flickerOf(
+  entries: Entry[],
+  bands: Band[],
+): { keys: Map<Entry, unknown>; variables: Starts; together: Set<Entry> } {
+  const together = new Set<Entry>();
   const keys = new Map<Entry, unknown>();
   const variables: Starts = {};
   for (const { parts, flicker } of bands.filter((band) => band.flicker > 0)) {
@@ -41,17 +45,23 @@ function flickerOf(entries: Entry[], bands: Band[]): { keys: Map<Entry, unknown>
     const amplitude = amplitudeStart(flicker);
     if (spectra.length > 1) variables[variable] = amplitude;
     for (const entry of members) {
+      if (members.length > 1) together.add(entry);
       const shared = entry === members[0] ? {} : { with: members[0].options.name };
       const tied = spectra.length > 1 && spectra.includes(entry.parts[0]);
       keys.set(entry, { ...shared, amplitude: tied ? variable : amplitude });
     }
   }
-  return { keys, variables };
+  return { keys, variables, together };
+}
+
+function isOverprecise({ rows }: Part): boolean {
+  const errors = rows.filter((row) => !row.upperLimit).map((row) => row.errorHigh / Math.abs(row.flux));
+  return errors.length > 0 && median(errors) < 0.02;
 }
 
 /** `quiet` is the band whose low state is the blob's own, and which so needs no baseline. */
 export function withComparisons(entries: Entry[], bands: Band[], quiet?: Band) {
-  const { keys, variables } = flickerOf(entries, bands);
+  const { keys, variables, together } = flickerOf(entries, bands);
   const compared = entries.map((entry): ComparedEntry => {
     const [part] = entry.parts;
     const [comparison, reasons]: [ComparedEntry['comparison'], Entry['reasons']] = [{}, { ...entry.reasons }];
@@ -65,7 +75,7 @@ export function withComparisons(entries: Entry[], bands: Band[], quiet?: Band) {
     }
     if (part?.kind === 'sed' && (entry.parts.length > 1 || !isDated(entry))) {
       add('systematic', 0.1, 'for points from different instruments and times');
-    } else if (part?.kind === 'sed' && median(part.rows.map((row) => row.errorHigh / Math.abs(row.flux))) < 0.02) {
+    } else if (part && (part.kind === 'sed' || together.has(entry)) && isOverprecise(part)) {
       add('systematic', 0.05, 'the errors are smaller than any calibration between frequencies');
     }
     if (keys.has(entry))

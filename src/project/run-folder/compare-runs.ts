@@ -31,6 +31,7 @@ export interface ComparedRun {
   influentialPoints: number | null;
 }
 
+/** Runs on the same data side by side, with a verdict. */
 export interface Comparison {
   verdict: string;
   warnings: string[];

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { derivedQuantities } from '../../fit/predictive.js';
 import type { DerivedEstimate } from '../../fit/results.js';
+import { drawsOutOfRange } from '../range-warnings.js';
 import { simulate } from '../simulate.js';
 import { encodeArviz } from './arviz.js';
 import { writeAtomic } from './atomic.js';
@@ -15,7 +16,7 @@ export interface Exported {
   /** Paths inside the folder. */
   files: string[];
   derived: DerivedEstimate[];
-  /** Where the best fit uses the model outside its range. */
+  /** Where the best fit, or much of a posterior, uses the model outside its range. */
   warnings: string[];
 }
 
@@ -51,5 +52,6 @@ export async function exportRun(run: Run): Promise<Exported> {
   if (derived.length > 0) write({ 'derived.csv': recordsCsv(derived) });
   write({ 'parameters.tex': latexTable(run, derived.map(fromQuantiles)) });
   write(predictionTables(project, result));
-  return { files, derived, warnings: simulate(project, { parameters: best.parameters }).warnings() };
+  const atBest = simulate(project, { parameters: best.parameters }).warnings();
+  return { files, derived, warnings: [...atBest, ...drawsOutOfRange(project, result)] };
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../numerics/input-error.js';
 import { errorCode, writeAtomic } from './atomic.js';
 
 /** Every JSON file of a run folder names its format and the version of that format. Earlier versions are still read. */
-const VERSIONS = { run: 1, project: 1, state: 2, task: 2, result: 1, catalogue: 1, submission: 2 };
+const VERSIONS = { run: 1, project: 1, state: 3, task: 3, result: 1, catalogue: 1, submission: 2 };
 export type Format = keyof typeof VERSIONS;
 
 export function writeStored(path: string, format: Format, content: object): void {

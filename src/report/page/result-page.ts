@@ -3,6 +3,7 @@ import { channelsInUse } from '../../fit/highest-frequency.js';
 import { derivedQuantities } from '../../fit/predictive.js';
 import type { DerivedEstimate } from '../../fit/results.js';
 import type { Project } from '../../project/project.js';
+import { drawsOutOfRange } from '../../project/range-warnings.js';
 import { VERSION } from '../../project/version.js';
 import { hardnessFigure } from '../figures/hardness.js';
 import { historyFigure } from '../figures/history.js';
@@ -50,6 +51,7 @@ function verdictOf(
       ...result.warnings,
       ...modelWarnings(project, checks),
       ...curves.simulation.warnings(channelsInUse(project)),
+      ...drawsOutOfRange(project, result),
     ]),
   ];
   return { state: finished && result.converged ? 'good' : 'bad', headline, lines, warnings };

@@ -54,14 +54,18 @@ test('so is an unfinished calibration, whose replicates warm up again', () => {
   expect(stderr).toMatch(/[12] of its replicates warmed up again/);
 });
 
-// Written from the same project when state.json and tasks/ reached version 2. Never write it again.
-test('an unfinished run in version 2 goes on with the draws that it has', async () => {
+// Written from the same project when state.json and tasks/ reached each version. Never write them again.
+test.each([
+  [2, 'warms up again'],
+  [3, 'goes on with the draws that it has'],
+])('an unfinished run in version %i %s', async (version) => {
   const cwd = folderWith(LINE);
-  cpSync(join(ROOT, 'test/fixtures/run-folder-2/unfinished-auto'), join(cwd, 'old'), { recursive: true });
+  cpSync(join(ROOT, `test/fixtures/run-folder-${version}/unfinished-auto`), join(cwd, 'old'), { recursive: true });
   const before = await readRunFolder(join(cwd, 'old'));
   expect(before).toMatchObject({ finished: false, result: { sampler: 'auto', converged: false } });
   const { status, stderr } = flarefit(cwd, 'sample', 'line.yaml', '--chains', '2', '--workers', '1', '--out', 'old');
   expect(status, stderr).toBe(0);
   const [kept, after] = [before, await readRunFolder(join(cwd, 'old'))].map(({ result }) => result.chains[0].draws);
-  expect(after.slice(0, kept.length)).toEqual(kept);
+  if (version === 3) expect(after.slice(0, kept.length)).toEqual(kept);
+  else expect(stderr).toMatch(/warmed up again, as an earlier flarefit/);
 });

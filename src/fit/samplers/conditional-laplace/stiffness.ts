@@ -1,10 +1,10 @@
-import { range, total } from '../../../numerics/lists.js';
+import { total } from '../../../numerics/lists.js';
 import { invert } from '../../matrices.js';
+import { withRole } from '../../roles.js';
+import type { Posterior } from '../../target.js';
 
 /** Over this range of an unbounded coordinate, a few percent of its prior, the model is close to linear. */
-const NARROW = 0.1;
-/** A coordinate that changes the light curves' shape must be this narrow with all the others free. */
-const PINNED = 0.05;
+const NARROW = 0.2;
 
 /** The standard deviations of a set of coordinates with the rest held still, averaged over several curvatures. */
 function widths(precisions: readonly number[][][], set: number[]): number[] {
@@ -15,24 +15,18 @@ function widths(precisions: readonly number[][][], set: number[]): number[] {
 }
 
 /**
- * The coordinates to solve for: the largest set, built greedily, that stays narrow together at all these curvatures.
- * One that is wide on its own is let in only if it is `shapeless`. Others have several solutions, or none near the
- * guess, and a walker that is not found again cannot move.
+ * The coordinates to solve for: of those that only scale, shift or offset the light curves, the largest set, built
+ * greedily, that stays narrow together at all these curvatures. Any other may have several solutions.
  */
-export function stiffCoordinates(precisions: readonly number[][][], shapeless: readonly number[]): number[] {
-  const all = range(precisions[0]?.length ?? 0);
-  const marginal = widths(precisions, all);
+export function stiffCoordinates(posterior: Posterior, precisions: readonly number[][][]): number[] {
   const stiff: number[] = [];
-  let left = all.filter((k) => shapeless.includes(k) || marginal[k] < PINNED);
+  let left = withRole(posterior, 'amplitude', 'onset', 'linear');
   while (left.length) {
     const widest = left.map((k) => Math.max(...widths(precisions, [...stiff, k])));
     const best = widest.indexOf(Math.min(...widest));
-    if (!(widest[best] < 2 * NARROW)) break;
+    if (!(widest[best] < NARROW)) break;
     stiff.push(left[best]);
     left = left.toSpliced(best, 1);
   }
-  return stiff;
+  return stiff.length < posterior.names.length ? stiff : [];
 }
-
-/** What is left of a point, or of any list by coordinate, without the stiff ones. */
-export const looseOf = <T>(x: readonly T[], stiff: readonly number[]): T[] => x.filter((_, k) => !stiff.includes(k));

@@ -2,10 +2,11 @@
 // Local moves creep along a neck in steps of its width. This one lands on the neck again however thin and bent it is,
 // and it needs nothing learnt.
 
-import { along, dot, range, total } from '../../../numerics/lists.js';
+import { along, dot, total } from '../../../numerics/lists.js';
 import { cholesky, solveLower, solveUpper } from '../../matrices.js';
 import { normals } from '../../random.js';
 import type { Surface } from '../../surface.js';
+import { curvatureOf } from '../laplace.js';
 import { metropolis, type Outcome, type Setting, type Walker } from './move.js';
 
 const NUDGE = 1e-6;
@@ -17,8 +18,7 @@ function laplaceFrom(surface: Surface, x: number[], k: number): { mean: number[]
   let rest = x.toSpliced(k, 1);
   let slope = slopeAt(rest);
   for (let i = 1; ; i++) {
-    const changes = range(rest.length).map((j) => along(slope, -1, slopeAt(rest.with(j, rest[j] + NUDGE))));
-    const lower = cholesky(changes.map((row, a) => row.map((value, b) => (value + changes[b][a]) / (2 * NUDGE))));
+    const lower = cholesky(curvatureOf(slopeAt, rest, slope, NUDGE));
     if (!lower) return null;
     rest = along(rest, 1, solveUpper(lower, solveLower(lower, slope)));
     slope = slopeAt(rest);

@@ -4,6 +4,7 @@ import { along } from '../../../numerics/lists.js';
 import type { Random } from '../../random.js';
 import { drawStudent, fromLatent, pullBack, type TransportMap, toLatent } from '../../transport/map.js';
 import { assignMap, drawFrom, type Mixture, mixtureAtRecent } from '../../transport/mixture.js';
+import { looseStep } from './loose.js';
 import { metropolis, type Outcome, provided, type Setting, type Walker } from './move.js';
 import { nutsProposal } from './nuts.js';
 
@@ -11,7 +12,7 @@ import { nutsProposal } from './nuts.js';
  * A proposal that is reversible for the mixture's own density q. A stride s of 1 is an independent draw, and can land
  * in any mode. A shorter one is the Crank-Nicolson step z′ = √(1 − s²) z + s ξ, in one of the maps at x.
  */
-export function propose(mixture: Mixture, x: number[], stride: number, random: Random): number[] {
+function propose(mixture: Mixture, x: readonly number[], stride: number, random: Random): number[] {
   if (stride >= 1) return drawFrom(mixture, random);
   const { map } = mixture[assignMap(mixture, x, random)];
   const { z } = toLatent(map, x);
@@ -19,13 +20,20 @@ export function propose(mixture: Mixture, x: number[], stride: number, random: R
   return fromLatent(map, along(kept, stride, drawStudent(map, random, z)));
 }
 
-/** A Metropolis step from that proposal, for the price of one value. Its ratio is (p′/q′) / (p/q). */
-export function mappedStep({ surface, proposals, random }: Setting, walker: Walker, stride: number): Outcome {
-  const { whole } = provided(proposals);
-  const x = propose(whole, walker.x, stride, random);
-  const proposal = { x, logDensity: surface.value(x) };
-  const weigh = (at: Walker) => at.logDensity - mixtureAtRecent(whole, at.x).logDensity;
-  return metropolis(random, walker, proposal, -weigh(walker) + weigh(proposal));
+/** ln q at these loose coordinates. */
+export function logProposal({ proposals }: Setting, loose: readonly number[]): number {
+  const { z, logVolume } = provided(proposals).frame.to(loose);
+  return mixtureAtRecent(provided(proposals).whole, z).logDensity - logVolume;
+}
+
+/** A Metropolis step from that proposal. */
+export function mappedStep(setting: Setting, walker: Walker, stride: number): Outcome {
+  const { whole, frame } = provided(setting.proposals);
+  return looseStep(setting, walker, (here) => {
+    const loose = frame.from(propose(whole, frame.to(here).z, stride, setting.random));
+    if (!loose.every(Number.isFinite)) return null;
+    return { loose, rise: logProposal(setting, loose) - logProposal(setting, here) };
+  });
 }
 
 /** NUTS on p(x) |∂x/∂z| in a map's z. `logChoice` is the log probability with which that map is chosen at a point. */

@@ -1,13 +1,14 @@
-import type { Example } from '../../emulator/emulator.js';
+import type { Examples } from '../../emulator/examples.js';
 import type { Random } from '../../random.js';
 import type { Surface } from '../../surface.js';
+import type { Frame } from '../../transport/frames.js';
 import type { Defended } from '../proposals.js';
-import type { Frame } from './frames.js';
+import type { Space } from './hamiltonian.js';
 
 export interface Walker {
   x: number[];
   logDensity: number;
-  /** The log density of its stiff coordinates under their conditional Laplace approximation, which is dear to find. */
+  /** The log density of any stiff coordinates under their conditional Laplace approximation, which is dear to find. */
   logConditional?: number;
 }
 
@@ -17,8 +18,10 @@ export interface Setting {
   random: Random;
   /** For the moves that use what a run has learnt. */
   proposals?: Defended;
-  /** Where the conditional moves leave what they find, for an emulator to learn from. */
-  examples?: Example[];
+  /** For a posterior's learnt moves and HMC. */
+  space?: Space;
+  /** In warm-up, where the learnt moves leave what they find, for an emulator to learn from. */
+  examples?: Examples;
   /** For the ensemble's moves: the points to take directions from, the walker's own left out. */
   ensemble?: { others: readonly number[][]; frames: Frame[] };
   /** For the moves that use nothing learnt: they then keep the target cut down to this region. */

@@ -1,4 +1,4 @@
-import { type Frame, OWN } from './frames.js';
+import { type Frame, OWN } from '../../transport/frames.js';
 import type { Outcome, Setting, Walker } from './move.js';
 
 /** Of the first interval, in asinh x: from order one it reaches to some hundreds. */

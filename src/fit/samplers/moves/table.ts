@@ -1,6 +1,6 @@
 import { isPosterior, type Target } from '../../target.js';
-import { conditionalStep, delayedAcceptance } from './conditional.js';
 import { differentialEvolution, stretch } from './ensemble.js';
+import { delayedAcceptance, hamiltonianStep } from './hamiltonian.js';
 import { laplaceJump } from './laplace-jump.js';
 import { manifoldTrajectory } from './manifold.js';
 import { mappedNuts, mappedStep, plainNuts } from './mapped.js';
@@ -29,18 +29,8 @@ const table = {
     learnt: true,
   },
   'NUTS in a map': { apply: mappedNuts, work: 80, learnt: true },
-  'conditional independence': {
-    apply: (setting, walker) => conditionalStep(setting, walker, 1),
-    work: 10,
-    learnt: true,
-  },
-  'conditional Crank-Nicolson': {
-    apply: (setting, walker, scale) => conditionalStep(setting, walker, varied(setting, scale)),
-    work: 10,
-    scale: { start: 0.5, min: 0.15, max: 0.7, goal: 0.25 },
-    learnt: true,
-  },
-  'delayed acceptance': { apply: delayedAcceptance, work: 10, learnt: true },
+  HMC: { apply: hamiltonianStep, work: 40, scale: { start: 0.1, min: 1e-3, max: 1, goal: 0.7 }, learnt: true },
+  'delayed acceptance': { apply: delayedAcceptance, work: 2, learnt: true },
   'manifold HMC': { apply: manifoldTrajectory, work: 80, scale: { start: 0.25, min: 0.003, max: 1, goal: 0.75 } },
   'plain NUTS': { apply: plainNuts, work: 80 },
   'Laplace jump': { apply: (setting, walker) => laplaceJump(setting, walker), work: 40 },

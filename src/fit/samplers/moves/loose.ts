@@ -1,0 +1,77 @@
+// The learnt moves propose the loose coordinates alone. Usually those are all. Where a ridge is too thin and bent to
+// learn, the stiff ones are then drawn from their conditional Laplace approximation c, and p/c stands for the density p.
+
+import { dot } from '../../../numerics/lists.js';
+import { expectedRidge } from '../../emulator/emulator.js';
+import { addExample, type Profile } from '../../emulator/examples.js';
+import { coordinatesOf } from '../../target.js';
+import { looseOf } from '../../transport/frames.js';
+import { type Conditional, conditionalLaplace, unbounded } from '../conditional-laplace/approximate.js';
+import { metropolis, type Outcome, provided, type Setting, type Walker } from './move.js';
+
+export const profileOf = (residuals: Float64Array): Profile => ({
+  residuals,
+  ridge: [],
+  logMass: -dot(residuals, residuals) / 2,
+});
+
+const stiffIn = ({ space }: Setting) => space?.stiff ?? [];
+
+/** c at these loose coordinates, from the emulator's guess. */
+function conditionalAt({ surface, space, proposals, examples }: Setting, loose: number[]): Conditional | null {
+  const { posterior, stiff, axes } = provided(space);
+  const u = axes.map((axis, k) => axis.to(loose[k]));
+  const x = stiff.toSorted((a, b) => a - b).reduce((point, k) => point.toSpliced(k, 0, 0), loose);
+  expectedRidge(provided(proposals?.emulator), provided(space), u).forEach((y, j) => {
+    x[stiff[j]] = unbounded(coordinatesOf(posterior)[stiff[j]].scale, y);
+  });
+  const conditional = conditionalLaplace(posterior, x, stiff, surface.evaluations);
+  if (conditional && examples) addExample(examples, loose, conditional);
+  return conditional;
+}
+
+/** A walker at these loose coordinates, or null if there can be none. */
+export function completed(setting: Setting, loose: number[]): Walker | null {
+  const { surface, random, examples } = setting;
+  if (!loose.every(Number.isFinite)) return null;
+  if (!stiffIn(setting).length) {
+    if (!examples) return { x: loose, logDensity: surface.value(loose) };
+    const { residuals, logDensity } = provided(surface.squares).both(loose);
+    addExample(examples, loose, profileOf(residuals));
+    return { x: loose, logDensity };
+  }
+  const conditional = conditionalAt(setting, loose);
+  const x = conditional?.draw(random);
+  if (!conditional || !x?.every(Number.isFinite)) return null;
+  return { x, logDensity: surface.value(x), logConditional: conditional.logDensity(x) };
+}
+
+/** The walker with its ln c, unless the approximation fails there. */
+export function withConditional(setting: Setting, walker: Walker): Walker {
+  const stiff = stiffIn(setting);
+  if (!stiff.length || walker.logConditional !== undefined) return walker;
+  const logConditional = conditionalAt(setting, looseOf(walker.x, stiff))?.logDensity(walker.x);
+  return Number.isFinite(logConditional) ? { ...walker, logConditional } : walker;
+}
+
+/** ln (p/c). It is +∞ at a walker that no proposal could reach, so that none takes it away either. */
+export function logMarginal(setting: Setting, { logDensity, logConditional }: Walker): number {
+  return stiffIn(setting).length ? logDensity - (logConditional ?? -Infinity) : logDensity;
+}
+
+/**
+ * A Metropolis step to the loose coordinates that `propose` gives, by a kernel that is reversible for some density q.
+ * With `rise` for ln (q′/q), the ratio is (p′ / q′c′) / (p / qc).
+ */
+export function looseStep(
+  setting: Setting,
+  from: Walker,
+  propose: (loose: number[]) => { loose: number[]; rise: number } | null,
+): Outcome {
+  const walker = withConditional(setting, from);
+  const proposed = propose(stiffIn(setting).length ? looseOf(walker.x, stiffIn(setting)) : walker.x);
+  const proposal = proposed && completed(setting, proposed.loose);
+  if (!proposal || proposal.logDensity === -Infinity) return { walker, acceptance: 0 };
+  const logRatio = logMarginal(setting, proposal) - logMarginal(setting, walker) - proposed.rise;
+  return metropolis(setting.random, walker, proposal, logRatio);
+}
