@@ -105,7 +105,13 @@ export function filter(
 }
 
 /** The walk's mean over a point's exposure, given the earlier points, all the points, or all but this one. */
-export type Smoothed = Record<'earlier' | 'all' | 'others', Moments>;
+export type Smoothed = Record<'earlier' | 'all', Moments> & { others: Moments | null };
+
+/**
+ * A Student-t outlier has a negative information, and near one the moments given the others can be far off, or have no
+ * variance at all. They are null once the later points would widen the forecast's variance by this factor.
+ */
+const MOST_WIDENING = 1.1;
 
 /**
  * The filter, and a pass back through it that gathers what the later points say of the state: the gradient of their
@@ -132,7 +138,10 @@ export function smooth(tape: ScalarTape, schedule: Schedule, timescale: Node, ob
       found[point] = {
         earlier: { mean, variance },
         all: { mean: mean + variance * score + kept * shift, variance: Math.max(kept * left, 0) },
-        others: { mean: mean + (shift + score * narrowing) / overlap, variance: left / overlap },
+        others:
+          overlap > 0 && left / overlap <= MOST_WIDENING * variance
+            ? { mean: mean + (shift + score * narrowing) / overlap, variance: left / overlap }
+            : null,
       };
       gradient[slot] += weight * (score - information * shift);
       for (let j = 0; j < slots; j++) {

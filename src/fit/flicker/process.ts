@@ -10,6 +10,7 @@ import type { Comparison, DatasetTerms } from '../likelihood-terms.js';
 import type { FittedDataset } from '../problem.js';
 import type { Random } from '../random.js';
 import { filter, type Moments, type Observer, type Smoothed, smooth } from './filter.js';
+import { costsByOmission } from './leave-out.js';
 import { type Forecast, normalDeviate, type PointTerm, pointTerm } from './point.js';
 import { type Exposure, type Schedule, scheduleOf } from './schedule.js';
 import { drawWalk } from './walk.js';
@@ -27,6 +28,9 @@ export interface Whitened {
   /** For each row, what the flicker, systematic and scatter add through the normalisation. Never negative. */
   widenings: Tensor;
 }
+
+/** Leaving out each point in turn takes a time that goes as the square of their number. */
+const MOST_OMITTED = 250;
 
 /** What the data say of a row. Each is worked out when it is asked for. */
 export interface Conditioned {
@@ -170,20 +174,32 @@ export class FlickerProcess {
   ): Conditioned[][] {
     const { tape, timescale, forecastOf, observer } = this.load(terms, comparisons, values);
     const observe = observer();
-    const found: (Smoothed | undefined)[] = smooth(tape, this.schedule, timescale, (point, mean, variance) => {
-      const { member, row } = this.points[point];
-      return ignored(this.members[member], row) ? undefined : observe(point, mean, variance);
-    });
+    const isIgnored = (point: number) => ignored(this.members[this.points[point].member], this.points[point].row);
+    const found: (Smoothed | undefined)[] = smooth(tape, this.schedule, timescale, (point, mean, variance) =>
+      isIgnored(point) ? undefined : observe(point, mean, variance),
+    );
+    const costOf = ({ residual, widening }: PointTerm) => tape.value(residual) ** 2 + tape.value(widening);
+    const judge = (...[point, mean, variance]: Parameters<Observer>) => {
+      let cost = 0;
+      const keep = (_: number, term: PointTerm) => {
+        cost = costOf(term);
+      };
+      return { evidence: isIgnored(point) ? undefined : observer(keep)(point, mean, variance), cost };
+    };
+    const heavyTailed = this.points.length <= MOST_OMITTED && this.members.some((d) => this.datasets[d].studentT);
+    let omitting: ((point: number) => number) | undefined;
     return this.byMember((point) => {
-      const against = (given: keyof Smoothed) => {
-        const { mean, variance } = found[point]?.[given] ?? STILL;
+      const against = (given: 'earlier' | 'others') => {
+        const { mean, variance } = found[point]?.[given] ?? found[point]?.earlier ?? STILL;
         return forecastOf(point, tape.node(mean), tape.node(variance));
       };
       return {
         walk: found[point]?.all ?? STILL,
-        cost() {
-          const { residual, widening } = pointTerm(tape, against('others'));
-          return tape.value(residual) ** 2 + tape.value(widening);
+        cost: () => {
+          const shortcut = !found[point] || (found[point].others && !heavyTailed);
+          if (shortcut) return costOf(pointTerm(tape, against('others')));
+          omitting ??= costsByOmission(tape, (each) => filter(tape, this.schedule, timescale, each), judge);
+          return omitting(point);
         },
         deviate: (given) => normalDeviate(tape, against(given)),
       };

@@ -154,7 +154,9 @@ export function compareRuns(runs: Run[]): Comparison {
         'parameters. A converged flarefit sample gives ln Z.',
     );
   }
-  for (const { folder, influentialPoints: count } of measured) {
+  for (const { folder, kind, converged, elpd, influentialPoints: count } of measured) {
+    if (kind === 'sample' && converged && elpd === null)
+      warnings.push(`${folder} has no LOO: the model could not be evaluated again at some of its draws.`);
     if (count) {
       warnings.push(
         `In ${folder}, ${count} ${count > 1 ? 'points sway' : 'point sways'} the fit too much to be left out by ` +

@@ -246,3 +246,22 @@ test('the state does not grow with the points, and too many open exposures are r
     'overlap at one time',
   );
 });
+
+test("among Student-t outliers, each row's density given the others is finite, and is close to what it adds to ln L", () => {
+  const parameters = { 'a.flicker_amplitude': 0.5, 'a.flicker_timescale': 300 };
+  const likelihoodOf = (rows) => {
+    const { problem, theta } = flatProblem([{ name: 'a', flicker: 'a', rows, studentT: 4 }], parameters);
+    const likelihood = createLikelihood(problem);
+    return { value: likelihood.value(theta), pointwise: likelihood.pointwise(theta) };
+  };
+  const errors = range(30).flatMap((seed) => {
+    const random = createRandom(seedState(seed));
+    // Spectra of four points, which do not always agree.
+    const rows = range(16).map((i) =>
+      rowAt(200 * (i >> 2), 0, 1 + 0.3 * random.normal(), 0.03 * 5 ** random.uniform()),
+    );
+    const { value, pointwise } = likelihoodOf(rows);
+    return rows.map((_, i) => Math.abs(pointwise[i] - value + likelihoodOf(rows.toSpliced(i, 1)).value));
+  });
+  expect(errors.filter((error) => !(error < 1e-2))).toEqual([]);
+});
