@@ -40,8 +40,13 @@ function without(pattern, task) {
   const kept = task.run.tuning.filter((move) => !new RegExp(pattern).test(move.name));
   const sum = kept.reduce((all, { share }) => all + share, 0);
   const tuning = kept.map((move) => ({ ...move, share: move.share / sum }));
-  // A run turns to stiff coordinates when it has lost its trust in its proposals.
-  const learner = { ...task.run.learner, ...(project && /stiff|delayed|frames/.test(pattern) && { trust: 1 }) };
+  // A run turns to stiff coordinates once it has three rounds behind it and they went badly.
+  const { history } = task.run.learner;
+  const plain = project && /stiff|delayed|frames/.test(pattern) && history.length > 2;
+  const learner = {
+    ...task.run.learner,
+    ...(plain && { history: [history[0], history.slice(1, 4).flat().slice(0, 2100)] }),
+  };
   return { ...task, run: { ...task.run, tuning, learner } };
 }
 

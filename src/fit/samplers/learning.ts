@@ -35,8 +35,11 @@ export interface Learner {
 /** The most points of a path that are remembered, and the most paths. */
 const [MOST_POINTS, MOST_PATHS] = [700, 4];
 const MOST_EXAMPLES = 8000;
-/** A run whose proposals are still so seldom right after this many rounds has a ridge too thin and bent to learn. */
-const GIVING_UP = { rounds: 3, trust: 0.01 };
+/**
+ * A run has a ridge too thin and bent to learn if, after this many rounds, its proposals are still so seldom accepted or
+ * its emulator needs such short steps. Real flares that it can learn have 15% and 0.07 or more by then.
+ */
+const GIVING_UP = { rounds: 3, trust: 0.05, step: 0.04 };
 /** About the work of a conditional Laplace approximation. */
 const STIFF_WORK = 10;
 
@@ -125,7 +128,8 @@ export function learn(target: Target, surface: Surface, run: Run, random: Random
   if (!metric || !isPosterior(target))
     return { ...run, learner: { ...learner, proposals: fitProposals(target, modes, history) } };
 
-  const hopeless = history.length >= GIVING_UP.rounds && trust < GIVING_UP.trust && !metric.stiff.length;
+  const stalled = trust < GIVING_UP.trust || (learner.proposals.emulator?.step ?? 1) < GIVING_UP.step;
+  const hopeless = stalled && history.length >= GIVING_UP.rounds && !metric.stiff.length;
   const solving = hopeless && solvingStiff(target, surface, run, learner, random);
   if (solving) return solving;
   const first = history.length ? [] : scattered(target, modes, random);

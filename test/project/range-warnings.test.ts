@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { range } from '../../src/numerics/lists.js';
+import { defineProject } from '../../src/project/load.js';
+import { drawsOutOfRange } from '../../src/project/range-warnings.js';
+
+test("a posterior is told how many of its draws leave the model's range, unless they are very few", async () => {
+  const project = await defineProject({
+    model: { zones: 1 },
+    parameters: {
+      ...{ z_cosm: 0.03, beam_obj: 30, B_rad: 0.2, R_rad_start: 5e15, T_esc_rad: 2 },
+      ...{ L_inj: 1e38, TStop_Inj: 3e5, gmin: 1e3, gmax: 1e5, p: 2.3 },
+    },
+  });
+  const withBright = (count) => {
+    const draws = range(20).map((i) => [i < count ? 1e42 : 1e38]);
+    return drawsOutOfRange(project, { converged: true, names: ['L_inj'], chains: [{ draws }] });
+  };
+  expect(withBright(2)).toEqual([]);
+  expect(withBright(7)).toEqual([expect.stringMatching(/^7 of 20 draws .* Compton cooling is off/)]);
+});
