@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the Python wheel and installs it in an empty virtual environment outside the checkout. Runs the tests and the
-# notebooks against that, and flake8 and mypy. The other packages are Debian's: .ci/run lists them.
+# notebooks against that, flake8 and mypy, and the reference solver. The other packages are Debian's: .ci/run lists them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -50,7 +50,7 @@ notebooks_and_style() {
   # A semicolon hides a cell's value, and the blank lines between cells are nbconvert's.
   $debian -m flake8 --config "$root/python/.flake8" --extend-ignore E703,E30,W391 scripts
   cd "$root/python"
-  $debian -m flake8 . ../bench/python_client.py
+  $debian -m flake8 . ../bench/python_client.py ../test/oracle
   $debian -m mypy --cache-dir "$scratch/mypy"
 }
 notebooks_and_style &
@@ -58,5 +58,6 @@ beside=$!
 # A test that skipped itself for want of a package would pass unseen.
 "$python" -c 'import astropy, emcee, netCDF4, pandas, xarray'
 "$python" -m pytest -q --tb=short
+$debian "$root/test/oracle/check.py" "$root"/test/fixtures/reference/{tutorial-sphere,external/uniform-field}.yaml
 wait $beside
 echo "-- [${SECONDS}s] the Python client passed"
