@@ -58,6 +58,8 @@ test("the SED of PKS 1510-089 is fitted, and its gamma rays are the torus's scat
 test.for([
   ['mrk421-2010', 'night.yaml', 216],
   ['mrk421-2010-march', 'decay.yaml', 109],
+  ['mrk421-2010-march', 'flare.yaml', 150],
+  ['3c279-2015', 'flare.yaml', 111],
 ])('%s/%s has a likelihood and a slope in every parameter at its start', async ([name, file, points], context) => {
   const project = await loadProject(join(withData(context, name), file));
   const likelihood = createLikelihood(project);
