@@ -7,8 +7,16 @@ test("a posterior is told how many of its draws leave the model's range, unless 
   const project = await defineProject({
     model: { zones: 1 },
     parameters: {
-      ...{ z_cosm: 0.03, beam_obj: 30, B_rad: 0.2, R_rad_start: 5e15, T_esc_rad: 2 },
-      ...{ L_inj: 1e38, TStop_Inj: 3e5, gmin: 1e3, gmax: 1e5, p: 2.3 },
+      z_cosm: 0.03,
+      beam_obj: 30,
+      B_rad: 0.2,
+      R_rad_start: 5e15,
+      T_esc_rad: 2,
+      L_inj: 1e38,
+      TStop_Inj: 3e5,
+      gmin: 1e3,
+      gmax: 1e5,
+      p: 2.3,
     },
   });
   const withBright = (count) => {
