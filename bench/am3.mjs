@@ -1,5 +1,8 @@
 // usage: node bench/am3.mjs [CASE...]
 // The one-zone reference cases with photons, here and in AM3. PYTHON names an interpreter that can import it.
+// AM3's photons escape in 3R/4c, and its time step is halved until the answer changes by under 1%. To get it:
+//   micromamba create -n am3 -c conda-forge am3
+//   micromamba run -n am3 npm run bench -- am3
 import { spawnSync } from 'node:child_process';
 import { loadProject, simulate } from '../dist/index.js';
 import { flareScope, setUpFlare } from '../dist/model/electrons/flare.js';

@@ -58,7 +58,14 @@ function chebyshev(c: readonly number[], x: number): { sum: number; derivative: 
  * τ = z exp(Σ c_ji T_j(u) T_i(x) − 0.1 / (1 + x)), with x linear in ln ν(1 + z) and u linear in ln(1 + z).
  *
  * The published table ripples with a period of 0.05 in log10 E. The fit follows the mean over a period: copying
- * the ripple would make a band's flux depend on where the quadrature's nodes fall.
+ * the ripple would make a band's flux depend on where the quadrature's nodes fall. Its worst error in exp(−τ) where τ < 5, from scripts/fit-ebl.py:
+ *
+ *   redshift      against that mean   against single rows
+ *   0.01 to 0.1   0.8%                5.9%
+ *   0.1 to 1      0.8%                2.1%
+ *   1 to 4        5.4%                5.5%
+ *
+ * Where τ > 5, τ itself is within 8% up to z = 1.
  */
 export function dominguez(nu: number, redshift: number): { tau: number; slope: number } {
   const z = Math.min(redshift, DOMINGUEZ_Z_MAX);

@@ -3,7 +3,15 @@
     oracle.py CASE.yaml [REFINE]    prints what `flarefit simulate CASE.yaml --json` must print
 
 It is brute force on purpose, and unlike flarefit in method: thousands of cells, tens of thousands of steps, and direct
-quadrature of every kernel. docs/numerics.md says what it needs and where it does not hold.
+quadrature of every kernel. It needs NumPy, SciPy, Numba, Astropy and PyYAML.
+
+REFINE 0.5 takes seconds and is good to about 0.5%. 2 takes minutes, and made the eight fixtures in
+test/fixtures/reference itself, which are good to about 0.07%. It is only first order under strong Compton cooling, so
+those in the folders below are limits from extrapolate.py.
+
+It has the simple physics, and kinetic.py the full one. Parameters must be plain numbers, with a `duration`. It has the
+shapes pl, plc, bkn and lp, and no EBL, energy cap or light from the accelerator. Its grid ends at gamma = 1e8. It is
+wrong where electrons get there, or cool within one of its steps: refine until the answer settles.
 """
 import json
 import sys

@@ -1,4 +1,6 @@
 // Likelihood profiles of flux points, as gammapy and fermipy write them (gamma-astro-data-formats, "likelihood" SEDs).
+// The signed root of the statistic is interpolated in √flux, and carried on straight beyond the scan. Inside gammapy's
+// usual scan of 11 points that is within 2% of the root of Poisson's likelihood, or 0.02 where the root is under 1.
 import { normalQuantile } from '../../numerics/special.js';
 import { type Profile, USUAL_CONFIDENCE } from '../dataset.js';
 import { findColumn } from '../table.js';

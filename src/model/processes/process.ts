@@ -57,7 +57,10 @@ export interface Contents {
   depth?: Tensor;
 }
 
-/** A term that ties the blob's electrons and photons together, and is solved with them. */
+/**
+ * A term that ties the blob's electrons and photons together, and is solved with them. It acts inside the blob, so
+ * light that should also be seen needs an `emission`, and a depth an `absorption`.
+ */
 export interface Coupling {
   /**
    * A source of `photons` is νL_ν in erg/s, and a `depth` is optical depth across the diameter, both on the photon nodes.

@@ -1,4 +1,5 @@
-// A run as plain JSON data. docs/library.md describes the format.
+// A simulation as plain JSON data: the model, its grids and time steps, and the electrons, photons and Compton spectra
+// at every step. docs/library.md describes the file that holds it.
 import { InputError } from '../../numerics/input-error.js';
 import { POINTS, served } from '../../numerics/mesh.js';
 import type { Accuracy } from '../source.js';
