@@ -1,4 +1,4 @@
-"""External photon fields and pair absorption for oracle.py (docs/external-fields.md).
+"""External photon fields and pair absorption for oracle.py (docs/physics.md).
 
 A field on the jet's axis is a sum of beams (u, w, kT): energy density, 1 - cos(angle to the jet), temperature in mc2.
 Scattering, cooling and absorption all read one function of it: S(y), the sum of u w^2 per unit ln y, y = w eps.
