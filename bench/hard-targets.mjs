@@ -13,6 +13,8 @@ function horn(d, { rate, size = 1, bend = () => [0, 0] }) {
   return {
     start: Array(d).fill(0.1),
     logZ: 0,
+    given,
+    withDimensions: (more) => horn(more, { rate, size, bend }),
     gradient(x) {
       const [centre, slope, sd] = given(x[0]);
       const gradient = [-x[0]];

@@ -1,8 +1,10 @@
 // How often a sampler's verdict is wrong, on densities with exact answers.
 // usage: node bench/verdicts.mjs [TARGET...] [--samplers auto,smc] [--seeds 10] [--first 1] [--budget 1e6] [--verbose]
+// With --posteriors, the horns and funnels are priors times a likelihood, and take the path that flares take.
 import { parseArgs } from 'node:util';
 import { workOf } from '../dist/fit/surface.js';
 import { sample } from '../dist/index.js';
+import { HORNS, hornPosterior } from './hard-posteriors.mjs';
 import { HARD_TARGETS, judge, targetOf } from './hard-targets.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
@@ -13,23 +15,25 @@ const { values, positionals } = parseArgs({
     seeds: text('10'),
     first: text('1'),
     budget: text('1e6'),
+    posteriors: { type: 'boolean' },
     verbose: { type: 'boolean' },
   },
 });
 
+const known = values.posteriors ? HORNS : HARD_TARGETS;
 for (const sampler of values.samplers.split(',')) {
-  for (const name of positionals.length ? positionals : Object.keys(HARD_TARGETS)) {
+  for (const name of positionals.length ? positionals : Object.keys(known)) {
     const count = { right: 0, wrong: 0, unconverged: 0 };
     let [work, caught] = [0, 0];
     for (let i = 0; i < Number(values.seeds); i++) {
       const seed = Number(values.first) + i;
       const began = process.cpuUsage();
-      const result = await sample(targetOf(HARD_TARGETS[name]), {
+      const result = await sample((values.posteriors ? hornPosterior : targetOf)(known[name]), {
         sampler,
         seed,
         maxEvaluations: Number(values.budget),
       });
-      const { verdict, pull, logZPull } = judge(HARD_TARGETS[name], result);
+      const { verdict, pull, logZPull } = judge(known[name], result);
       count[verdict]++;
       work += workOf(result.evaluations) / Number(values.seeds);
       const reasons = result.discarded.map(({ reason }) => reason).slice(1);

@@ -1,10 +1,10 @@
 // What a Slurm job runs: node cluster-job.js work|merge FOLDER SUBMISSION. Users never type it.
 
+import { pendingTasks, type Rounds } from '../fit/scheduler.js';
 import { InputError } from '../numerics/input-error.js';
 import { readCatalogue } from '../project/run-folder/catalogue.js';
-import { loadCheckpoint, openCheckpoint, pendingTasks } from '../project/run-folder/checkpoint.js';
+import { loadCheckpoint, openCheckpoint } from '../project/run-folder/checkpoint.js';
 import { createEngine } from '../project/run-folder/create-engine.js';
-import type { Rounds } from '../project/run-folder/engine.js';
 import { readInputs } from '../project/run-folder/inputs.js';
 import { LEASE_SECONDS, type Lock, WHOLE_RUN, withLock } from '../project/run-folder/lock.js';
 import { CHECKPOINTED } from '../project/slurm/job-script.js';

@@ -6,18 +6,10 @@ import { contenders, mergeSearch, planSearch, type Search, startSearch } from '.
 import { summariseFit } from './minimizer/summary.js';
 import { type FitOptions, fitSettings, type SampleOptions, samplingSettings } from './options.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
-import { advanceAccuracy } from './samplers/accuracy.js';
-import { advanceAscent } from './samplers/ascent.js';
-import { beginRuns, blankSampling } from './samplers/begin.js';
-import { advanceChain } from './samplers/chain.js';
-import { advanceBridge } from './samplers/evidence.js';
-import { checkWork, mergeSampling } from './samplers/merge.js';
-import { advanceMode } from './samplers/mode-check.js';
-import { planSampling } from './samplers/plan.js';
-import type { Sampling, SamplingSettings, SamplingTask } from './samplers/sampling.js';
-import { advanceTemper } from './samplers/smc.js';
-import { advanceTails } from './samplers/tails.js';
-import { addEvaluations, addFailures, noEvaluations, surfaceOf, workOf } from './surface.js';
+import { advanceSampling, mergeSampling, planSampling, startAtModes } from './sampler/sampler.js';
+import type { SamplingTask } from './sampler/stages/round.js';
+import { blankSampling, type Sampling, type SamplingSettings, type Shared } from './sampler/state.js';
+import { addEvaluations, addFailures, noEvaluations, workOf } from './surface.js';
 import { coordinatesOf, isPosterior, type Posterior, type Target } from './target.js';
 
 export type Task = DescentTask | SamplingTask;
@@ -42,6 +34,8 @@ export interface Job {
 
 /** A start costs about 600 evaluations, and the search should take no more than a sixth of what is allowed. */
 const EVALUATIONS_PER_START = 4000;
+/** Each costs a Jacobian before it can be weighed. */
+const MOST_MODES = 8;
 
 /** Does some work, and adds to the evaluations that it returns those at which a posterior's model failed. */
 function countingFailures<T extends { evaluations: Evaluations }>(target: Target, work: () => T): T {
@@ -63,9 +57,9 @@ export function planned(target: Target, job: Job): Job {
   // A posterior's search is the minimizer's.
   if (job.search && sampling.stage === 'searching') {
     const modes = contenders(job.search).map(({ x }) => x);
-    sampling = beginRuns(target, surfaceOf(target, evaluations), sampling, modes);
+    sampling = startAtModes(target, evaluations, sampling, modes.slice(0, MOST_MODES));
   }
-  return { ...job, evaluations, sampling, tasks: planSampling(target, sampling) };
+  return { ...job, evaluations, sampling, tasks: planSampling(target, evaluations, sampling) };
 }
 
 const blank = () => ({ round: 0, tasks: [], evaluations: noEvaluations(), sampling: null });
@@ -88,31 +82,20 @@ export function startSampling(target: Target, options: SampleOptions = {}): Job 
   });
 }
 
-function advance(target: Target, task: Task): Task {
-  switch (task.kind) {
-    case 'descent':
-      if (!isPosterior(target)) throw new Error('Only a posterior can be minimized.');
-      return advanceDescent(target, task);
-    case 'chain':
-      return advanceChain(target, task);
-    case 'ascent':
-      return advanceAscent(target, task);
-    case 'tails':
-      return advanceTails(target, task);
-    case 'mode':
-      return advanceMode(target, task);
-    case 'temper':
-      return advanceTemper(target, task);
-    case 'bridge':
-      return advanceBridge(target, task);
-    case 'accuracy':
-      return advanceAccuracy(target, task);
-  }
-}
+/** What the tasks of the current round all read. */
+export const sharedOf = ({ sampling }: Job): Shared => ({
+  accuracy: sampling?.accuracy,
+  learners: sampling?.learners.map(({ kernel, beta }) => ({ kernel, beta })) ?? [],
+});
 
 /** One slice of a task, about a second's work on the flare model. Repeat it until the task is `done`. */
-export function advanceTask(target: Target, task: Task): Task {
-  return task.done ? task : countingFailures(target, () => advance(target, task));
+export function advanceTask(target: Target, task: Task, shared: Shared): Task {
+  if (task.done) return task;
+  return countingFailures(target, () => {
+    if (task.kind !== 'descent') return advanceSampling(target, shared, task);
+    if (!isPosterior(target)) throw new Error('Only a posterior can be minimized.');
+    return advanceDescent(target, task);
+  });
 }
 
 export const evaluationsOf = (job: Job) =>
@@ -130,7 +113,8 @@ export function finishRound(target: Target, job: Job): Job {
     next.search = mergeSearch(job.search, descents);
   } else if (job.sampling) {
     next.sampling = mergeSampling(
-      { target, evaluations: next.evaluations },
+      target,
+      next.evaluations,
       job.sampling,
       job.tasks.filter((task) => task.kind !== 'descent'),
     );
@@ -166,14 +150,12 @@ export function jobProgress(job: Job): { stage: string; fraction: number | null;
   const evaluations = evaluationsOf(job);
   if (tasks.length === 0) return { stage: 'finished', fraction: 1, evaluations };
   if (sampling) {
-    // Only kept draws grow at a rate that can be told: warm-up's estimates run high, and a slow tail's test has none.
-    const expected = Math.min(workOf(job.evaluations) + (sampling.needed ?? 0), sampling.settings.maxEvaluations);
-    const told = sampling.stage === 'sampling' && sampling.traceWork > 0 && workOf(evaluations) < expected;
-    return {
-      stage: sampling.stage,
-      fraction: told ? workOf(evaluations) / (expected + checkWork(sampling)) : null,
-      evaluations,
-    };
+    // Only kept draws grow at a rate that can be told, and only once they have been looked at. The checks add about a third.
+    const { stage, needed, traceWork } = sampling;
+    const expected = workOf(job.evaluations) + (needed ?? 0) + (traceWork + (needed ?? 0)) / 3;
+    const told = stage === 'sampling' && traceWork > 0 && needed !== null && workOf(evaluations) < expected;
+    const shown = stage === 'surveying' || stage === 'learning' ? 'warm-up' : stage;
+    return { stage: shown, fraction: told ? workOf(evaluations) / expected : null, evaluations };
   }
   const ended = total(tasks.map(({ done }) => Number(done)));
   const started = search?.started ?? 0;

@@ -1,5 +1,5 @@
-import { CholeskyDecomposition } from 'ml-matrix';
-import { dot, type Vector, zeros } from '../numerics/lists.js';
+import { EigenvalueDecomposition } from 'ml-matrix';
+import { dot, total, type Vector, zeros } from '../numerics/lists.js';
 
 /** JᵀJ + diag(diagonal), for J given by its columns. */
 export function normalMatrix(columns: readonly Vector[], diagonal: Vector): number[][] {
@@ -11,13 +11,21 @@ export function normalMatrix(columns: readonly Vector[], diagonal: Vector): numb
   return matrix;
 }
 
-/** The lower factor L of a symmetric matrix L Lᵀ, or null unless it is finite and positive definite. */
+/**
+ * The lower factor L of a symmetric matrix L Lᵀ, or null unless it is finite and positive definite. A history's sampler
+ * takes five for each gradient, so it is written out: the library's is several times slower.
+ */
 export function cholesky(matrix: number[][]): number[][] | null {
-  // The library throws on a NaN, which it takes for an asymmetry.
-  if (!matrix.every((row) => row.every(Number.isFinite))) return null;
-  const factors = new CholeskyDecomposition(matrix);
-  const lower = factors.lowerTriangularMatrix.to2DArray();
-  return factors.isPositiveDefinite() && lower.every((row) => row.every(Number.isFinite)) ? lower : null;
+  const lower: number[][] = [];
+  for (const [i, given] of matrix.entries()) {
+    const row = solveLower(lower, given);
+    const square = given[i] - dot(row, row);
+    if (!(square > 0 && square < Infinity)) return null;
+    row.push(Math.sqrt(square));
+    while (row.length < matrix.length) row.push(0);
+    lower.push(row);
+  }
+  return lower;
 }
 
 /** Solves L x = b. */
@@ -53,4 +61,41 @@ export function combination(columns: readonly Vector[], weights: Vector): number
   const sum = zeros(columns[0].length);
   for (const [k, column] of columns.entries()) for (let i = 0; i < sum.length; i++) sum[i] += weights[k] * column[i];
   return sum;
+}
+
+/** A symmetric matrix's eigenvalues, rising, and its eigenvectors as rows. */
+export function principalAxes(matrix: number[][]): { values: number[]; vectors: number[][] } {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
+  return { values: realEigenvalues, vectors: eigenvectorMatrix.transpose().to2DArray() };
+}
+
+export function moments(points: readonly number[][], weights: readonly number[] = points.map(() => 1)) {
+  const sum = total(weights);
+  const mean = combination(points, weights).map((value) => value / sum);
+  const roots = weights.map((weight) => Math.sqrt(weight / sum));
+  const offsets = mean.map((middle, k) => points.map((point, n) => (point[k] - middle) * roots[n]));
+  return { mean, covariance: normalMatrix(offsets, zeros(mean.length)) };
+}
+
+/** The weighted least-squares linear map from terms to outputs, with a row for each term. `ridge` holds each back. */
+export function regress(
+  terms: number[][],
+  outputs: number[][],
+  { weights = terms.map(() => 1), ridge = () => 1e-9 }: { weights?: number[]; ridge?: (term: number) => number },
+): number[][] {
+  const design = terms[0].map((_, k) => terms.map((row, n) => row[k] * Math.sqrt(weights[n])));
+  const inverse =
+    invert(
+      normalMatrix(
+        design,
+        design.map((_, k) => ridge(k)),
+      ),
+    ) ?? design.map(() => zeros(design.length));
+  const overlaps = design.map((values) =>
+    combination(
+      outputs,
+      values.map((value, n) => value * Math.sqrt(weights[n])),
+    ),
+  );
+  return inverse.map((row) => combination(overlaps, row));
 }

@@ -1,7 +1,6 @@
 import { InputError } from '../numerics/input-error.js';
 import { SAMPLERS, type SamplerName } from './results.js';
-import { walkersOf } from './samplers/recipes.js';
-import type { SamplingSettings } from './samplers/sampling.js';
+import { type SamplingSettings, walkersOf } from './sampler/state.js';
 import type { Target } from './target.js';
 
 /** What decides the result of `minimize`. */
@@ -16,7 +15,7 @@ export interface FitOptions {
 export interface SampleOptions extends FitOptions {
   /** Default `auto`. */
   sampler?: SamplerName;
-  /** Independent runs, which R-hat compares. Default 4. More workers than this do not help. */
+  /** Groups of walkers, which R-hat compares. Default 4. */
   chains?: number;
   /** The effective sample size to reach, in the bulk and the tails of every parameter. Default 400; at least 5 a walker. */
   ess?: number;
@@ -53,12 +52,12 @@ export function samplingSettings(target: Target, options: SampleOptions): Sampli
     throw new InputError(`There is no sampler called ${sampler}.`, `Choose from ${SAMPLERS.join(', ')}.`);
   if (sampler === 'nuts-only' && !target.gradient)
     throw new InputError('NUTS needs a gradient.', 'Give the target one, or use the default sampler.');
-  const walkers = walkersOf(sampler, target) * checkCount('chains', chains, 2, 1000);
+  const walkers = walkersOf(target, sampler) * checkCount('chains', chains, 2, 1000);
   return {
     ...fitSettings(options),
     sampler,
     chains,
-    // Walkers that never move seem to be worth a draw or two each, and their runs agree because they began alike.
+    // Walkers that never move seem to be worth a draw or two each, and their chains agree because they began alike.
     ess: Math.max(checkCount('ess', ess, 1, 1e6), 5 * walkers),
     maxEvaluations: checkCount('maxEvaluations', maxEvaluations, 1),
   };

@@ -2,9 +2,12 @@ import { parentPort, Worker } from 'node:worker_threads';
 import { InputError } from '../numerics/input-error.js';
 import { MachineError } from './machine-error.js';
 
-export interface Pool<In, Out> {
-  /** Runs on the first worker to be free. Once any worker has died, this and every waiting call reject. */
-  run(message: In): Promise<Out>;
+export interface Pool<In, Out, Shared = never> {
+  /**
+   * Runs on the first worker to be free. What calls have in common is sent to each worker once. When any worker has died,
+   * this and every waiting call reject.
+   */
+  run(message: In, shared?: Shared): Promise<Out>;
   close(): Promise<void>;
 }
 
@@ -14,6 +17,7 @@ type Reply<Out> =
 
 interface Call<In, Out> {
   message: In;
+  shared: unknown;
   resolve(value: Out): void;
   reject(error: unknown): void;
 }
@@ -21,8 +25,13 @@ interface Call<In, Out> {
 const REMEDY = 'The usual cause is a lack of memory. Allow more, or use fewer workers, and run the same command.';
 
 /** Up to `size` threads that run `script`, each started when it is first needed. The script calls `serve`. */
-export function createPool<In, Out>(script: URL, workerData: unknown, size: number): Pool<In, Out> {
+export function createPool<In, Out, Shared = never>(
+  script: URL,
+  workerData: unknown,
+  size: number,
+): Pool<In, Out, Shared> {
   const calls = new Map<Worker, Call<In, Out> | null>();
+  const known = new Map<Worker, unknown>();
   const queue: Call<In, Out>[] = [];
   let failure: Error | undefined;
 
@@ -57,15 +66,17 @@ export function createPool<In, Out>(script: URL, workerData: unknown, size: numb
       const call = worker && queue.shift();
       if (!call) return;
       calls.set(worker, call);
-      worker.postMessage(call.message);
+      const { message, shared } = call;
+      worker.postMessage(known.get(worker) === shared ? { message } : { message, shared });
+      known.set(worker, shared);
     }
   }
 
   return {
-    run: (message) =>
+    run: (message, shared) =>
       new Promise((resolve, reject) => {
         if (failure) return reject(failure);
-        queue.push({ message, resolve, reject });
+        queue.push({ message, shared, resolve, reject });
         dispatch();
       }),
     async close() {
@@ -76,15 +87,18 @@ export function createPool<In, Out>(script: URL, workerData: unknown, size: numb
 }
 
 /** Answers a pool's calls, in a worker's script. */
-export function serve<In, Out>(handler: (message: In) => Out | Promise<Out>): void {
-  const answer = async (message: In): Promise<Reply<Out>> => {
+export function serve<In, Out, Shared>(handler: (message: In, shared: Shared) => Out | Promise<Out>): void {
+  type Sent = { message: In; shared: Shared };
+  let latest: Sent | undefined;
+  const answer = async (sent: Sent): Promise<Reply<Out>> => {
+    latest = { ...latest, ...sent };
     try {
-      return { value: await handler(message) };
+      return { value: await handler(latest.message, latest.shared) };
     } catch (error) {
       if (!(error instanceof InputError)) return { error };
       const { problem, remedy, file, line } = error;
       return { input: { problem, remedy, file, line } };
     }
   };
-  parentPort?.on('message', (message: In) => void answer(message).then((reply) => parentPort?.postMessage(reply)));
+  parentPort?.on('message', (sent: Sent) => void answer(sent).then((reply) => parentPort?.postMessage(reply)));
 }

@@ -1,5 +1,6 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
+import { range, total } from '../numerics/lists.js';
 
 export interface Random {
   /** In (0, 1), so that its logarithm is finite. */
@@ -52,4 +53,14 @@ export function normals(random: Random, length: number): number[] {
   const values: number[] = [];
   while (values.length < length) values.push(random.normal());
   return values;
+}
+
+/** Systematic resampling: `count` indices, each within one of the number that its weight asks for. */
+export function resample(weights: readonly number[], count: number, random: Random): number[] {
+  const [whole, shift] = [total(weights), random.uniform()];
+  let [i, reached] = [0, weights[0]];
+  return range(count).map((k) => {
+    while (i + 1 < weights.length && reached < ((k + shift) * whole) / count) reached += weights[++i];
+    return i;
+  });
 }

@@ -4,9 +4,8 @@ import { descentsOf, evaluationsOf, type Job } from './job.js';
 import { type DescentTask, renewedTask, searchTask } from './minimizer/descent-task.js';
 import type { Search } from './minimizer/search.js';
 import { seedState } from './random.js';
-import { blankSampling } from './samplers/begin.js';
-import { discarding } from './samplers/merge.js';
-import type { Sampling } from './samplers/sampling.js';
+import { discarding } from './sampler/stages/round.js';
+import { blankSampling, type Sampling } from './sampler/state.js';
 import { workOf } from './surface.js';
 
 /** The search with a first round that descends again from each mode, and from wherever each start had got to. */

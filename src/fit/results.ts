@@ -13,7 +13,7 @@ export interface Evaluations {
   values: number;
   gradients: number;
   jacobians: number;
-  /** Gradients of an emulator, if one was used. 64 of them count as a value. */
+  /** Gradients of an emulator, if one was used. 300 of them count as a value. */
   emulated?: number;
   /** @internal Carried along by tasks. A result has them on their own. */
   failures?: Failures;
@@ -139,18 +139,19 @@ export interface MoveReport {
 
 /** Draws that were made and not kept, with the trajectories that diverged among them. */
 export interface Discard {
-  reason: 'warm-up' | 'slow mixing' | 'short tail' | 'missed mode' | 'earlier version';
+  reason: 'warm-up' | 'slow mixing' | 'short tail' | 'missed mode' | 'solver error' | 'earlier version';
   draws: number;
   divergences: number;
 }
 
-/** The direct test of one tail of a parameter, or of the log density. */
+/** The test of one tail of a parameter, or of the log density. */
 export interface TailTest {
   name: string;
   side: 'lower' | 'upper';
-  /** An estimate, good to about 0.005, of the share of the posterior that the draws lack in this tail. */
-  missing: number;
-  /** `untested` if the test's chains could hardly move. */
+  /** An estimate, good to about 0.005, of the share of the posterior that the draws lack in this tail. Null if the
+   * draws gave no cause for a direct test. */
+  missing: number | null;
+  /** `untested` if the test's walkers could hardly move. */
   outcome: 'passed' | 'short' | 'untested';
 }
 

@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../numerics/input-error.js';
-import { range } from '../numerics/lists.js';
 import {
   advanceTask,
   finishRound,
@@ -9,6 +8,7 @@ import {
   type Job,
   jobProgress,
   sampleResult,
+  sharedOf,
   startFit,
   startSampling,
   type Task,
@@ -17,9 +17,11 @@ import { checkCount, type FitOptions, type SampleOptions, unknownOptions } from 
 import { createPool, type Pool } from './pool.js';
 import { isPortable } from './posterior.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
+import type { Shared } from './sampler/state.js';
+import { runRounds } from './scheduler.js';
 import { workOf } from './surface.js';
 import type { Posterior, Target } from './target.js';
-import { GRACE_SECONDS, timeLimit } from './time-limit.js';
+import { GRACE_SECONDS } from './time-limit.js';
 
 /** How far a fit or a posterior has got. */
 export interface Progress {
@@ -44,10 +46,13 @@ export interface RunOptions {
 /** Through the package's root, so that the sources find the built worker too. */
 const WORKER = new URL('../../dist/fit/worker.js', import.meta.url);
 
-function executorFor(target: Target, workers: number): Pool<Task, Task> {
-  if (workers > 1 && isPortable(target)) return createPool(WORKER, target.problem, workers);
-  // Yielding first lets signals and timers through.
-  return { run: (task) => setImmediate().then(() => advanceTask(target, task)), close: async () => {} };
+function executorFor(target: Target, workers: number): Pool<Task, Task, Shared> {
+  if (workers > 1) return createPool(WORKER, isPortable(target) && target.problem, workers);
+  return {
+    // Yielding first lets signals and timers through.
+    run: (task, shared = { learners: [] }) => setImmediate().then(() => advanceTask(target, task, shared)),
+    close: async () => {},
+  };
 }
 
 /** Runs a job until it has finished or is stopped. `onCheckpoint` is awaited after every slice and every round. */
@@ -58,52 +63,34 @@ export async function runJob(
 ): Promise<Job> {
   const { seconds = Infinity, signal, onProgress, onCheckpoint } = options;
   if (!(seconds >= 0)) throw new InputError(`The time budget is ${seconds} seconds.`, 'Give a positive number.');
-  const workers = checkCount('workers', options.workers ?? availableParallelism(), 1, 1024);
-  const began = performance.now();
-  const workBefore = workOf(jobProgress(from).evaluations);
-  const elapsed = () => (performance.now() - began) / 1000;
+  const asked = checkCount('workers', options.workers ?? availableParallelism(), 1, 1024);
+  const workers = isPortable(target) ? asked : 1;
+  const [began, workBefore] = [performance.now(), workOf(jobProgress(from).evaluations)];
   const executor = executorFor(target, workers);
-  const limit = timeLimit(seconds + GRACE_SECONDS);
-  let job = from;
-  let failed = false;
-  const stopped = () => failed || signal?.aborted || elapsed() >= seconds;
-
-  // Checkpoints wait for each other, so that an older job is never written over a newer one.
-  let saving: Promise<unknown> = Promise.resolve();
-  const report = () => {
-    const { stage, fraction, evaluations } = jobProgress(job);
-    const work = workOf(evaluations);
-    const secondsLeft =
-      fraction && work > workBefore ? ((elapsed() * work) / (work - workBefore)) * (1 / fraction - 1) : null;
-    onProgress?.({ stage, fraction, secondsLeft, evaluations });
-    saving = saving.then(() => onCheckpoint?.(job));
-    return saving;
-  };
-  // Tasks take turns a slice at a time, so that they end together and no worker idles at the end of a round.
-  const work = async (waiting: number[]) => {
-    while (!stopped()) {
-      const i = waiting.shift();
-      if (i === undefined) return;
-      const task = await executor.run(job.tasks[i]);
-      job = { ...job, tasks: job.tasks.with(i, task) };
-      if (!task.done) waiting.push(i);
-      await report();
-    }
-  };
-
   try {
-    while (job.tasks.length && !stopped()) {
-      const waiting = range(job.tasks.length).filter((i) => !job.tasks[i].done);
-      const lanes = Promise.all(range(isPortable(target) ? workers : 1).map(() => work(waiting)));
-      // A slice in this thread cannot be cut short, and has ended by the time that the limit is heard.
-      if (!(await limit.allows(lanes)) || waiting.length) break;
-      job = finishRound(target, job);
-      await report();
-    }
+    const { job } = await runRounds<Job, Task>(from, {
+      workers,
+      advancer(round) {
+        const shared = sharedOf(round);
+        return (task) => executor.run(task, shared);
+      },
+      merge: (round) => finishRound(target, round),
+      restAfter: seconds,
+      dropAfter: seconds + GRACE_SECONDS,
+      signal,
+      onStep(now) {
+        if (onProgress) {
+          const { stage, fraction, evaluations } = jobProgress(now);
+          const [work, elapsed] = [workOf(evaluations), (performance.now() - began) / 1000];
+          const secondsLeft =
+            fraction && work > workBefore ? ((elapsed * work) / (work - workBefore)) * (1 / fraction - 1) : null;
+          onProgress({ stage, fraction, secondsLeft, evaluations });
+        }
+        return onCheckpoint?.(now);
+      },
+    });
     return job;
   } finally {
-    failed = true;
-    limit.clear();
     await executor.close();
   }
 }

@@ -1,4 +1,4 @@
-import { range, total, zeros } from '../numerics/lists.js';
+import { along, dot, range, total, zeros } from '../numerics/lists.js';
 import { logNormalPdf } from '../numerics/special.js';
 import { normalMatrix } from './matrices.js';
 import type { Evaluations } from './results.js';
@@ -21,7 +21,7 @@ export function addFailures(evaluations: Evaluations, count: number, cause: stri
 
 /** Work in units of one value. Decisions use these nominal prices, so that they never depend on the clock. */
 export function workOf({ values, gradients, jacobians, emulated = 0 }: Evaluations): number {
-  return values + 3 * gradients + 7 * jacobians + emulated / 64;
+  return values + 3 * gradients + 7 * jacobians + emulated / 300;
 }
 
 /** The data's residuals and their derivatives in the unbounded coordinates, or `only` in some. */
@@ -36,12 +36,9 @@ export function linearise(posterior: Posterior, x: readonly number[], only = ran
 
 /** A posterior as a sum of squares: its log density is −(|residuals|² + |x|²)/2 and a constant. */
 export interface LeastSquares {
-  residuals(x: readonly number[]): Float64Array;
-  /** Those with the log density, for the price of one value. */
+  /** The residuals with the log density, for the price of one value. */
   both(x: readonly number[]): { residuals: Float64Array; logDensity: number };
   linearise(x: readonly number[]): { residuals: Float64Array; columns: Float64Array[] };
-  /** The Gauss-Newton curvature JᵀJ + 1 of the log density, prior included, in all the unbounded coordinates. */
-  precision(x: readonly number[]): number[][];
 }
 
 /** A log density as the samplers see it: never NaN, and with its calls counted. */
@@ -50,6 +47,8 @@ export interface Surface {
   value(x: readonly number[]): number;
   /** By forward differences if the target has none, which only the search for modes asks for. */
   gradient(x: readonly number[]): { value: number; gradient: number[] };
+  /** The gradient, and minus the second derivatives. For a sum of squares those are Gauss and Newton's, JᵀJ + 1. */
+  curvature(x: number[]): { gradient: number[]; precision: number[][] };
   readonly squares?: LeastSquares;
 }
 
@@ -65,11 +64,7 @@ export function referenceOf(target: Target) {
 function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: number): LeastSquares {
   const { likelihood } = posterior;
   const tempered = (values: Float64Array) => (beta === 1 ? values : values.map((value) => value * Math.sqrt(beta)));
-  const squares: LeastSquares = {
-    residuals(x) {
-      evaluations.values++;
-      return tempered(likelihood.residuals(thetaAt(posterior, x)));
-    },
+  return {
     both(x) {
       evaluations.values++;
       const { value, residuals } = likelihood.both(thetaAt(posterior, x));
@@ -80,9 +75,7 @@ function leastSquaresOf(posterior: Posterior, evaluations: Evaluations, beta: nu
       const { residuals, columns } = linearise(posterior, x);
       return { residuals: tempered(residuals), columns: columns.map(tempered) };
     },
-    precision: (x) => normalMatrix(squares.linearise(x).columns, zeros(x.length).fill(1)),
   };
-  return squares;
 }
 
 /** Calls are added to `evaluations`. With `beta` below 1, it is the surface of target^β × reference^(1 − β). */
@@ -98,7 +91,7 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
     evaluations.values++;
     return checked(target.logDensity(new Float64Array(x)), x);
   };
-  return {
+  const surface: Surface = {
     evaluations,
     value,
     gradient(x) {
@@ -113,6 +106,17 @@ export function surfaceOf(target: Target, evaluations: Evaluations, beta = 1): S
       const sound = found.value === -Infinity || gradient.every(Number.isFinite);
       return { value: checked(sound ? found.value : Number.NaN, x), gradient };
     },
+    curvature(x) {
+      if (surface.squares) {
+        const { residuals, columns } = surface.squares.linearise(x);
+        const gradient = x.map((own, k) => -own - dot(columns[k], residuals));
+        return { gradient, precision: normalMatrix(columns, zeros(x.length).fill(1)) };
+      }
+      const [{ gradient }, nudge] = [surface.gradient(x), target.gradient ? 1e-6 : 1e-4];
+      const changes = x.map((own, k) => along(gradient, -1, surface.gradient(x.with(k, own + nudge)).gradient));
+      return { gradient, precision: changes.map((row, i) => row.map((one, j) => (one + changes[j][i]) / (2 * nudge))) };
+    },
     squares: isPosterior(target) ? leastSquaresOf(target, evaluations, beta) : undefined,
   };
+  return surface;
 }

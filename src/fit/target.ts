@@ -67,7 +67,7 @@ export function locate(posterior: Posterior, x: Vector): ReturnType<Coordinate['
   return coordinates.map((coordinate, k) => coordinate.at(x[k]));
 }
 
-export function coordinatesOf(posterior: Posterior): Coordinate[] {
+export function coordinatesOf(posterior: Target): Coordinate[] {
   const coordinates = made.get(posterior);
   if (!coordinates) throw new InputError('This is not a posterior.', 'Pass what createPosterior(project) returns.');
   return coordinates;

@@ -3,6 +3,7 @@ import { advanceTask, type Task } from './job.js';
 import { serve } from './pool.js';
 import { createPosterior } from './posterior.js';
 import type { Problem } from './problem.js';
+import type { Shared } from './sampler/state.js';
 
 const posterior = createPosterior(workerData as Problem);
-serve((task: Task) => advanceTask(posterior, task));
+serve((task: Task, shared: Shared) => advanceTask(posterior, task, shared));

@@ -13,7 +13,7 @@ export const range = (length: number): number[] => tabulate(length, (i) => i);
 export const zeros = (length: number): number[] => tabulate(length, () => 0);
 export const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
-export const column = (rows: readonly number[][], k: number): number[] => rows.map((row) => row[k]);
+export const column = (rows: readonly Vector[], k: number): number[] => rows.map((row) => row[k]);
 
 export function dot(a: Vector, b: Vector): number {
   let sum = 0;

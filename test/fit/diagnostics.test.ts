@@ -3,7 +3,7 @@ import { autocorrelationTime, mixingOf } from '../../src/fit/diagnostics/converg
 import { againstPrior } from '../../src/fit/diagnostics/prior-checks.js';
 import { createRandom, seedState } from '../../src/fit/random.js';
 import { sample } from '../../src/fit/run.js';
-import { emptyTrace, stuckWalkers } from '../../src/fit/samplers/trace.js';
+import { emptyTrace, stuckWalkers } from '../../src/fit/sampler/trace.js';
 import { range } from '../../src/numerics/lists.js';
 import { normalQuantile } from '../../src/numerics/special.js';
 import { python } from './python.js';

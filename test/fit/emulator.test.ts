@@ -1,43 +1,96 @@
 import { expect, test } from 'vitest';
-import { emulate, expectedRidge, fitEmulator } from '../../src/fit/emulator/emulator.js';
-import { firstExamples } from '../../src/fit/emulator/examples.js';
 import { createRandom, normals, seedState } from '../../src/fit/random.js';
-import { fitMetric, roundMetric } from '../../src/fit/transport/metric.js';
+import { bendAt, fitBend, straighten } from '../../src/fit/sampler/kernel/bend.js';
+import { fitChart, plainChart, Space } from '../../src/fit/sampler/kernel/chart.js';
+import { imitation, teachEmulator } from '../../src/fit/sampler/kernel/emulator.js';
+import { basisOf, exampleOf } from '../../src/fit/sampler/kernel/examples.js';
+import { createNetwork, passOf, withInputs } from '../../src/fit/sampler/kernel/network.js';
+import { read } from '../../src/fit/sampler/tasks/probe.js';
+import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
+import { scoped } from '../../src/numerics/arena.js';
 import { dot, range } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
 
-test('an emulator learns a curved ridge from its residuals, with its slope and a stiff coordinate', () => {
+const slope = (f, x, k) => (f(x.with(k, x[k] + 1e-6)) - f(x.with(k, x[k] - 1e-6))) / 2e-6;
+
+test('an emulator learns a curved ridge from its residuals, with its slope', () => {
   const random = createRandom(seedState(1));
-  const profileAt = ([a, b]) => {
-    const residuals = range(30).map((i) => (b - 0.3 * a * a) * Math.cos(i) + 0.2 * a * Math.sin(i) + (i % 2));
-    return { x: [a, b], residuals, logMass: -dot(residuals, residuals) / 2, ridge: [0.5 + 0.2 * Math.sin(a)] };
-  };
-  const profiles = range(800).map(() => profileAt(normals(random, 2)));
-  const metric = roundMetric(2);
-  const emulator = fitEmulator(firstExamples(profiles), metric, (x) => x, 1500, random);
-  const at = (x) => emulate(emulator, metric, x);
-  const offset = at([0, 0]).value - profileAt([0, 0]).logMass;
+  const normal = { prior: 'normal', mean: 0, sigma: 1, value: 0 };
+  const model = (i, [a, b]) => (b - 0.3 * a * a) * Math.cos(i) + 0.2 * a * Math.sin(i) + (i % 2);
+  const posterior = regression([normal, normal], model, range(30), range(30).fill(0), 1);
+  const [surface, space] = [surfaceOf(posterior, noEvaluations()), new Space(posterior, plainChart([0, 1]))];
+  const readings = range(800).map(() => read(surface, normals(random, 2), 'residuals'));
+  const basis = basisOf(readings.slice(0, 50));
+  const examples = readings.map((one) => exampleOf(basis, one));
+  const emulator = teachEmulator(
+    null,
+    examples,
+    readings.map(({ x }) => x),
+    1000,
+    random,
+  );
+  const at = (x) => scoped(() => imitation(emulator, space, noEvaluations())(x));
   for (let i = 0; i < 50; i++) {
     const a = 3 * random.uniform() - 1.5;
     const x = [a, 0.3 * a * a + 0.25 * random.normal()];
-    expect(Math.abs(at(x).value - offset - profileAt(x).logMass)).toBeLessThan(0.3);
-    expect(Math.abs(expectedRidge(emulator, metric, x)[0] - profileAt(x).ridge[0])).toBeLessThan(0.01);
-    expect(at(x).gradient[1]).toBeCloseTo((at([a, x[1] + 1e-6]).value - at([a, x[1] - 1e-6]).value) / 2e-6, 4);
+    expect(Math.abs(at(x).value - surface.value(x))).toBeLessThan(0.1);
+    expect(at(x).gradient[1]).toBeCloseTo(
+      slope((point) => at(point).value, x, 1),
+      4,
+    );
   }
-  expect(firstExamples(profiles.slice(0, 50))).toBeNull();
+});
+
+test('a network is the same function after a linear change of its inputs', () => {
+  const random = createRandom(seedState(3));
+  const made = createNetwork(
+    range(3).map(() => normals(random, 2)),
+    random,
+  );
+  const network = { ...made, layers: made.layers.map((weights) => weights.map((one) => one + 0.1 * random.normal())) };
+  const at = (net, y) => scoped(() => [...passOf(net).forward([y])[0]]);
+  const changed = withInputs(network, [
+    [2, 0.5],
+    [-1, 3],
+    [0.2, -0.7],
+  ]);
+  const [a, b] = [0.3, -0.4];
+  expect(at(changed, [a, b])).toEqual(
+    at(network, [2 * a - b + 0.2, 0.5 * a + 3 * b - 0.7]).map((one) => expect.closeTo(one, 10)),
+  );
+});
+
+test('a bend straightens a thin banana, inverts and differentiates', () => {
+  const random = createRandom(seedState(2));
+  const bend = fitBend(
+    range(2000).map(() => [random.normal()].flatMap((a) => [a, (a * a - 1) / Math.SQRT2 + 0.1 * random.normal()])),
+  );
+  expect(bend.widths[1]).toBeCloseTo(0.1, 1);
+  const v = [1.5, -0.4];
+  const { y, pull } = bendAt(bend, v);
+  expect(y[1]).toBeCloseTo((y[0] ** 2 - 1) / Math.SQRT2 - 0.04, 1);
+  for (const k of [0, 1]) {
+    expect(straighten(bend, y)[k]).toBeCloseTo(v[k], 12);
+    expect(pull([3, -1])[k]).toBeCloseTo(
+      slope((at) => dot([3, -1], bendAt(bend, at).y), v, k),
+      6,
+    );
+  }
 });
 
 test.each([
-  ['a product', (a, noise) => (20 / a) * Math.exp(noise), [0, 0]],
-  ['a sum of rates', (a, noise) => 1 / (0.6 + noise - 1 / a), [-1, -1]],
-  ['a sum', (a, noise) => 15 + noise - a, [1, 1]],
-])('a metric finds the frame in which %s is straight, whatever the names', (_, other, powers) => {
+  ['a product', (a, noise) => (20 / a) * Math.exp(noise), Math.log],
+  ['a sum of rates', (a, noise) => 1 / (0.6 + noise - 1 / a), (a) => 1 / a],
+  ['a sum', (a, noise) => 15 + noise - a, (a) => a],
+])('a chart finds the axes on which %s is straight', (_, other, straight) => {
   const prior = { prior: 'log-uniform', min: 1, max: 30, value: 3 };
   const posterior = regression([prior, prior], () => 0, [0], [0], 1);
   const random = createRandom(seedState(2));
-  const points = range(300).map(() => {
-    const b1 = 2 * 6 ** random.uniform();
-    return [...posterior.fromParameters({ b1, b2: other(b1, 1e-3 * random.normal()) })];
-  });
-  expect(fitMetric(posterior, points).powers).toEqual(powers);
+  const pointAt = (b1, b2) => [...posterior.fromParameters({ b1, b2 })];
+  const points = range(300)
+    .map(() => 2 * 6 ** random.uniform())
+    .map((b1) => pointAt(b1, other(b1, 1e-3 * random.normal())));
+  const { axes } = new Space(posterior, fitChart(posterior, plainChart([0, 1]), points));
+  const midway = (scale) => (scale(5) - scale(2)) / (scale(11) - scale(2));
+  for (const axis of axes) expect(midway((b) => axis.to(pointAt(b, b)[0]))).toBeCloseTo(midway(straight), 6);
 });

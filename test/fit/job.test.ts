@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { advanceTask, finishRound, jobProgress, sampleResult, startSampling } from '../../src/fit/job.js';
+import { advanceTask, finishRound, jobProgress, sampleResult, sharedOf, startSampling } from '../../src/fit/job.js';
 import { runJob } from '../../src/fit/run.js';
 import { regression, wavy } from './targets.js';
+import { observed, wandering } from './wandering.js';
 
 const prior = { prior: 'log-uniform', min: 0.1, max: 10, value: 2 };
 const posterior = regression([prior, prior], (x, b) => b[0] * b[1] ** x, [1, 1.1, 1.2], [2, 2.1, 2.2], 0.02);
@@ -9,23 +10,25 @@ const stored = (value) => JSON.parse(JSON.stringify(value));
 
 test.each([
   ...['auto', 'smc', 'ensemble'].map((sampler) => [sampler, sampler, posterior]),
-  ['an emulator', 'auto', wavy.target],
+  ['a history', 'auto', wandering(observed(3, [5, 3, 1]))],
 ])('%s gives the same result when every slice goes through JSON, in another order', async (_, sampler, posterior) => {
-  const start = startSampling(posterior, { sampler, seed: 5, chains: 2, maxEvaluations: 15000 });
+  const start = startSampling(posterior, { sampler, seed: 5, chains: 2, starts: 2, maxEvaluations: 9000 });
   const before = structuredClone(start);
   const unbroken = await runJob(posterior, start);
   expect(start).toEqual(before);
 
   let [job, emulated] = [stored(start), false];
   while (job.tasks.length) {
-    emulated ||= job.tasks.some(({ run }) => run?.learner?.proposals.emulator);
+    emulated ||= sharedOf(job).learners.some(({ kernel }) => kernel?.emulator);
     const i = job.tasks.findLastIndex(({ done }) => !done);
     job = stored(
-      i < 0 ? finishRound(posterior, job) : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i])) },
+      i < 0
+        ? finishRound(posterior, job)
+        : { ...job, tasks: job.tasks.with(i, advanceTask(posterior, job.tasks[i], sharedOf(job))) },
     );
   }
   expect(job.round).toBeGreaterThan(4);
-  expect(emulated).toBe(posterior === wavy.target);
+  expect(emulated).toBe(sampler === 'auto');
   expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
 });
 
@@ -48,21 +51,20 @@ test('a stopped job has a result at every stage, and carries on to the same draw
   );
 });
 
-test('a run learns from its own past alone, and learns nothing while its draws are kept', async () => {
+test('a learner learns from its own chains alone, and learns nothing while their draws are kept', async () => {
   const jobs = [];
-  await runJob(wavy.target, startSampling(wavy.target, { chains: 3, maxEvaluations: 22000 }), {
+  await runJob(wavy.target, startSampling(wavy.target, { chains: 2, maxEvaluations: 30000 }), {
     onCheckpoint: (job) => jobs.push(job),
   });
-  const ended = (stage) => jobs.filter((job) => job.sampling?.stage === stage && job.tasks.every(({ done }) => done));
-  const second = ended('warm-up')[1];
-  const firstRunAfter = (tasks) =>
-    advanceTask(wavy.target, finishRound(wavy.target, { ...second, tasks }).tasks[0]).run;
-  expect(firstRunAfter(second.tasks.with(1, second.tasks[2]))).toEqual(firstRunAfter(second.tasks));
+  const walked = jobs.find((job) => job.sampling?.stage === 'warm-up' && job.tasks.every(({ done }) => done));
+  const learnersAfter = (tasks) => finishRound(wavy.target, { ...walked, tasks }).sampling.learners;
+  const [plain, changed] = [walked.tasks, walked.tasks.with(-1, walked.tasks.at(-2))].map(learnersAfter);
+  expect(changed[0]).toEqual(plain[0]);
+  expect(changed[1]).not.toEqual(plain[1]);
 
-  const kept = jobs.filter((job) => job.sampling?.stage === 'sampling' && !job.tasks[0].refit);
-  const kernelOf = ({ tasks: [{ run }] }) => JSON.stringify([run.tuning, run.learner.proposals]);
+  const kept = jobs.filter((job) => job.sampling?.stage === 'sampling');
   expect(new Set(kept.map(({ round }) => round)).size).toBeGreaterThan(1);
-  expect(new Set(kept.map(kernelOf)).size).toBe(1);
+  expect(new Set(kept.map((job) => JSON.stringify(sharedOf(job)))).size).toBe(1);
 });
 
 test('a checkpoint that fails stops the job with its error', async () => {

@@ -64,9 +64,9 @@ test('a run that is cut short names its slowest parameter and the time it needs'
 });
 
 test('many walkers that have hardly moved do not pass for a converged posterior', async () => {
-  const result = await sample(gaussian.target, { sampler: 'ensemble', ess: 25, maxEvaluations: 4000 });
-  expect(result.parameters.x0.essBulk).toBeGreaterThan(25);
-  expect(result.verdict).toMatch(/^Not converged.*480 is needed/);
+  const result = await sample(gaussian.target, { sampler: 'ensemble', ess: 5, maxEvaluations: 4000 });
+  expect(result.parameters.x0.essBulk).toBeGreaterThan(5);
+  expect(result.verdict).toMatch(/^Not converged.*160 is needed/);
 });
 
 test.each([

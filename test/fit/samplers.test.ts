@@ -90,7 +90,7 @@ test('the harness fails draws that have none below the 2.5% point', () => {
 
 test('NUTS alone draws the banana', async () => {
   const result = await sample(banana.target, { sampler: 'nuts-only', starts: 5 });
-  expect(result).toMatchObject({ converged: true, moves: [{ name: 'NUTS in a map', share: 1 }] });
+  expect(result).toMatchObject({ converged: true, moves: [{ name: 'NUTS', share: 1 }] });
   expect(discrepancy(banana, result)).toBeLessThan(LIMIT);
 });
 

@@ -1,4 +1,4 @@
-import { posteriorOf } from '../../src/fit/target.js';
+import { leastSquares } from '../../bench/hard-posteriors.mjs';
 import { normalCdf } from '../../src/numerics/special.js';
 
 const LOG_2PI = Math.log(2 * Math.PI);
@@ -86,38 +86,10 @@ export function regression(free, model, xs, ys, sigma) {
   const residuals = (theta) =>
     Float64Array.from(xs, (x, i) => (ys[i] - model(x, theta)) / sigma).map((r) => (Number.isNaN(r) ? Infinity : r));
   const chi2 = (theta) => residuals(theta).reduce((sum, r) => sum + r * r, 0);
-  const value = (theta) => -chi2(theta) / 2 - xs.length * (Math.log(sigma) + LOG_2PI / 2);
-  const jacobian = (theta, only = [...theta.keys()]) => ({
-    residuals: residuals(theta),
-    columns: only.map((k) => {
-      const at = theta[k];
-      const h = 1e-6 * (Math.abs(at) + 1e-4);
-      const below = residuals(theta.with(k, at - h));
-      return residuals(theta.with(k, at + h)).map((r, i) => (r - below[i]) / (2 * h));
-    }),
-  });
-  const likelihood = {
-    points: xs.length,
-    failures: { count: 0, cause: null },
-    value,
-    ofData: value,
-    residuals,
-    both(theta) {
-      return { value: this.value(theta), residuals: residuals(theta) };
-    },
-    jacobian,
-    gradient(theta) {
-      const at = jacobian(theta);
-      const gradient = Float64Array.from(
-        at.columns,
-        (slopes) => -slopes.reduce((sum, slope, i) => sum + slope * at.residuals[i], 0),
-      );
-      return { value: value(theta), gradient };
-    },
-    datasets: (theta) => [{ name: 'data', chi2: chi2(theta), model: xs.map((x) => model(x, theta)) }],
-  };
   const named = free.map((one, k) => ({ name: `b${k + 1}`, unit: '', ...one }));
-  return posteriorOf({ free: named, parameters: {}, datasets: [], flares: [] }, likelihood);
+  return leastSquares(named, residuals, -xs.length * (Math.log(sigma) + LOG_2PI / 2), (theta) => [
+    { name: 'data', chi2: chi2(theta), model: xs.map((x) => model(x, theta)) },
+  ]);
 }
 
 const unit = { prior: 'uniform', min: 0, max: 1, value: 0.5 };

@@ -18,7 +18,7 @@ function curve(timescale, z) {
 }
 
 /** The curve fades over `width` twice, as it does by escape and by light crossing. */
-function model([swing, timescale, width, ...z]) {
+export function model([swing, timescale, width, ...z]) {
   const kept = Math.exp(-1 / width);
   let [light, later] = [0, 0];
   const seen = curve(timescale, z).map((value) => {
@@ -75,6 +75,7 @@ export function wandering(data) {
         ),
       }),
       residuals,
+      both: (theta) => ({ value: value(theta), residuals: residuals(theta) }),
       jacobian: (theta, only = range(free.length)) => ({
         residuals: residuals(theta),
         columns: columnsAt(theta).filter((_, k) => only.includes(k)),

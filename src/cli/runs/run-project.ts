@@ -1,5 +1,6 @@
 import { timeAdvice } from '../../fit/run.js';
-import { loadCheckpoint, openCheckpoint, pendingTasks } from '../../project/run-folder/checkpoint.js';
+import { pendingTasks } from '../../fit/scheduler.js';
+import { loadCheckpoint, openCheckpoint } from '../../project/run-folder/checkpoint.js';
 import { chooseFolder } from '../../project/run-folder/choose-folder.js';
 import { createEngine } from '../../project/run-folder/create-engine.js';
 import { storeInputs } from '../../project/run-folder/inputs.js';

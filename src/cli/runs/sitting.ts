@@ -1,5 +1,6 @@
+import type { Stop } from '../../fit/scheduler.js';
 import { removePartials } from '../../project/run-folder/atomic.js';
-import { type DriveOptions, drive, type Stop } from '../../project/run-folder/drive.js';
+import { type DriveOptions, drive } from '../../project/run-folder/drive.js';
 import type { Lock } from '../../project/run-folder/lock.js';
 import { hasResult, readRunFolder, storeResult } from '../../project/run-folder/read-run.js';
 import type { Run } from '../../project/run-folder/run.js';

@@ -4,8 +4,8 @@
 import { sampleVariance } from 'simple-statistics';
 import { range, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { createRandom, normals, type Random, seedState } from '../random.js';
-import type { Evidence } from '../samplers/evidence.js';
+import { createRandom, normals, type Random, resample, seedState } from '../random.js';
+import type { Evidence } from '../sampler/tasks/evidence.js';
 import { type Posterior, thetaAt } from '../target.js';
 import { hasDerivedPriors } from './priors.js';
 
@@ -24,16 +24,6 @@ interface Point {
 
 const effective = (logWeights: number[]) =>
   Math.exp(2 * logSumExp(logWeights) - logSumExp(logWeights.map((value) => 2 * value)));
-
-/** Evenly spaced quantiles of the weights. */
-function resample(points: Point[], weights: number[], random: Random): Point[] {
-  const [whole, shift] = [total(weights), random.uniform()];
-  let [i, reached] = [0, weights[0]];
-  return range(CHAINS).map((k) => {
-    while (i + 1 < points.length && reached < ((k + shift) * whole) / CHAINS) reached += weights[++i];
-    return points[i];
-  });
-}
 
 /**
  * ln of the mean of exp(`height`) over the standard normal, among the points where `height` is defined. A weight that is
@@ -64,8 +54,8 @@ export function logMeanOf(height: (x: number[]) => number | undefined, size: num
     if (rise === 1 - beta) return { logZ, error };
 
     beta += rise;
-    chains = resample(points, points.map(weightOf), random).map((start) => {
-      let [here, accepted] = [start, 0];
+    chains = resample(points.map(weightOf), CHAINS, random).map((start) => {
+      let [here, accepted] = [points[start], 0];
       const chain = range(LENGTH).map(() => {
         const x = here.x.map((own) => Math.sqrt(1 - stride * stride) * own + stride * random.normal());
         const found = height(x) ?? -Infinity;

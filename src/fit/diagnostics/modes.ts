@@ -1,41 +1,31 @@
 import { median } from 'simple-statistics';
 import { column, dot, range, spaced, total } from '../../numerics/lists.js';
+import { moments } from '../matrices.js';
 import type { Mode } from '../results.js';
-import { pathsOf, type Trace } from '../samplers/trace.js';
+import { type Component, componentOf, fitMixture, sharesOf } from '../sampler/kernel/mixture.js';
+import type { Trace } from '../sampler/trace.js';
 import { named } from '../target.js';
-import { moments } from '../transport/fit-map.js';
-import { fitMixture } from '../transport/fit-mixture.js';
-import { linearMap } from '../transport/map.js';
-import { type Mixture, mixtureAt } from '../transport/mixture.js';
 import { byWalker, effectiveSize } from './convergence.js';
 
-/** Two maps are one island if this share of the smaller could belong to either: two equal normals within about 4.7σ. */
+/** Two components are one island if this share of the smaller could belong to either: two equal normals within about 4.7σ. */
 const TOUCHING = 0.01;
 
 /** In widths of the whole posterior. Without it, two stretches of one thin ridge can miss each other where they meet. */
 const BLUR = 0.1;
 
-const sharesOf = (mixture: Mixture, points: number[][]) =>
-  points.map((x) => (mixture.length > 1 ? mixtureAt(mixture, x).logShares.map(Math.exp) : [1]));
-
-/** Each map replaced by a normal density around its points, a little wider in every coordinate. */
-function blurred(mixture: Mixture, points: number[][]): Mixture {
-  const shares = sharesOf(mixture, points);
-  const whole = moments({ points, weights: points.map(() => 1) }).covariance;
-  return mixture.flatMap(({ weight }, k) => {
-    const { mean, covariance } = moments({ points, weights: column(shares, k) });
-    const map = linearMap(
-      mean,
-      covariance.map((row, i) => row.with(i, row[i] + BLUR * BLUR * whole[i][i])),
-    );
-    return map ? [{ weight, map }] : [];
-  });
+/** A mixture of normal densities fitted to the points, each a little wider in every coordinate. */
+function blurredMixture(points: number[][]): Component[] {
+  const mixture = fitMixture(points);
+  const [{ shares }, { covariance }] = [sharesOf(mixture, points), moments(points)];
+  const blur = covariance.map((row, i) => BLUR * BLUR * row[i]);
+  return mixture.flatMap((_, k) => componentOf(points, column(shares, k), blur));
 }
 
-/** The islands of a posterior: groups of overlapping maps in a mixture of its draws. `values` are the draws in their units. */
+/** The islands of a posterior: groups of overlapping components in a mixture of its draws. `values` are the draws in their units. */
 export function findModes(traces: readonly Trace[], values: readonly number[][], names: readonly string[]): Mode[] {
   const points = traces.flatMap(({ draws }) => draws);
-  const shares = sharesOf(blurred(fitMixture(pathsOf(traces, 2000)), spaced(points, 3000)), points);
+  const mixture = blurredMixture(spaced(points, 2999));
+  const shares = mixture.length > 1 ? sharesOf(mixture, points).shares : points.map(() => [1]);
   const byMap = shares[0].map((_, k) => column(shares, k));
   let islands = range(byMap.length);
   byMap.forEach((a, i) => {

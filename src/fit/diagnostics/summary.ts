@@ -7,11 +7,10 @@ import { coefficientsOf } from '../minimizer/occam.js';
 import { isPortable } from '../posterior.js';
 import { allowedShare } from '../refusals.js';
 import type { Chain, Evaluations, MoveReport, SampledParameter, SampleResult } from '../results.js';
-import { mixingByCoordinate, type Sampling, type SamplingSettings } from '../samplers/sampling.js';
-import { addTallies, coordinateTraces, stuckWalkers, type Trace } from '../samplers/trace.js';
+import type { Sampling, SamplingSettings } from '../sampler/state.js';
+import { addTallies, coordinateTraces, mixingByCoordinate, stuckWalkers, type Trace } from '../sampler/trace.js';
 import { workOf } from '../surface.js';
 import { isPosterior, namesOf, type Posterior, type Target, thetaAt } from '../target.js';
-import { looseOf } from '../transport/frames.js';
 import { autocorrelationTime, type Mixing } from './convergence.js';
 import { accountOf } from './failures.js';
 import { goodnessAt, misfitWarnings } from './goodness.js';
@@ -26,8 +25,8 @@ import { judge, warn } from './verdict.js';
 /** A smaller share of the prior than this moves ln Z by more than its usual error. */
 const NOTABLY_ALLOWED = 0.97;
 
-const withoutStiff = (traces: readonly Trace[], stiff: number[]): Trace[] =>
-  traces.map((trace) => ({ ...trace, draws: trace.draws.map((x) => looseOf(x, stiff)) }));
+const without = (traces: readonly Trace[], left: number[]): Trace[] =>
+  traces.map((trace) => ({ ...trace, draws: trace.draws.map((x) => x.filter((_, k) => !left.includes(k))) }));
 
 function chainOf(target: Target, trace: Trace): Chain {
   const tallies = Object.values(trace.tallies);
@@ -119,7 +118,7 @@ export function summariseSampling(
     names,
     parameters: Object.fromEntries(describe(target, traces, mixings, values).map((one, k) => [names[k], one])),
     chains,
-    modes: traces.length ? findModes(withoutStiff(traces, coefficientsOf(target)), values, names) : [],
+    modes: traces.length ? findModes(without(traces, coefficientsOf(target)), values, names) : [],
     divergences: total(traces.map(({ divergent }) => divergent.length)),
     evidence: sampling?.evidence ?? null,
     best,

@@ -2,13 +2,13 @@ import { mean, sampleVariance } from 'simple-statistics';
 import { isCoefficient } from '../../model/histories/history.js';
 import { total } from '../../numerics/lists.js';
 import type { Discard, SampleResult } from '../results.js';
-import { LOG_DENSITY, RHAT_LIMIT, type Sampling, shortfall } from '../samplers/sampling.js';
+import { TOLERABLE_SOLVER_ERROR } from '../sampler/stages/check.js';
+import type { Sampling } from '../sampler/state.js';
+import { LOG_DENSITY, RHAT_LIMIT, shortfall } from '../sampler/trace.js';
 import type { Mixing } from './convergence.js';
 
 type Findings = Omit<SampleResult, 'converged' | 'verdict' | 'warnings'>;
 
-/** A scatter s in ln L can move a posterior mean by at most s standard deviations. */
-const TOLERABLE_SOLVER_ERROR = 0.3;
 /** Step sizes are drawn at random, so some share of trajectories diverges on any target. */
 const USUAL_DIVERGENCES = 0.05;
 
@@ -16,11 +16,11 @@ const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
 
 /** What can still be wrong with draws that mix well, and lack nothing that was tested. */
 function lastObjection({ stage, tails, solverError }: Sampling): string | null {
-  if (stage !== 'finished') return 'the runs agree, but their tails are still to be tested. Give it more time.';
+  if (stage !== 'finished') return 'the chains agree, but their tails are still to be tested. Give it more time.';
   const untested = tails.filter(({ outcome }) => outcome === 'untested');
   if (untested.length) {
     const names = untested.map(({ side, name }) => `the ${side} tail of ${name}`).join(', ');
-    return `the runs agree, but the direct test ran out of work before it had crossed ${names}. Allow more evaluations.`;
+    return `the chains agree, but the direct test ran out of work before it had crossed ${names}. Allow more evaluations.`;
   }
   if (solverError === null || solverError <= TOLERABLE_SOLVER_ERROR) return null;
   return `the solver's error could move the result by up to ${solverError.toPrecision(2)} standard deviations. Sample again at accuracy high.`;
@@ -32,20 +32,22 @@ function objection(names: readonly string[], mixings: readonly Mixing[], samplin
   const { settings, stage, tails, missedMode } = sampling;
   const longer = stage === 'finished' ? 'Allow more evaluations' : 'Give it more time';
   const other = settings.sampler === 'auto' ? '' : ', use the default sampler';
-  const [short] = tails.filter(({ outcome }) => outcome === 'short').toSorted((a, b) => b.missing - a.missing);
+  const [short] = tails
+    .flatMap(({ outcome, missing, ...which }) => (outcome === 'short' && missing ? { ...which, missing } : []))
+    .toSorted((a, b) => b.missing - a.missing);
   if (short && !missedMode) {
     return (
-      `the runs agree, but a direct test finds about ${percent(short.missing)} of the posterior beyond their draws, in the ` +
+      `the chains agree, but a direct test finds about ${percent(short.missing)} of the posterior beyond their draws, in the ` +
       `${short.side} tail of ${short.name}. ${longer}${other}, or choose parameters in which that tail is less narrow.`
     );
   }
   if (missedMode) {
     return (
-      `the runs agree, but have ${percent(missedMode.found)} of their draws at a mode that holds about ` +
+      `the chains agree, but have ${percent(missedMode.found)} of their draws at a mode that holds about ` +
       `${percent(missedMode.expected)} of the posterior. ${longer}${other}, or sample each mode under a prior of its own.`
     );
   }
-  if (!sampling.traceWork) return 'these draws were discarded, and the runs are warming up again. Give it more time.';
+  if (!sampling.traceWork) return 'these draws were discarded, and the chains are warming up again. Give it more time.';
 
   const factors = mixings.map((mixing) => shortfall(mixing, settings.ess));
   const slowest = factors.indexOf(Math.max(...factors));
@@ -76,6 +78,7 @@ const DISCARDS: Record<Exclude<Discard['reason'], 'warm-up'>, string> = {
   'slow mixing': 'they mixed too slowly',
   'short tail': 'they were short of a tail',
   'missed mode': 'they were short of a mode',
+  'solver error': "the solver's error could have moved them, so the new ones are made at a higher accuracy",
   'earlier version': 'an earlier flarefit, whose model or samplers may differ, began this run',
 };
 
@@ -84,8 +87,8 @@ function discardWarnings(discarded: readonly Discard[]): string[] {
     if (reason === 'warm-up') return [];
     const diverged = divergences ? `, with ${divergences} divergences,` : '';
     const what = draws
-      ? `${draws} draws${diverged} were discarded and the runs warmed up again`
-      : 'The runs warmed up again';
+      ? `${draws} draws${diverged} were discarded and the chains warmed up again`
+      : 'The chains warmed up again';
     return [`${what}, as ${DISCARDS[reason]}.`];
   });
 }
@@ -119,7 +122,7 @@ export function warn(findings: Findings, sampling: Sampling | null): string[] {
     warnings.push(
       `${stuck} ${stuck > 1 ? 'walkers are' : 'walker is'} stuck, which can bias the tails. Check the result with another sampler.`,
     );
-  const tempered = sampling?.temperedLogZ ?? [];
+  const tempered = sampling?.settings.sampler === 'smc' ? sampling.learners.map(({ logZ }) => logZ) : [];
   if (
     evidence &&
     tempered.length > 1 &&

@@ -13,7 +13,7 @@ import { timeOfCap } from './energy-cap.js';
 import { Equations } from './equations.js';
 import { equilibrium } from './equilibrium.js';
 import type { Earlier } from './first-step.js';
-import { type Phase, QUIET, schedule } from './schedule.js';
+import { QUIET, schedule } from './schedule.js';
 import type { Segment } from './segment.js';
 import { combined, type State } from './state.js';
 import { Stepper } from './stepper.js';
@@ -32,12 +32,14 @@ export interface Evolution {
 /** The last steps go past the horizon, but not this many times as far. */
 const OVERRUN = 3;
 const MOST_STEPS = 20000;
+/** A draft gives up as soon as the pace of so many steps shows that it would need more than that. */
+const PACED = 100;
 /** A quiet state that has to be run in takes this many times the life of an electron and a photon. */
 const RUN_IN = 10;
 
 /** Steps through one phase, or until the energy cap cuts it short. */
-function march(stepper: Stepper, phase: Phase, limit?: Tensor): { segment: Segment; capped: boolean } {
-  const { start, stop, expanding } = phase;
+function march(stepper: Stepper, limit?: Tensor): { segment: Segment; capped: boolean } {
+  const { start, stop, expanding } = stepper.problem.phase;
   const { nodes, unit, interpolation } = stepper;
   let end = div(sub(stop, start), unit);
   if (!(end.value < 1e15))
@@ -48,7 +50,9 @@ function march(stepper: Stepper, phase: Phase, limit?: Tensor): { segment: Segme
   for (; ; reached++) {
     while (served(nodes.length, interpolation) < reached) stepper.advance();
     if (nodes[reached].time.value >= end.value || exhausted(reached)) break;
-    if (reached > MOST_STEPS)
+    const paced = stepper.problem.flare.resolution.draft && reached > 3 * PACED;
+    const [now, then] = [nodes[reached].time.value, nodes[paced ? reached - PACED : 0].time.value];
+    if (reached + (paced ? (PACED * (end.value - now)) / (now - then) : 0) > MOST_STEPS)
       throw new SolverLimit(`the flare needs over ${MOST_STEPS} time steps`, 'Shorten the run, or lower the power.');
   }
   const row = (read: (node: (typeof nodes)[number]) => Tensor | undefined) =>
@@ -99,7 +103,7 @@ export function evolve(flare: Flare, horizon: Tensor): Evolution {
       );
       const phase = { ...past, stop, empty: true, abrupt: true };
       const stepper = new Stepper({ flare, equations, radiation, phase }, empty, { jump: zero });
-      march(stepper, phase);
+      march(stepper);
       return stepper.nodes.at(-1)?.light;
     });
     const start = phases[0]?.start ?? scalar(Math.max(horizon.value, 1));
@@ -118,7 +122,7 @@ export function evolve(flare: Flare, horizon: Tensor): Evolution {
       phase = { ...phase, accelerating: false, stretches: { injection: phase.stretches.injection } };
     if (phase.abrupt || phase.empty) earlier.jump = phase.start;
     const stepper = new Stepper({ flare, equations, radiation, phase }, state, earlier);
-    const { segment, capped } = march(stepper, phase, phase.accelerating ? limit : undefined);
+    const { segment, capped } = march(stepper, phase.accelerating ? limit : undefined);
     segments.push(segment);
     states.push(...stepper.nodes);
     if (capped) {

@@ -61,7 +61,7 @@ export class Stepper {
   private readonly before: Pick<Node, 'warped' | 'photons'>[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    readonly problem: Problem,
     state: State,
     earlier: Earlier,
   ) {

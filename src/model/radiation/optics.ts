@@ -1,5 +1,6 @@
 import { PLANCK, REST_ENERGY } from '../../numerics/constants.js';
 import { div, exp, inverse, log, mul, square, sub } from '../../numerics/elementwise.js';
+import { InputError } from '../../numerics/input-error.js';
 import { product } from '../../numerics/linear.js';
 import { inGroups, Ragged } from '../../numerics/ragged.js';
 import { REACH, resample } from '../../numerics/resample.js';
@@ -11,6 +12,9 @@ import { ABSORPTION, EMISSION, GYRO, synchrotronMatrix } from './synchrotron.js'
 
 /** ln of the frequency, in Hz, of a photon of energy mc². */
 export const LN_REST_FREQUENCY = Math.log(REST_ENERGY / PLANCK);
+
+/** m²c³/eħ, in gauss: the field in which an electron's gyration has the energy mc². */
+const CRITICAL_FIELD = 4.414e13;
 
 /** The seed nodes' ln ν, as a column. */
 function seedFrequencies({ spacing, first, count }: SeedGrid): Tensor {
@@ -64,6 +68,12 @@ export class Optics {
     lowestLnNu = Infinity,
     { stride = seedStride(grid.spacing), scattered = false } = {},
   ) {
+    if (strongest > CRITICAL_FIELD) {
+      throw new InputError(
+        `The magnetic field is ${strongest.toPrecision(2)} G, where synchrotron light is no longer classical.`,
+        `Give it in gauss, and under ${CRITICAL_FIELD.toPrecision(2)}.`,
+      );
+    }
     const { spacing, size } = grid;
     const seedSpacing = spacing * stride;
     const lnGyro = Math.log(GYRO * strongest);

@@ -1,10 +1,11 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ProbePoint } from '../../fit/probe.js';
+import type { Resumable, Rounds } from '../../fit/scheduler.js';
 import { InputError } from '../../numerics/input-error.js';
 import { listFolder } from './atomic.js';
 import { keepCopy } from './earlier.js';
-import type { Engine, Resumable, Rounds } from './engine.js';
+import type { Engine } from './engine.js';
 import { readStored, writeStored } from './stored.js';
 import { STATE_UPGRADES } from './upgrades.js';
 
@@ -87,5 +88,3 @@ export function openCheckpoint(folder: string, engine: Engine): Checkpoint & { n
     `The run as it stood is in ${copy}.`;
   return { ...renewed, notice };
 }
-
-export const pendingTasks = (job: Rounds): number[] => job.tasks.flatMap((task, index) => (task.done ? [] : index));

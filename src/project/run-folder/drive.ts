@@ -1,37 +1,23 @@
 import { createPool } from '../../fit/pool.js';
-import { GRACE_SECONDS, timeLimit } from '../../fit/time-limit.js';
+import type { Shared } from '../../fit/sampler/state.js';
+import { pendingTasks, type Resumable, type Rounds, runRounds, type Schedule, type Stop } from '../../fit/scheduler.js';
+import { GRACE_SECONDS } from '../../fit/time-limit.js';
 import { InputError } from '../../numerics/input-error.js';
-import {
-  type Checkpoint,
-  isSameModel,
-  loadCheckpoint,
-  openCheckpoint,
-  pendingTasks,
-  saveRound,
-  saveTask,
-} from './checkpoint.js';
+import { type Checkpoint, isSameModel, loadCheckpoint, openCheckpoint, saveRound, saveTask } from './checkpoint.js';
 import { createEngine } from './create-engine.js';
-import type { Engine, Progress, Resumable } from './engine.js';
+import type { Engine, Progress } from './engine.js';
 import { readInputs } from './inputs.js';
 import type { Lock } from './lock.js';
 
-export interface DriveOptions {
-  workers: number;
+export interface DriveOptions extends Pick<Schedule<Rounds, Resumable>, 'workers' | 'signal' | 'only' | 'mostTasks'> {
   /** Stops when the run's running time, over all sittings, reaches this many seconds. */
   until?: number;
   /** Likewise, but it waits for the slices under way, however long they take. */
   restAt?: number;
-  signal?: AbortSignal;
   onProgress?: (progress: Progress, seconds: number) => void;
   /** Hears what the user must be told of this sitting. */
   onNotice?: (notice: string) => void;
-  /** Works on these tasks of the current round alone, and leaves the merge to another process. */
-  only?: number[];
-  /** Hands back a round with more pending tasks than this, for the caller to spread over a cluster. */
-  mostTasks?: number;
 }
-
-export type Stop = 'finished' | 'out of time' | 'interrupted' | 'handed back';
 
 /** After a save, the next waits this many times as long as it took: a slow shared disk then costs about 2%. */
 const WORK_PER_SAVE = 50;
@@ -52,7 +38,7 @@ function loadShare(folder: string, engine: Engine, only: number[]): Checkpoint {
  * each array element makes a call with `only`, and the job that follows them makes one with `mostTasks`.
  */
 export async function drive(folder: string, lock: Lock, options: DriveOptions): Promise<Stop> {
-  const { workers, until = Number.POSITIVE_INFINITY, signal, only, mostTasks = Number.POSITIVE_INFINITY } = options;
+  const { workers, until = Number.POSITIVE_INFINITY, signal, only, mostTasks } = options;
   const inputs = readInputs(folder);
   const engine = createEngine(inputs.project, inputs.manifest.settings);
   const { notice, ...state }: ReturnType<typeof openCheckpoint> = only
@@ -77,55 +63,47 @@ export async function drive(folder: string, lock: Lock, options: DriveOptions): 
   };
 
   // Even one worker is a thread, so that this one is free to hear a signal and to keep the lock alive.
-  const pool = createPool<Resumable, Resumable>(new URL('./engine-worker.js', import.meta.url), inputs, workers);
-  let halted = false;
+  const pool = createPool<Resumable, Resumable, Shared>(
+    new URL('./engine-worker.js', import.meta.url),
+    inputs,
+    workers,
+  );
   let slices = 0;
-  const limit = timeLimit(until - state.seconds + GRACE_SECONDS, signal);
-  const lane = async (queue: number[]) => {
-    while (queue.length > 0 && state.seconds < end) {
-      const index = queue.shift() as number;
-      const task = await pool.run(state.job.tasks[index]);
-      if (halted) return;
-      state.job.tasks[index] = task;
-      unsaved.add(index);
-      slices++;
-      // A few tasks take turns: chains then end together, and replicates still finish one after another.
-      if (!task.done) queue.splice(workers, 0, index);
-      tick();
-      if (performance.now() >= nextSave) save();
-    }
-  };
-
   try {
-    for (;;) {
-      if (state.job.tasks.length === 0) return 'finished';
-      const pending = pendingTasks(state.job).filter((index) => only?.includes(index) ?? true);
-      if (only && pending.length === 0) return 'handed back';
-      if (signal?.aborted) return 'interrupted';
-      if (pending.length === 0) {
-        state.job = engine.merge(state.job);
+    tick();
+    const { stop, dropped } = await runRounds<Rounds, Resumable>(state.job, {
+      workers,
+      signal,
+      only,
+      mostTasks,
+      restAfter: end - state.seconds,
+      dropAfter: until - state.seconds + GRACE_SECONDS,
+      advancer(job) {
+        const shared = engine.shared(job);
+        return (task) => pool.run(task, shared);
+      },
+      merge: (job) => engine.merge(job),
+      onStep(job, index) {
+        state.job = job;
         tick();
-        lock.confirm();
-        unsaved.clear();
-        saveRound(folder, engine, state);
-        continue;
-      }
-      if (state.seconds >= end) return 'out of time';
-      if (pending.length > mostTasks) return 'handed back';
+        if (index === undefined) {
+          lock.confirm();
+          unsaved.clear();
+          return saveRound(folder, engine, state);
+        }
+        unsaved.add(index);
+        slices++;
+        if (performance.now() >= nextSave) save();
+      },
+    });
+    if (dropped && stop === 'out of time') {
+      // A task is saved all the same, since it carries the time that was spent.
       tick();
-      const [first] = pending;
-      const lanes = Promise.all(Array.from({ length: workers }, () => lane(pending)));
-      if (await limit.allows(lanes)) continue;
-      if (signal?.aborted) return 'interrupted';
-      // The slices under way are dropped. A task is saved all the same, since it carries the time that was spent.
-      tick();
-      unsaved.add(first);
+      unsaved.add((only ?? pendingTasks(state.job))[0]);
       if (slices === 0) options.onNotice?.(TOO_SHORT);
-      return 'out of time';
     }
+    return stop;
   } finally {
-    halted = true;
-    limit.clear();
     await pool.close();
     if (unsaved.size > 0) save();
   }

@@ -5,6 +5,7 @@ import {
   type Job,
   jobProgress,
   sampleResult,
+  sharedOf,
   startFit,
   startSampling,
   type Task,
@@ -13,17 +14,9 @@ import { createPosterior } from '../../fit/posterior.js';
 import { matchesProbe, type ProbePoint, takeProbe } from '../../fit/probe.js';
 import type { Problem } from '../../fit/problem.js';
 import { restartJob } from '../../fit/restart.js';
+import type { Shared } from '../../fit/sampler/state.js';
+import type { Resumable, Rounds } from '../../fit/scheduler.js';
 import type { Outcome, RunSettings } from './run.js';
-
-export interface Resumable {
-  done: boolean;
-}
-
-/** A run's whole state, as plain data. The tasks of a round are independent; none are left once it has finished. */
-export interface Rounds<T extends Resumable = Resumable> {
-  round: number;
-  tasks: T[];
-}
 
 export interface Progress {
   stage: string;
@@ -42,8 +35,9 @@ export interface Engine<J extends Rounds = Rounds, T extends Resumable = Resumab
   matches(probe: ProbePoint[]): boolean;
   /** A job that another model began, in a new round and with only what is safe to keep. */
   restart(job: J): J;
-  /** About a second of work on one task. */
-  advance(task: T): T;
+  /** What the tasks of the job's round all read, and about a second of work on one of them. */
+  shared(job: J): Shared;
+  advance(task: T, shared: Shared): T;
   /** Joins a round whose tasks are all done, and plans the next. */
   merge(job: J): J;
   progress(job: J): Progress;
@@ -57,7 +51,8 @@ export function inferenceEngine(problem: Problem, { kind, ...options }: RunSetti
     probe: (job) => takeProbe(posterior, job.search?.modes.at(0)?.x),
     matches: (probe) => matchesProbe(posterior, probe),
     restart: restartJob,
-    advance: (task) => advanceTask(posterior, task),
+    shared: sharedOf,
+    advance: (task, shared) => advanceTask(posterior, task, shared),
     merge: (job) => finishRound(posterior, job),
     progress: jobProgress,
     outcome: (job) =>

@@ -6,10 +6,11 @@ import { matchesProbe, takeProbe } from '../../fit/probe.js';
 import type { Problem } from '../../fit/problem.js';
 import { createRandom, seedState } from '../../fit/random.js';
 import type { SampleResult } from '../../fit/results.js';
+import type { Rounds } from '../../fit/scheduler.js';
 import { InputError } from '../../numerics/input-error.js';
 import { mock } from '../mock.js';
 import { summarizeReplicates } from './coverage.js';
-import { type Engine, inferenceEngine, type Rounds } from './engine.js';
+import { type Engine, inferenceEngine } from './engine.js';
 import type { Replicate, RunSettings } from './run.js';
 
 /** One simulated flare: not begun, part-way through its posterior, or reduced to its ranks. */
@@ -89,9 +90,14 @@ export function calibrationEngine(
     try {
       const engine = sampler(simulated.problem, simulated.seed);
       let now = job ?? engine.start();
-      const next = now.tasks.findIndex((task) => !task.done);
-      if (next >= 0) now = { ...now, tasks: now.tasks.with(next, engine.advance(now.tasks[next])) };
-      if (now.tasks.every((task) => task.done)) now = engine.merge(now);
+      // The whole job travels with each slice, so short ones are joined.
+      for (const end = performance.now() + 1000; now.tasks.length > 0 && performance.now() < end; ) {
+        const next = now.tasks.findIndex((task) => !task.done);
+        now =
+          next < 0
+            ? engine.merge(now)
+            : { ...now, tasks: now.tasks.with(next, engine.advance(now.tasks[next], engine.shared(now))) };
+      }
       if (now.tasks.length > 0) return { ...task, job: now };
       const result = engine.outcome(now).result as SampleResult;
       return end({ converged: result.converged, verdict: result.verdict, rank: ranksOf(truth, result) });
@@ -111,6 +117,7 @@ export function calibrationEngine(
     matches: (probe) => matchesProbe(posterior, probe),
     // Even a finished replicate is a test of the other model, on that model's data.
     restart: (job) => begin(job.round + 1),
+    shared: () => ({ learners: [] }),
     advance,
     merge: (job) => ({ round: job.round + 1, tasks: [], replicates: finished(job) }),
     progress(job) {

@@ -6,8 +6,8 @@ import { rangeWarnings } from '../../fit/diagnostics/range-warnings.js';
 import type { Job } from '../../fit/job.js';
 import type { FittedDataset } from '../../fit/problem.js';
 import type { SamplerName } from '../../fit/results.js';
-import { blankSampling } from '../../fit/samplers/begin.js';
-import type { Trace } from '../../fit/samplers/trace.js';
+import { blankSampling } from '../../fit/sampler/state.js';
+import type { Trace } from '../../fit/sampler/trace.js';
 import { bestOf } from '../../fit/standing.js';
 import { workOf } from '../../fit/surface.js';
 import { upgradeSource } from '../../model/run/upgrade.js';
@@ -82,6 +82,13 @@ export const STATE_UPGRADES: Upgrades = {
     settings: settings && renamed(settings),
     sampling: sampling && { ...sampling, settings: renamed(sampling.settings) },
   })),
+  // What an earlier sampler had learnt means nothing to this one. Without its probe, such a job begins again from its modes.
+  4(state: { job: StoredJob & { replicates?: unknown } }) {
+    const { sampling, replicates } = state.job;
+    if (!sampling && !replicates) return state;
+    const known = sampling && { ...blankSampling(sampling.settings), ...sampling, modes: [] };
+    return { ...state, probe: undefined, job: { ...state.job, sampling: known } };
+  },
 };
 
 /** The numbers stay as they are. What was not stored with them is worked out from them. */

@@ -29,10 +29,11 @@ export function samplerTables({ moves, discarded, tails }: SampleResult): Table[
       rows: tails.map(({ name, side, missing, outcome }) => [
         name,
         side,
-        outcome === 'untested' ? '–' : percent(missing, 1),
+        outcome === 'untested' || missing === null ? '–' : percent(missing, 1),
         outcome,
       ]),
-      caption: 'Missing is an estimate of the share of the posterior that the draws lack in that tail.',
+      caption:
+        'Missing is an estimate of the share of the posterior that the draws lack in that tail. It is made where the draws end steeply or move slowly.',
       folded: tails.every(({ outcome }) => outcome === 'passed'),
     },
   ];

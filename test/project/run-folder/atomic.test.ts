@@ -90,6 +90,6 @@ test('an earlier version is taken through each later upgrade, in order', () => {
     (from: number) =>
     ({ seen }) => ({ seen: [...seen, from] });
   expect(readStored(join(folder, 'state'), 'state', '', { 1: step(1), 2: step(2), 3: step(3), 4: step(4) })).toEqual({
-    seen: [2, 3],
+    seen: [2, 3, 4],
   });
 });

@@ -1,0 +1,105 @@
+// Straightens bent ridges. With the coordinates y in order of their widths, each is a polynomial in the wider ones plus
+// a multiple of its new coordinate: yᵢ = Pᵢ(y₁ … yᵢ₋₁) + sᵢ vᵢ.
+import { column, dot, range, zeros } from '../../../numerics/lists.js';
+import { cholesky, normalMatrix, solveLower, solveUpper } from '../../matrices.js';
+
+export interface Bend {
+  /** For each coordinate: the coefficients of the first so many terms, and s. */
+  coefficients: number[][];
+  widths: number[];
+}
+
+/** Terms are cubic in the widest five coordinates, and quadratic in the widest fourteen. */
+const degreeOf = (j: number) => (j < 5 ? 3 : j < 14 ? 2 : 0);
+
+/** After the constant, each term is an earlier one, its `parent`, times a coordinate j. Those of j are from `firstOf(j)` on. */
+const [PARENTS, FIRSTS] = (() => {
+  const [parents, degrees, first] = [[0], [0], [1]];
+  for (let j = 0; degreeOf(j); j++) {
+    for (let t = 0; t < parents.length; t++) {
+      if (degrees[t] >= degreeOf(j)) continue;
+      parents.push(t);
+      degrees.push(degrees[t] + 1);
+    }
+    first.push(parents.length);
+  }
+  return [parents, first];
+})();
+const firstOf = (j: number) => FIRSTS[Math.min(j, FIRSTS.length - 1)];
+
+/** Adds the terms that coordinate i, of this value, brings. */
+function extend(terms: number[], i: number, value: number): void {
+  for (let t = firstOf(i), end = firstOf(i + 1); t < end; t++) terms[t] = terms[PARENTS[t]] * value;
+}
+
+/** Holds fractions from the start, since a list that changes its kind is slow. */
+const BLANK: number[] = PARENTS.map((_, t) => (t ? 0.5 : 1));
+
+function termsOf(y: readonly number[]): number[] {
+  const terms = BLANK.slice(0, firstOf(y.length));
+  for (const [i, value] of y.entries()) extend(terms, i, value);
+  return terms;
+}
+
+export function straighten({ coefficients, widths }: Bend, y: readonly number[]): number[] {
+  const terms = termsOf(y);
+  return y.map((own, i) => (own - dot(coefficients[i], terms)) / widths[i]);
+}
+
+const packed = new WeakMap<Bend, Float64Array[]>();
+
+/** y at v, and what turns a gradient in y into one in v. Every step on the emulator comes through here. */
+export function bendAt(bend: Bend, v: readonly number[]) {
+  const rows = packed.get(bend) ?? bend.coefficients.map((row) => Float64Array.from(row));
+  if (!packed.has(bend)) packed.set(bend, rows);
+  const [y, terms] = [v.slice(), BLANK.slice()];
+  for (let i = 0; i < v.length; i++) {
+    let sum = bend.widths[i] * v[i];
+    for (let t = 0, row = rows[i]; t < row.length; t++) sum += row[t] * terms[t];
+    y[i] = sum;
+    extend(terms, i, sum);
+  }
+  function pull(gradient: readonly number[]): number[] {
+    const [adjoints, slopes] = [BLANK.slice().fill(0), gradient.slice()];
+    for (let i = v.length - 1; i >= 0; i--) {
+      let slope = slopes[i];
+      for (let t = firstOf(i + 1) - 1, end = firstOf(i); t >= end; t--) {
+        adjoints[PARENTS[t]] += adjoints[t] * y[i];
+        slope += adjoints[t] * terms[PARENTS[t]];
+      }
+      for (let t = 0, row = rows[i]; t < row.length; t++) adjoints[t] += row[t] * slope;
+      slopes[i] = slope * bend.widths[i];
+    }
+    return slopes;
+  }
+  return { y, pull };
+}
+
+export const noBend = (size: number): Bend => ({
+  coefficients: range(size).map(() => []),
+  widths: zeros(size).fill(1),
+});
+
+/** A term is kept if it lowers χ² by this much. Draws are not independent, so chance alone gives several. */
+const SIGNIFICANT = 12;
+
+/** By least squares, with the terms made orthonormal in their order. The points have the mean 0 and the variance 1. */
+export function fitBend(points: readonly number[][]): Bend {
+  const size = points[0].length;
+  const rows = points.map((y) => termsOf(y.slice(0, -1)));
+  const design = rows[0].map((_, t) => column(rows, t));
+  const lower = points.length > 5 * design.length ? cholesky(normalMatrix(design, zeros(design.length).fill(1))) : null;
+  if (!lower) return noBend(size);
+  const fits = range(size).map((i) => {
+    const [own, factor] = [column(points, i), lower.slice(0, firstOf(i))];
+    const parts = solveLower(
+      factor,
+      factor.map((_, t) => dot(design[t], own)),
+    );
+    const noise = (dot(own, own) - dot(parts, parts)) / points.length;
+    const kept = parts.map((part) => (part * part > SIGNIFICANT * noise ? part : 0));
+    const width = Math.sqrt((dot(own, own) - dot(kept, kept)) / points.length);
+    return { width, coefficients: solveUpper(factor, kept).slice(0, kept.findLastIndex(Boolean) + 1) };
+  });
+  return { coefficients: fits.map(({ coefficients }) => coefficients), widths: fits.map(({ width }) => width || 1) };
+}

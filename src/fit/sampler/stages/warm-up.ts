@@ -1,0 +1,100 @@
+// Stage 2: learn a kernel, move the walkers with it, and learn again from what they met, in rounds that grow.
+import { clamp } from '../../../numerics/lists.js';
+import { effectiveSize } from '../../diagnostics/convergence.js';
+import { workOf } from '../../surface.js';
+import { retune } from '../kernel/tuning.js';
+import type { Sampling } from '../state.js';
+import { coordinateTraces, stuckWalkers, type Trace, type Walker, walkersIn } from '../trace.js';
+import { startDrawing } from './draw.js';
+import { remembering } from './past.js';
+import { discarding, ofKind, ofLearner, type Step, spacingFor, walked, walkTasks, workIn, workLeft } from './round.js';
+import { cooled } from './tempering.js';
+
+const GROWTH = 1.3;
+/** A walker's stored draws in a round. */
+const STEPS = 60;
+/**
+ * Warm-up ends once the kept draws would cost under so many times the work so far. That can be told only from a round
+ * that is worth so many draws for each walker: one that never moves seems to be worth one.
+ */
+const WARMED = { cost: 2, draws: 2.5 };
+/** The least work of a walker at each of SMC's temperatures, for each coordinate. */
+const TEMPERED_WORK = 12;
+
+export const learning: Step = {
+  plan: ({ learners, modes, work, settings: { sampler } }, { fresh }) =>
+    learners.map((learner) => ({
+      kind: 'learn',
+      ...fresh(),
+      sampler,
+      modes: sampler === 'smc' ? [] : modes,
+      learner,
+      work,
+    })),
+  merge(sampling, tasks) {
+    const next = { ...sampling, learners: ofKind(tasks, 'learn').map(({ learner }) => learner) };
+    return next.warmUps < 0
+      ? startDrawing(next)
+      : { ...next, stage: 'warm-up', spacing: spacingFor(next, next.work, STEPS) };
+  },
+};
+
+/** Stuck walkers start again from others of their chain. */
+function unstuck(walkers: Walker[], trace: Trace): Walker[] {
+  const stuck = stuckWalkers(trace);
+  const free = walkers.filter((_, w) => !stuck.includes(w));
+  return stuck.length < free.length ? walkers.map((walker, w) => free[stuck.indexOf(w)] ?? walker) : walkers;
+}
+
+export const warmingUp: Step = {
+  plan: walkTasks,
+  merge(sampling, tasks, round) {
+    const { walks, traces, walkers } = walked(sampling, tasks);
+    const learners = sampling.learners.map(({ kernel, ...learner }, l) => {
+      const own = ofLearner(walks, l).flatMap((chain) => chain.flatMap(({ warming }) => warming ?? []));
+      const tuned = kernel && {
+        ...kernel,
+        tuning: retune(
+          kernel.tuning,
+          own.map(({ record }) => record),
+        ),
+      };
+      const examples = [...learner.examples, ...own.flatMap((one) => one.examples)];
+      return remembering(
+        { ...learner, kernel: tuned, examples },
+        ofLearner(traces, l).flatMap(({ draws }) => draws),
+      );
+    });
+    const next: Sampling = {
+      ...sampling,
+      stage: 'learning',
+      learners,
+      walkers: walkers.map((chain, c) => unstuck(chain, traces[c])),
+      discarded: discarding(sampling.discarded, traces, 'warm-up'),
+    };
+    const [left, size] = [workLeft(sampling, round), round.target.start.length];
+    if (learners.some(({ beta }) => beta < 1)) {
+      const work = Math.min(TEMPERED_WORK * size * walkers.flat().length, left / 40);
+      return cooled(
+        { ...next, work },
+        learners.map((_, l) => walkersIn(ofLearner(traces, l))),
+        round,
+      );
+    }
+
+    const watched = [...(learners[0].kernel?.chart.outer ?? []), size];
+    const ess = Math.max(1, Math.min(...watched.map((k) => effectiveSize(coordinateTraces(traces, k)) || Infinity)));
+    const work = GROWTH * clamp(workIn(tasks), sampling.work, 1.2 * sampling.work);
+    const needed = (workIn(tasks) * drawsWanted(sampling)) / ess;
+    const warmed =
+      sampling.warmUps <= 1 &&
+      ess >= WARMED.draws * walkers.flat().length &&
+      needed < WARMED.cost * workOf(round.evaluations);
+    if (!warmed && 4 * work < left) return { ...next, work, warmUps: Math.max(0, sampling.warmUps - 1), needed: null };
+    return { ...next, warmUps: -1, needed: Math.min(left, needed) };
+  },
+};
+
+/** R-hat seldom falls below 1.01 for every parameter before each chain has this effective size. */
+const ESS_FOR_RHAT = 250;
+const drawsWanted = ({ settings }: Sampling) => Math.max(ESS_FOR_RHAT * settings.chains, 1.3 * settings.ess);

@@ -1,0 +1,134 @@
+// Fits a kernel to what one learner's walkers have met.
+import { clamp, range, spaced } from '../../../numerics/lists.js';
+import { regress } from '../../matrices.js';
+import { coefficientsOf } from '../../minimizer/occam.js';
+import type { SamplerName } from '../../results.js';
+import { isPosterior, type Target } from '../../target.js';
+import { firstGuide } from '../histories/first-guide.js';
+import type { Guide } from '../histories/guide.js';
+import { refitGuide } from '../histories/refit-guide.js';
+import { balanced, type Chart, fitChart, plainChart, Space } from '../kernel/chart.js';
+import { type Emulator, shortfallsOf, teachEmulator } from '../kernel/emulator.js';
+import { basisOf, type Example, exampleOf } from '../kernel/examples.js';
+import { type Component, carried, fitMixture, normalised } from '../kernel/mixture.js';
+import { withInputs } from '../kernel/network.js';
+import { BATCH } from '../kernel/train.js';
+import { startTuning } from '../kernel/tuning.js';
+import { stepsOn } from '../moves/delayed-acceptance.js';
+import { movesFor, type Offer } from '../moves/table.js';
+import type { BaseTask, Kernel, Learner } from '../state.js';
+import type { Slice } from './slice-of-work.js';
+
+export interface LearnTask extends BaseTask {
+  kind: 'learn';
+  sampler: SamplerName;
+  modes: Component[];
+  learner: Learner;
+  /** The work of the round that it learns from. */
+  work: number;
+}
+
+/** With fewer parameters the mixture is as good as an emulator, and takes no training. */
+const LEAST_EMULATED = 5;
+
+/** The other samplers are second opinions, and so do without an emulator or a guide. */
+export function offerOf(target: Target, sampler: SamplerName): Offer {
+  const [gradient, residuals] = [target.gradient !== undefined, isPosterior(target)];
+  const helped = residuals && sampler === 'auto';
+  const guide = helped && coefficientsOf(target).length > 0;
+  return { gradient, residuals, guide, emulator: helped && !guide && target.start.length >= LEAST_EMULATED };
+}
+
+/** The share of the mixture that stays with the modes, so that a walker can find one that all have left. */
+const AT_MODES = 0.1;
+const MOST = { examples: 12000, promising: 1000, partners: 300 };
+/** Batches of training for a unit of the last round's work, and their least and most. */
+const TRAINING = { rate: 1.2, least: 600, most: 12000 };
+
+/** A guide is fitted to the slopes at this many distinct draws: at least so many for each outer parameter, and at most. */
+const SLOPES = { each: 3, most: 400 };
+
+/** A kernel that knows nothing yet, and its first examples. */
+function begun({ sampler, modes, learner }: LearnTask, slice: Slice): { kernel: Kernel; examples: Example[] } {
+  const { target } = slice;
+  const offer = offerOf(target, sampler);
+  const tangent = offer.guide && slice.surfaceAt().squares?.linearise(modes[0].centre);
+  const guide = tangent && isPosterior(target) ? firstGuide(target, modes[0].centre, tangent) : null;
+  const chart = plainChart(guide?.outer ?? range(target.start.length));
+  const readings = learner.survey.filter(({ residuals }) => residuals);
+  const basis = readings.length ? basisOf(readings) : null;
+  return {
+    kernel: {
+      chart,
+      guide,
+      basis,
+      emulator: null,
+      mixture: [],
+      partners: [],
+      tuning: startTuning(movesFor(offer, sampler)),
+    },
+    examples: basis ? readings.map((one) => exampleOf(basis, one)) : [],
+  };
+}
+
+/** The guide and the chart, fitted to the slopes at past draws. Null while those are too few. */
+function guided(old: Guide, chart: Chart, { past }: Learner, slice: Slice): Pick<Kernel, 'chart' | 'guide'> | null {
+  const [{ target }, surface] = [slice, slice.surfaceAt()];
+  const distinct = [...new Map(past.flat().map((x) => [x[0], x])).values()];
+  if (!surface.squares || distinct.length < SLOPES.each * old.outer.length) return null;
+  const draws = spaced(distinct, SLOPES.most).map((x) => ({ x, gradient: surface.gradient(x).gradient }));
+  const space = new Space(target, chart, refitGuide(target, surface.squares, old, draws));
+  const slopes = draws.map(({ x, gradient }) =>
+    space.slopesAt(space.place({ x, logDensity: 0 }), gradient).slice(0, old.outer.length),
+  );
+  return slopes.flat().every(Number.isFinite) ? { chart: balanced(chart, slopes), guide: space.guide } : null;
+}
+
+/** The emulator, moved from the chart `before` and trained further. */
+function taught(old: Emulator | null, before: Space, space: Space, examples: Example[], work: number, slice: Slice) {
+  const inputs = examples.map(({ x }) => space.whiten(x));
+  const weights = shortfallsOf(examples).shortfalls.map((shortfall) => 1 / (1 + shortfall));
+  const change = regress(
+    inputs.map((y) => [...y, 1]),
+    examples.map(({ x }) => before.whiten(x)),
+    { weights },
+  );
+  const steps = Math.round(clamp(TRAINING.rate * work, TRAINING.least, TRAINING.most));
+  const { evaluations } = slice.surfaceAt();
+  evaluations.emulated = (evaluations.emulated ?? 0) + steps * BATCH;
+  return teachEmulator(
+    old && { ...old, network: withInputs(old.network, change) },
+    examples,
+    inputs,
+    steps,
+    slice.random,
+  );
+}
+
+export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTask> {
+  const [{ target, random }, { learner }] = [slice, task];
+  const { kernel: old, examples: all } = learner.kernel ? { ...learner, kernel: learner.kernel } : begun(task, slice);
+  const [examples, before] = [all.slice(-MOST.examples), new Space(target, old.chart)];
+
+  // Proposals that were as good as draws show how wide the posterior is long before the walkers do.
+  const shortfalls = examples.length && learner.kernel ? shortfallsOf(examples).shortfalls : [];
+  const promising = examples.flatMap(({ x }, n) => (shortfalls[n] === 0 ? [x] : [])).slice(-MOST.promising);
+  const draws = learner.past.flat().map(before.outerOf);
+  const fitted = fitChart(target, old.chart, [...draws, ...promising], !old.guide);
+  const { chart, guide } =
+    old.guide && learner.kernel ? (guided(old.guide, fitted, learner, slice) ?? old) : { ...old, chart: fitted };
+
+  const space = new Space(target, chart);
+  const points = draws.map(space.flatten);
+  const modes = task.modes.flatMap((mode) => carried(mode, (x) => space.flatten(space.outerOf(x))));
+  const found = fitMixture([...points, ...promising.map(space.flatten)]);
+  const mixture = [...(found.length ? found : old.mixture), ...normalised(modes, AT_MODES)];
+
+  const emulator = examples.length ? taught(old.emulator, before, space, examples, task.work, slice) : null;
+  if (emulator)
+    emulator.steps = stepsOn(emulator, mixture, space, spaced(points, 500), slice.surfaceAt().evaluations, random);
+  const kernel = { ...old, chart, guide, mixture, emulator, partners: spaced(points, MOST.partners) };
+  // The first past is only a guess from the modes, whose slopes would mislead a guide.
+  const past = guide && !learner.kernel ? [] : learner.past;
+  return { learner: { ...learner, kernel, past, examples, survey: [] }, done: true };
+}
