@@ -54,9 +54,9 @@ export function hornPosterior({ start, given }, weight = () => 1) {
   return leastSquares(free, residuals, others * (DEPTH + Math.log((2 * REACH) / Math.sqrt(2 * Math.PI))));
 }
 
-/** With five parameters or more a posterior is sampled through an emulator, as a flare's is. */
+/** With six parameters or more a posterior is sampled through an emulator, as a flare's is. */
 export const HORNS = Object.fromEntries(
   Object.entries(HARD_TARGETS).flatMap(([name, { withDimensions, start }]) =>
-    withDimensions ? [[name, withDimensions(Math.max(5, start.length))]] : [],
+    withDimensions ? [[name, withDimensions(Math.max(6, start.length))]] : [],
   ),
 );

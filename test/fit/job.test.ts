@@ -10,6 +10,7 @@ const stored = (value) => JSON.parse(JSON.stringify(value));
 
 test.each([
   ...['auto', 'smc', 'ensemble'].map((sampler) => [sampler, sampler, posterior]),
+  ['an emulator', 'auto', wavy.target],
   ['a history', 'auto', wandering(observed(3, [5, 3, 1]))],
 ])('%s gives the same result when every slice goes through JSON, in another order', async (_, sampler, posterior) => {
   const start = startSampling(posterior, { sampler, seed: 5, chains: 2, starts: 2, maxEvaluations: 9000 });
@@ -28,7 +29,7 @@ test.each([
     );
   }
   expect(job.round).toBeGreaterThan(4);
-  expect(emulated).toBe(sampler === 'auto');
+  expect(emulated).toBe(posterior === wavy.target);
   expect(sampleResult(posterior, job)).toEqual(sampleResult(posterior, unbroken));
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { sample } from '../../src/fit/run.js';
 import { normalQuantile } from '../../src/numerics/special.js';
-import { banana, bounded, gaussian, regression, twoModes, wavy } from './targets.js';
+import { banana, bounded, gaussian, regression, thinSheet, twoModes, wavy } from './targets.js';
 
 const LEVELS = [0.025, 0.1, 0.3, 0.5, 0.7, 0.9, 0.975];
 const NORMAL_CUTS = LEVELS.map(normalQuantile);
@@ -54,12 +54,15 @@ describe.each(['auto', 'smc', 'ensemble'])('%s', (sampler) => {
   );
 });
 
-test('the default crosses a thin sheet with an emulator, and finds its evidence', async () => {
-  const result = await sample(wavy.target, { chains: 2 });
-  expect(result.moves.map(({ name }) => name)).toContain('delayed acceptance');
+test.each([
+  ['a sheet that is 0.1% thick', 'manifold HMC', thinSheet],
+  ['one that is 2% thick', 'delayed acceptance', wavy],
+])('the default crosses %s by %s, and finds its evidence', async (_, move, known) => {
+  const result = await sample(known.target, { chains: 2 });
+  expect(result.moves.map(({ name }) => name)).toContain(move);
   expect(result.converged).toBe(true);
-  expect(discrepancy(wavy, result)).toBeLessThan(LIMIT);
-  expect(Math.abs(result.evidence.logZ - wavy.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
+  expect(discrepancy(known, result)).toBeLessThan(LIMIT);
+  expect(Math.abs(result.evidence.logZ - known.logZ)).toBeLessThan(Math.min(0.2, 5 * result.evidence.error));
 });
 
 test('the ensemble follows a ridge that is straight between two rates', async () => {

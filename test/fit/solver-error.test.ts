@@ -51,8 +51,21 @@ test("a minimum that owes its depth to the solver's error gives way to the true 
   expect(ranked[0].cost / real.trueChi2).toBeCloseTo(1, 6);
 });
 
-test("draws that the solver's error could move have not converged", async () => {
-  const { converged, verdict } = await sample(createPosterior(problemWith(1e-5)), { ...SEARCH, ess: 50, chains: 2 });
-  expect(converged).toBe(false);
-  expect(verdict).toMatch(/solver's error could move the result.*accuracy high/);
+test("draws that the solver's error could move are made again at a higher accuracy", async () => {
+  const problem = problemWith(2.5e-4);
+  const { converged, discarded, parameters, warnings } = await sample(createPosterior(problem), {
+    ...SEARCH,
+    ess: 50,
+    chains: 2,
+  });
+  expect(converged).toBe(true);
+  expect(discarded.map(({ reason }) => reason)).toContain('solver error');
+  expect(warnings.join()).toMatch(/at a higher accuracy/);
+  const fits = ['fast', 'high'].map((accuracy) => minimize(createPosterior(problem, { accuracy }), SEARCH));
+  const { median, q16, q84 } = parameters.L_inj;
+  const [apparent, real] = (await Promise.all(fits)).map(
+    ({ minima }) => Math.abs(minima[0].parameters.L_inj - median) / ((q84 - q16) / 2),
+  );
+  expect(apparent).toBeGreaterThan(0.3);
+  expect(real).toBeLessThan(0.3);
 });

@@ -94,17 +94,21 @@ export function regression(free, model, xs, ys, sigma) {
 
 const unit = { prior: 'uniform', min: 0, max: 1, value: 0.5 };
 
-/** Four parameters that the data leave free, and a fifth that they tie to those, on a wavy sheet 0.1% thick. */
 const sheet = (b) => 0.5 + 0.2 * Math.sin(5 * b[0] + 3 * b[1]) * Math.cos(4 * b[2] * b[3]);
-export const wavy = {
+
+/** Four parameters that the data leave free, and a fifth that they tie to those, on a wavy sheet. Any more are idle. */
+const wavySheet = (thickness, size) => ({
   target: regression(
-    [unit, unit, unit, unit, { ...unit, name: 't0' }],
-    (row, b) => (row ? b[0] - b[1] : (b[4] - sheet(b)) * 50),
+    Array(size).fill(unit),
+    (row, b) => (row ? b[0] - b[1] : ((b[4] - sheet(b)) * 0.05) / thickness),
     [0, 1],
     [0, 0],
     0.05,
   ),
   // |b1 − b2| has the density 2 (1 − d) under the prior, and is half-normal under the likelihood.
-  logZ: Math.log((1 - 0.05 * Math.sqrt(2 / Math.PI)) / 50),
-  uniformise: (b) => [b[2], b[3], normalCdf((b[4] - sheet(b)) / 0.001)],
-};
+  logZ: Math.log(((1 - 0.05 * Math.sqrt(2 / Math.PI)) * thickness) / 0.05),
+  uniformise: (b) => [b[2], b[3], normalCdf((b[4] - sheet(b)) / thickness)],
+});
+export const thinSheet = wavySheet(0.001, 5);
+/** With parameters enough for an emulator. */
+export const wavy = wavySheet(0.02, 6);

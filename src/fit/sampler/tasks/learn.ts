@@ -29,7 +29,7 @@ export interface LearnTask extends BaseTask {
 }
 
 /** With fewer parameters the mixture is as good as an emulator, and takes no training. */
-const LEAST_EMULATED = 5;
+const LEAST_EMULATED = 6;
 
 /** The other samplers are second opinions, and so do without an emulator or a guide. */
 export function offerOf(target: Target, sampler: SamplerName): Offer {
