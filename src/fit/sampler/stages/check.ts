@@ -1,6 +1,6 @@
 // Stage 4: look for what all the chains may have missed, measure the solver's error, and find the evidence.
 import { mean, sampleStandardDeviation, sampleVariance } from 'simple-statistics';
-import { clamp, range, spaced } from '../../../numerics/lists.js';
+import { range, spaced } from '../../../numerics/lists.js';
 import { logSumExp } from '../../../numerics/special.js';
 import { isPortable } from '../../posterior.js';
 import type { TailTest } from '../../results.js';
@@ -20,8 +20,8 @@ import { ofKind, type Round, type SamplingTask, type Step, workLeft } from './ro
 /** A scatter s in ln L can move a posterior mean by at most s standard deviations. */
 export const TOLERABLE_SOLVER_ERROR = 0.3;
 const [DRAWS_RECHECKED, POINTS_AT_MODE] = [32, 200];
-/** A tail's usual work, over that of the draws. An emulator's journeys cross it far sooner than the local moves. */
-const TAIL_WORK = { emulated: 0.03, other: 0.15 };
+/** A tail's usual work, and the share of the draws' that is added where no emulator's journeys help to cross it. */
+const TAIL_WORK = { least: 300, share: 0.15 };
 /** Each new test is a new chance to pass by luck. */
 const MOST_FAILED_CHECKS = 3;
 
@@ -79,14 +79,10 @@ function plan(sampling: Sampling, { target, random, fresh }: Round): SamplingTas
   // Draws that do not mix need no further test, and their evidence would look more certain than it is.
   if (!passes) return accuracy;
   const ess = Math.min(...mixingByCoordinate(traces).map(({ essBulk }) => essBulk)) / traces.length;
-  const [count, usualWork] = [
-    Math.round(100 + Math.min(1500, 0.002 * traceWork)),
-    clamp(
-      (learners[0].kernel?.emulator ? TAIL_WORK.emulated : TAIL_WORK.other) * traceWork,
-      250,
-      0.02 * settings.maxEvaluations,
-    ),
-  ];
+  const count = Math.round(100 + Math.min(1500, 0.002 * traceWork));
+  const usualWork =
+    TAIL_WORK.least +
+    (learners[0].kernel?.emulator ? 0 : Math.min(TAIL_WORK.share * traceWork, 0.02 * settings.maxEvaluations));
   return [
     ...tailsIn(sampling).flatMap((tail, i): SamplingTask[] =>
       tail.paths.length && !passedBefore(sampling, tail, target)

@@ -4,7 +4,7 @@
 // time in the outer 2.5% beyond the outer 0.5%. If the draws lack a share m, that fifth becomes (0.005 + m) / (0.025 + m).
 
 import { mean, sampleStandardDeviation } from 'simple-statistics';
-import { extent, range, spaced } from '../../../numerics/lists.js';
+import { extent, range } from '../../../numerics/lists.js';
 import { effectiveSize } from '../../diagnostics/convergence.js';
 import type { TailTest } from '../../results.js';
 import { type Surface, workOf } from '../../surface.js';
@@ -43,7 +43,7 @@ export interface TailTask extends BaseTask {
   tail: Tail;
   /** The walkers are looked at after so many moves each, which then grows. */
   moves: number;
-  /** A tail gets this much work: three times as much if the answer is close, and ten if it is not yet crossed. */
+  /** A tail gets this much work: ten times as much if the answer is close, and fifty if it is not yet crossed. */
   usualWork: number;
 }
 
@@ -63,7 +63,10 @@ export function tailsOf(traces: readonly Trace[], k: number): Tail[] {
     const doubted =
       steepness > DOUBT.steepness ||
       Math.min(sizeBeyond(edge), 1.5 * sizeBeyond(far)) < DOUBT.mixing * sizeBeyond(middle);
-    const walkers = doubted && far > inner ? spaced(sorted.slice(0, Math.ceil(OUTER * sorted.length)), WALKERS) : [];
+    const walkers =
+      doubted && far > inner
+        ? range(WALKERS).map((i) => sorted[Math.floor(((i + 0.5) / WALKERS) * OUTER * sorted.length)])
+        : [];
     return { k, sign, edge, far, walkers, paths: walkers.map((walker) => [depth(walker)]) };
   });
 }
@@ -92,7 +95,7 @@ function isDecided(tail: Tail, work: number, usualWork: number): boolean {
   const shares = sharesOf(tail);
   // In standard errors. A few walkers can agree by chance, hence the floor.
   const excess = (mean(shares) - LIMIT) / (Math.max(0.25, sampleStandardDeviation(shares)) / Math.sqrt(shares.length));
-  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? 1 : 3) : 10) * usualWork;
+  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? 1 : 10) : 50) * usualWork;
 }
 
 /** The setting with no density outside the tail. Its slopes are still there, for the moves that look beyond. */
@@ -120,9 +123,10 @@ export function advanceTail(task: TailTask, slice: Slice): Partial<TailTask> {
   const setting = confinedTo(slice.settingOf(task.learner), task.tail);
   const { kernel, space, random, surface } = setting;
   const local = kernel.tuning.filter(({ name }) => MOVES[name].local);
-  // A draw from the mixture can only bring a walker back to where the chains have been.
+  // Where the usual work has not settled it, what was learnt is of little use. Draws from the mixture never are.
+  const learnt = workOf(surface.evaluations) > task.usualWork && local.length ? 0.1 : 1;
   const shareOf = (one: Tuned) =>
-    local.includes(one) ? 1 / local.length : one.name === 'independence' ? 0 : one.share;
+    local.includes(one) ? 1 / local.length : one.name === 'independence' ? 0 : learnt * one.share;
   const rates = ratesOf(kernel.tuning.map((one) => ({ ...one, share: shareOf(one) })));
   const tail = { ...task.tail, walkers: [...task.tail.walkers], paths: task.tail.paths.map((path) => [...path]) };
   let { moves } = task;
