@@ -27,11 +27,13 @@ ${path}
 
 # USR1 warns of the time limit. Node would start its debugger on it, so it gets TERM instead.
 # TERM itself comes from scancel, pre-emption or the limit: what follows is then Slurm's decision.
-ending= child=
-trap 'kill -TERM $child 2>/dev/null' USR1
-trap 'ending=yes; kill -TERM $child 2>/dev/null' TERM
+ending= child= early=
+trap 'early=yes; kill -TERM $child 2>/dev/null' USR1
+trap 'ending=yes early=yes; kill -TERM $child 2>/dev/null' TERM
 ${command.map(shellQuote).join(' ')} &
 child=$!
+# A signal may have come before the child was known.
+[[ -z $early ]] || kill -TERM $child 2>/dev/null
 # A trapped signal makes wait return early.
 while kill -0 $child 2>/dev/null; do wait $child; done
 wait $child
