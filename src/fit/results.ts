@@ -91,7 +91,7 @@ export interface SampledParameter extends Quantiles {
   mean: number;
   sd: number;
   unit: string;
-  /** Rank-normalised split R-hat across independent runs. Null with too few draws, or a run that never moved. */
+  /** Rank-normalised split R-hat across the chains. Null with too few draws, or a chain that never moved. */
   rhat: number | null;
   /** The smaller of the bulk and tail effective sample sizes. */
   ess: number;
@@ -105,7 +105,7 @@ export interface SampledParameter extends Quantiles {
   atBound: 'min' | 'max' | null;
 }
 
-/** One independent run: a chain, an ensemble or an SMC population. Every run of a result has as many draws. */
+/** One chain: a group of walkers. Every chain of a result has as many draws. */
 export interface Chain {
   /** `draws[i][k]` is parameter k in its own unit. Draw i is of walker `i % walkers`. */
   draws: number[][];

@@ -2,7 +2,7 @@ import { mean, quantileSorted, sampleVariance } from 'simple-statistics';
 import { column, range, total } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
 
-/** One quantity's values, by independent run, then by walker, then by step. All series are as long. */
+/** One quantity's values, by chain, then by walker, then by step. All series are as long. */
 export type Traces = number[][][];
 
 export interface Mixing {
@@ -11,7 +11,7 @@ export interface Mixing {
   essTail: number;
 }
 
-/** Takes apart a run's draws, stored a step at a time, into one series for each walker. */
+/** Takes apart a chain's draws, stored a step at a time, into one series for each walker. */
 export function byWalker<T>(draws: readonly T[], walkers: number): T[][] {
   return range(walkers).map((w) => range(Math.floor(draws.length / walkers)).map((step) => draws[step * walkers + w]));
 }
@@ -52,7 +52,7 @@ function rankNormalised(traces: Traces, sorted = ascending(traces)): Traces {
   return transform(traces, (value) => scores[countBelow(sorted, value)]);
 }
 
-/** An ensemble's walkers depend on each other and would agree too readily, so each run is pooled into one. */
+/** Nested R-hat: each chain's walkers are pooled, since one walker's series may be short. */
 function potentialScaleReduction(traces: Traces): number {
   const runs = traces.map(joined);
   const within = mean(runs.map((run) => sampleVariance(run)));
