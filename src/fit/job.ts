@@ -85,6 +85,7 @@ export function startSampling(target: Target, options: SampleOptions = {}): Job 
 /** What the tasks of the current round all read. */
 export const sharedOf = ({ sampling }: Job): Shared => ({
   accuracy: sampling?.accuracy,
+  drafted: sampling?.drafted,
   learners: sampling?.learners.map(({ kernel, beta }) => ({ kernel, beta })) ?? [],
 });
 

@@ -40,6 +40,8 @@ export interface Resolution {
   wholePasses?: boolean;
   /** Whether the light will be seen only through a sphere's crossing. A fit knows; a simulation may be asked for any view. */
   blurred?: boolean;
+  /** Whether derivatives hold the time steps still. They then lack the quick ripple of the solver's error, and so steer better. */
+  heldSteps?: boolean;
   /** Whether the spacing is halved once less than it should be. */
   draft?: boolean;
 }

@@ -1,10 +1,9 @@
 import { zeros } from '../../numerics/lists.js';
-import { draftOf, shiftBetween } from '../draft.js';
+import { draftHolds, draftOf } from '../draft.js';
 import { invert, normalMatrix } from '../matrices.js';
 import type { Evaluations } from '../results.js';
 import { noEvaluations } from '../surface.js';
-import { type Posterior, thetaAt } from '../target.js';
-import { SOLVER_SHIFT } from './audit.js';
+import type { Posterior } from '../target.js';
 import { type Descent, descend, type Station, startDescent } from './levenberg-marquardt.js';
 import { Misfit } from './misfit.js';
 import { costAt, guideAt, objectiveOf, type Shaping } from './objective.js';
@@ -53,6 +52,8 @@ const WANDERING: Stages = {
   ],
   polish: [{ pull: 0.03, probes: 32, tolerance: 0.1, iterations: 30 }],
 };
+/** A minimum of the draft that is this far above the best is not worth finding exactly. */
+const HOPELESS = 100;
 /** A polish asks again whether the draft holds after this many steps. */
 const ITERATIONS_PER_CHECK = 30;
 
@@ -69,14 +70,16 @@ export interface DescentTask {
   /** Whether the steps since the last check were on the draft. */
   drafted?: boolean;
   starts: number;
+  /** The least cost that earlier rounds found. */
+  best?: number;
   /** Null until it is done, and if the model could not be evaluated. */
   basin: Basin | null;
 }
 
 const fresh = () => ({ kind: 'descent' as const, done: false, evaluations: noEvaluations(), stage: 0, basin: null });
 
-export function searchTask(index: number, random: number[]): DescentTask {
-  return { ...fresh(), goal: 'search', progress: { index, random }, starts: 1 };
+export function searchTask(index: number, random: number[], best?: number): DescentTask {
+  return { ...fresh(), goal: 'search', progress: { index, random }, starts: 1, best };
 }
 
 /** A search from a point that `starts` starts had reached under another model. */
@@ -132,7 +135,7 @@ export function advanceDescent(posterior: Posterior, task: DescentTask, seconds 
   let descent = progress;
   const holds = () => {
     evaluations.values += 2;
-    return shiftBetween(posterior.likelihood, draft.likelihood, thetaAt(posterior, descent.x)) < SOLVER_SHIFT.warn;
+    return draftHolds(posterior, descent.x);
   };
   const checkDue = () => descent.iterations % ITERATIONS_PER_CHECK === 0;
   const wanders = coefficientsOf(posterior).length > 0;
@@ -147,7 +150,9 @@ export function advanceDescent(posterior: Posterior, task: DescentTask, seconds 
   while (going() && !checkDue() && performance.now() < deadline);
 
   if (going()) return { ...next, evaluations, progress: descent, drafted };
-  const unfinished = () => settings.annealed || (drafted && draft !== posterior && (goal === 'polish' || !holds()));
+  const promising = () => !(costAt(objective, descent.x) > (task.best ?? Infinity) + HOPELESS);
+  const unfinished = () =>
+    settings.annealed || (drafted && draft !== posterior && (goal === 'polish' || (promising() && !holds())));
   if (stage + 1 < last || unfinished())
     return { ...task, evaluations, drafted, stage: stage + 1, progress: startDescent(descent.x, descent.station) };
   return {

@@ -46,7 +46,7 @@ export function planSearch(search: Search, failures?: Failures): DescentTask[] {
   const { seed, batch, limit, started, modes, minima } = search;
   if (minima) return [];
   if (started < limit && confirmations(modes) < Math.min(3, batch / 2)) {
-    return range(batch).map((i) => searchTask(started + i, seedState(seed, 0, started + i)));
+    return range(batch).map((i) => searchTask(started + i, seedState(seed, 0, started + i), modes[0]?.cost));
   }
   if (modes.length === 0) {
     throw new InputError(

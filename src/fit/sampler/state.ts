@@ -48,6 +48,8 @@ export interface Learner {
   /** Its walkers' draws in the last few rounds, the newest first. */
   past: number[][][];
   examples: Example[];
+  /** ln L at some draws of the last round. */
+  heights: number[];
   /** The power of the likelihood, which is 1 but in SMC's tempering, and ln Z at that power. */
   beta: number;
   logZ: number;
@@ -63,6 +65,8 @@ export interface Sampling {
   round: number;
   /** Set once the project's own accuracy has been found too low. */
   accuracy?: Accuracy;
+  /** Whether the moves are made on the model's draft, which they are until it is found too coarse. */
+  drafted?: boolean;
   /** Laplace approximations at the modes that the search found. */
   modes: Component[];
   learners: Learner[];
@@ -99,6 +103,7 @@ export interface BaseTask {
 /** What all the tasks of a round read. A worker is sent it once. */
 export interface Shared {
   accuracy?: Accuracy;
+  drafted?: boolean;
   learners: Pick<Learner, 'kernel' | 'beta'>[];
 }
 

@@ -162,7 +162,7 @@ export class StepSize {
    */
   after(nodes: (Watched & MeshTime)[], state: State, now: Arrival, conversion?: Tensor): Watched | undefined {
     const { flare, phase, unit } = this;
-    const { growth } = flare.resolution;
+    const { growth, heldSteps } = flare.resolution;
     const [known, last] = [nodes.slice(-ORDER), nodes[nodes.length - 1]];
     const time = once(() => add(phase.start, mul(now.time, unit)));
     const signal = this.signalOf(state, time);
@@ -183,6 +183,6 @@ export class StepSize {
       const next = on.power(on.sqrt(on.sqrt(on.sqrt(limits))), -1);
       return on.mul(on.shift(on.exp(on.scale(next, growth)), -1), on.shift(on.input(now.time), 1 / growth));
     });
-    return step.value > 0 ? this.watched(signal, last.peaks, step) : undefined;
+    return step.value > 0 ? this.watched(signal, last.peaks, heldSteps ? scalar(step.value) : step) : undefined;
   }
 }

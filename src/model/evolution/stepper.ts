@@ -73,7 +73,8 @@ export class Stepper {
     const opening = moment?.opening(state);
     const photons = opening && radiation?.photons(opening.light);
     const cooling = opening && moment?.cooling(radiation?.part(opening.light, 'boost'));
-    this.unit = firstStep(flare, phase, state, cooling, earlier);
+    const unit = firstStep(flare, phase, state, cooling, earlier);
+    this.unit = flare.resolution.heldSteps ? scalar(unit.value) : unit;
     this.size = new StepSize(flare, phase, this.unit, { ...state, photons });
     this.interpolation = this.size.interpolation;
     this.nodes = [{ ...state, photons, light: opening?.light, time: scalar(0), warped: scalar(0), ...this.size.first }];

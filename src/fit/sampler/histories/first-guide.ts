@@ -1,4 +1,4 @@
-// The guide of the residuals' tangent at a mode.
+// The guide of the residuals' tangent at one point.
 import { resolveParameters } from '../../../model/resolve.js';
 import { along, column, dot, range, type Vector, zeros } from '../../../numerics/lists.js';
 import { combination, normalMatrix } from '../../matrices.js';
@@ -51,20 +51,19 @@ function layoutOf(posterior: Posterior, x: number[], columns: Vector[]): Layout 
 }
 
 /** The residuals' slopes in each c at x, from those in x. */
-export function inCurve(target: Target, layout: Layout, x: number[], columns: Vector[]): number[][] {
+function inCurve(target: Target, layout: Layout, x: number[], columns: Vector[]): number[][] {
   const rows = whitening(layout, located(target, layout, picked(x, layout.outer)));
   const inZ = layout.inner.map((k) => columns[k]);
   const byPoint = range(columns[0].length).map((i) => slopeInCurve(rows, column(inZ, i)));
   return inZ.map((_, j) => column(byPoint, j));
 }
 
-export function firstGuide(
-  posterior: Posterior,
-  x: number[],
-  tangent: { residuals: Vector; columns: Vector[] },
-): Guide {
-  const { residuals, columns } = tangent;
-  const layout = layoutOf(posterior, x, columns);
+type Tangent = { residuals: Vector; columns: Vector[] };
+
+export const firstGuide = (posterior: Posterior, x: number[], tangent: Tangent): Guide =>
+  tangentGuide(posterior, layoutOf(posterior, x, tangent.columns), x, tangent);
+
+export function tangentGuide(posterior: Target, layout: Layout, x: number[], { residuals, columns }: Tangent): Guide {
   const [outer, z] = [picked(x, layout.outer), picked(x, layout.inner)];
   const values = located(posterior, layout, outer);
   const [c, slopes] = [curveOf(whitening(layout, values), z), inCurve(posterior, layout, x, columns)];

@@ -1,12 +1,13 @@
-// Straightens bent ridges. With the coordinates y in order of their widths, each is a polynomial in the wider ones plus
-// a multiple of its new coordinate: yᵢ = Pᵢ(y₁ … yᵢ₋₁) + sᵢ vᵢ.
+// Straightens bent ridges, and evens out funnels. With the coordinates y in order of their widths, each is a polynomial in
+// the wider ones plus a multiple of its new coordinate: yᵢ = Pᵢ(y₁ … yᵢ₋₁) + sᵢ exp(aᵢ · y) vᵢ.
 import { column, dot, range, zeros } from '../../../numerics/lists.js';
-import { cholesky, normalMatrix, solveLower, solveUpper } from '../../matrices.js';
+import { cholesky, normalMatrix, regress, solveLower, solveUpper } from '../../matrices.js';
 
 export interface Bend {
-  /** For each coordinate: the coefficients of the first so many terms, and s. */
+  /** For each coordinate: the coefficients of the first so many terms, s, and the first so many of a. */
   coefficients: number[][];
   widths: number[];
+  tapers: number[][];
 }
 
 /** Terms are cubic in the widest five coordinates, and quadratic in the widest fourteen. */
@@ -41,20 +42,22 @@ function termsOf(y: readonly number[]): number[] {
   return terms;
 }
 
-export function straighten({ coefficients, widths }: Bend, y: readonly number[]): number[] {
+export function straighten({ coefficients, widths, tapers }: Bend, y: readonly number[]): number[] {
   const terms = termsOf(y);
-  return y.map((own, i) => (own - dot(coefficients[i], terms)) / widths[i]);
+  return y.map((own, i) => (own - dot(coefficients[i], terms)) / widths[i] / Math.exp(dot(tapers[i], y)));
 }
 
 const packed = new WeakMap<Bend, Float64Array[]>();
 
-/** y at v, and what turns a gradient in y into one in v. Every step on the emulator comes through here. */
+/** y at v, and what turns a density's gradient in y into its gradient in v. Every step on the emulator comes through here. */
 export function bendAt(bend: Bend, v: readonly number[]) {
   const rows = packed.get(bend) ?? bend.coefficients.map((row) => Float64Array.from(row));
   if (!packed.has(bend)) packed.set(bend, rows);
-  const [y, terms] = [v.slice(), BLANK.slice()];
+  const [y, terms, { tapers }] = [v.slice(), BLANK.slice(), bend];
+  const widths = bend.widths.slice();
   for (let i = 0; i < v.length; i++) {
-    let sum = bend.widths[i] * v[i];
+    if (tapers[i].length) widths[i] *= Math.exp(dot(tapers[i], y));
+    let sum = widths[i] * v[i];
     for (let t = 0, row = rows[i]; t < row.length; t++) sum += row[t] * terms[t];
     y[i] = sum;
     extend(terms, i, sum);
@@ -68,38 +71,75 @@ export function bendAt(bend: Bend, v: readonly number[]) {
         slope += adjoints[t] * terms[PARENTS[t]];
       }
       for (let t = 0, row = rows[i]; t < row.length; t++) adjoints[t] += row[t] * slope;
-      slopes[i] = slope * bend.widths[i];
+      slopes[i] = slope * widths[i];
+      for (let j = 0; j < tapers[i].length; j++) slopes[j] += tapers[i][j] * (slopes[i] * v[i] + 1);
     }
     return slopes;
   }
   return { y, pull };
 }
 
+/** The part of ln |∂y/∂v| that changes. */
+export function logTaper({ tapers }: Bend, y: readonly number[]): number {
+  let sum = 0;
+  for (const taper of tapers) sum += dot(taper, y);
+  return sum;
+}
+
 export const noBend = (size: number): Bend => ({
   coefficients: range(size).map(() => []),
   widths: zeros(size).fill(1),
+  tapers: range(size).map(() => []),
 });
 
-/** A term is kept if it lowers χ² by this much. Draws are not independent, so chance alone gives several. */
-const SIGNIFICANT = 12;
+/** A term is kept if it lowers χ² by this much. Draws are not independent, so chance alone gives several, and in a funnel more. */
+const SIGNIFICANT = { even: 16, tapered: 100 };
 
-/** By least squares, with the terms made orthonormal in their order. The points have the mean 0 and the variance 1. */
+/** A width may follow so many of the widest coordinates, each of which changes it by so many e-folds in a standard deviation. */
+const TAPER = { follows: 3, least: 0.4, passes: 3 };
+
+/** By least squares, with the terms made orthonormal in their order. `lower` is the factor of their products. */
+function fitPolynomial(design: number[][], own: number[], lower: number[][], least: number) {
+  const parts = solveLower(
+    lower,
+    lower.map((_, t) => dot(design[t], own)),
+  );
+  const noise = (dot(own, own) - dot(parts, parts)) / own.length;
+  const kept = parts.map((part) => (part * part > least * noise ? part : 0));
+  const width = Math.sqrt((dot(own, own) - dot(kept, kept)) / own.length) || 1;
+  return { width, coefficients: solveUpper(lower, kept).slice(0, kept.findLastIndex(Boolean) + 1) };
+}
+
+const factorOf = (design: number[][]) => cholesky(normalMatrix(design, zeros(design.length).fill(1)));
+
+/** The points have the mean 0 and the variance 1. */
 export function fitBend(points: readonly number[][]): Bend {
   const size = points[0].length;
   const rows = points.map((y) => termsOf(y.slice(0, -1)));
   const design = rows[0].map((_, t) => column(rows, t));
-  const lower = points.length > 5 * design.length ? cholesky(normalMatrix(design, zeros(design.length).fill(1))) : null;
+  const lower = points.length > 5 * design.length ? factorOf(design) : null;
   if (!lower) return noBend(size);
   const fits = range(size).map((i) => {
-    const [own, factor] = [column(points, i), lower.slice(0, firstOf(i))];
-    const parts = solveLower(
-      factor,
-      factor.map((_, t) => dot(design[t], own)),
-    );
-    const noise = (dot(own, own) - dot(parts, parts)) / points.length;
-    const kept = parts.map((part) => (part * part > SIGNIFICANT * noise ? part : 0));
-    const width = Math.sqrt((dot(own, own) - dot(kept, kept)) / points.length);
-    return { width, coefficients: solveUpper(factor, kept).slice(0, kept.findLastIndex(Boolean) + 1) };
+    const [own, wider] = [column(points, i), points.map((y) => [...y.slice(0, Math.min(i, TAPER.follows)), 1])];
+    const even = { ...fitPolynomial(design, own, lower.slice(0, firstOf(i)), SIGNIFICANT.even), taper: zeros(0) };
+    let fit = even;
+    for (let pass = 0; pass < TAPER.passes; pass++) {
+      const { coefficients } = fit;
+      const logOffsets = rows.map((terms, n) => [Math.log(Math.abs(own[n] - dot(coefficients, terms)) + 1e-9)]);
+      const slopes = column(regress(wider, logOffsets, {}), 0).slice(0, -1);
+      const taper = slopes.map((slope) => (Math.abs(slope) > TAPER.least ? slope : 0));
+      if (!taper.some(Boolean)) return even;
+      const weights = points.map((y) => Math.exp(-dot(taper, y)));
+      const weighted = (values: number[]) => values.map((value, n) => value * weights[n]);
+      const terms = design.slice(0, firstOf(i)).map(weighted);
+      const factor = factorOf(terms);
+      if (factor) fit = { ...fitPolynomial(terms, weighted(own), factor, SIGNIFICANT.tapered), taper };
+    }
+    return fit;
   });
-  return { coefficients: fits.map(({ coefficients }) => coefficients), widths: fits.map(({ width }) => width || 1) };
+  return {
+    coefficients: fits.map(({ coefficients }) => coefficients),
+    widths: fits.map(({ width }) => width),
+    tapers: fits.map(({ taper }) => taper),
+  };
 }

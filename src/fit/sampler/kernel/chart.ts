@@ -5,10 +5,10 @@ import { median } from 'simple-statistics';
 import { along, clamp, column, dot, range, total, zeros } from '../../../numerics/lists.js';
 import { cholesky, combination, moments, principalAxes } from '../../matrices.js';
 import type { Target } from '../../target.js';
-import { type Conditional, conditionalOf, type Guide } from '../histories/guide.js';
+import { type Conditional, conditionalOf, type Guide, picked } from '../histories/guide.js';
 import type { Walker } from '../trace.js';
 import { type Axis, choicesOf, logStretch } from './axes.js';
-import { type Bend, bendAt, fitBend, noBend, straighten } from './bend.js';
+import { type Bend, bendAt, fitBend, logTaper, noBend, straighten } from './bend.js';
 
 export interface Chart {
   /** The indices of the parameters that v stands for, and which of its axes each is on. */
@@ -134,7 +134,11 @@ export class Space {
     if (k >= 0) this.axes[k] = { ...this.axes[k], [sign > 0 ? 'low' : 'high']: this.axes[k].to(sign * edge) };
   }
 
-  outerOf = (x: readonly number[]): number[] => this.chart.outer.map((index) => x[index]);
+  get size(): number {
+    return this.target.start.length;
+  }
+
+  outerOf = (x: readonly number[]): number[] => picked(x, this.chart.outer);
 
   /** y, from the outer parameters. */
   whiten = (outer: readonly number[]): number[] => {
@@ -147,15 +151,15 @@ export class Space {
 
   onAxes = (y: readonly number[]) => this.chart.matrix.map((row, k) => this.chart.centre[k] + dot(row, y));
 
-  private around(outer: number[]) {
+  private around(outer: number[], y: number[]) {
     const given = this.guide && conditionalOf(this.target, this.guide, outer);
     const stretch = total(this.axes.map((axis, k) => logStretch(axis, outer[k])));
-    return { given, logVolume: this.logDeterminant + stretch + (given?.logVolume ?? 0) };
+    return { given, logVolume: this.logDeterminant + logTaper(this.chart.bend, y) + stretch + (given?.logVolume ?? 0) };
   }
 
   place({ x, logDensity }: Walker): Placed {
     const outer = this.outerOf(x);
-    const here = this.around(outer);
+    const here = this.around(outer, this.whiten(outer));
     return { ...here, x, logDensity, v: this.flatten(outer), w: here.given?.w(x) ?? [] };
   }
 
@@ -164,7 +168,7 @@ export class Space {
     const { y } = bendAt(this.chart.bend, v);
     const outer = this.onAxes(y).map((u, k) => this.axes[k].from(u));
     if (!outer.every(Number.isFinite)) return null;
-    const here = this.around(outer);
+    const here = this.around(outer, y);
     return { ...here, v, w, x: here.given?.x(w) ?? outer };
   }
 
@@ -183,7 +187,7 @@ export class Space {
     const { y, pull } = bendAt(this.chart.bend, v);
     const { value, gradient } = likelihood(y);
     const { matrix, centre } = this.chart;
-    let [prior, across] = [this.logDeterminant, undefined as number[] | undefined];
+    let [prior, across] = [this.logDeterminant + logTaper(this.chart.bend, y), undefined as number[] | undefined];
     for (let k = 0; k < y.length; k++) {
       const [axis, row] = [this.axes[k], matrix[k]];
       let u = centre[k];

@@ -18,7 +18,7 @@ export interface Emulator {
 }
 
 /** s − |c|²/2. The outputs are replaced by `factor` times its slopes in them. */
-function heightOf(outputs: Float64Array, factor: (height: number) => number): number {
+function guessFrom(outputs: Float64Array, factor: (height: number) => number): number {
   let height = outputs[0];
   for (let i = 1; i < outputs.length; i++) height -= outputs[i] ** 2 / 2;
   outputs[0] = factor(height);
@@ -40,7 +40,7 @@ export function imitation(
   const { forward, backward } = passOf(network);
   const factor = () => power;
   function likelihood(y: number[]): Height {
-    const value = level + power * heightOf(forward([y])[0], factor);
+    const value = level + power * guessFrom(forward([y])[0], factor);
     return push
       ? { value: value + dot(push, y), gradient: along(push, 1, backward(0)) }
       : { value, gradient: backward(0) };
@@ -58,17 +58,17 @@ const FAR = 30;
 /** The weight of a squared error in c, beside one in ln L. */
 const COMPONENTS = 8;
 
-/** How far each example's ln L is below those that draws have, which reach about one for each parameter below the top. */
-export function shortfallsOf(examples: readonly Example[]): { top: number; shortfalls: number[] } {
-  const top = quantile(
-    examples.flatMap(({ height }) => height ?? []),
-    0.97,
-  );
-  return {
-    top,
-    shortfalls: examples.map(({ height, x }) => Math.max(0, top - x.length - (height ?? -Infinity))),
-  };
+/**
+ * The lowest ln L that draws have. In a normal density that is about one for each parameter below the top. A funnel's
+ * draws range much further, which their own `heights` show.
+ */
+export function floorOf(examples: readonly Example[], heights: number[]): number {
+  const known = examples.flatMap(({ height }) => height ?? []);
+  const [low, middle] = heights.length ? quantile(heights, [0.1, 0.5]) : [Infinity, 0];
+  return Math.min(quantile(known, 0.97) - examples[0].x.length, 2 * low - middle);
 }
+
+export const shortfallOf = ({ height }: Example, floor: number): number => Math.max(0, floor - (height ?? -Infinity));
 
 /** The loss is the length of the errors. Their square would let the few wild examples rule. */
 function lessonOf(input: Vector, wanted: number[], shortfall: number, leverage: number[]): Lesson {
@@ -107,24 +107,25 @@ export function teachEmulator(
   old: Emulator | null,
   examples: readonly Example[],
   inputs: number[][],
+  floor: number,
   steps: number,
   random: Random,
 ): Emulator {
-  const { top, shortfalls } = shortfallsOf(examples);
-  const level = old?.level ?? top;
+  const shortfalls = examples.map((example) => shortfallOf(example, floor));
+  const level = old?.level ?? floor + inputs[0].length;
   const wanted = examples.map(({ height, components }, n) => {
     const shortfall = shortfalls[n];
     const kept = shortfall > FAR ? (FAR * (1 + Math.log(shortfall / FAR))) / shortfall : 1;
     const c = components.map((value) => value * Math.sqrt(kept));
-    const lifted = shortfall > FAR ? top - inputs[n].length - kept * shortfall : (height ?? 0);
+    const lifted = shortfall > FAR ? floor - kept * shortfall : (height ?? 0);
     return [lifted - level + dot(c, c) / 2, ...c];
   });
   const lessons = examples.map(({ height }, n): Lesson => {
     const leverage = wanted[n].map((value, i) => (i ? -value : 1));
     if (height !== null) return lessonOf(inputs[n], wanted[n], shortfalls[n], leverage);
     // Where the model has no value, any that is low enough will do.
-    const floor = top - level - inputs[n].length - FADING;
-    return { input: inputs[n], grade: (outputs) => heightOf(outputs, (found) => 0.1 * Number(found > floor)) };
+    const low = floor - level - FADING;
+    return { input: inputs[n], grade: (outputs) => guessFrom(outputs, (found) => 0.1 * Number(found > low)) };
   });
   const network = old?.network ?? linearStart(inputs, wanted, shortfalls, random);
   return { network: train(network, lessons, steps, random), level, steps: [] };

@@ -8,6 +8,7 @@ import { along, dot, range, total, zeros } from '../../../numerics/lists.js';
 import { logNormalPdf } from '../../../numerics/special.js';
 import { combination, normalMatrix, principalAxes } from '../../matrices.js';
 import type { Reading } from '../tasks/probe.js';
+import type { Walker } from '../trace.js';
 
 export interface Basis {
   directions: number[][];
@@ -19,17 +20,26 @@ export interface Example {
   x: number[];
   /** ln L, or null where the model has no value. */
   height: number | null;
+  /** c; or for a guide, the log density's gradient. */
   components: number[];
 }
 
 /** Examples are most of a stored run, and need few digits. */
 const rounded = (value: number, unit = 100) => Math.round(unit * value) / unit || 0;
 
+/** ln L, from a posterior's log density. */
+export const heightOf = ({ x, logDensity }: Walker): number => rounded(logDensity - total(x.map(logNormalPdf)));
+
 export function exampleOf({ directions, origin }: Basis, { x, logDensity, residuals = [] }: Reading): Example {
   const point = x.map((value) => rounded(value, 1e7));
   if (logDensity === null) return { x: point, height: null, components: [] };
   const components = directions.map((direction, i) => rounded(dot(direction, residuals) - origin[i]));
-  return { x: point, height: rounded(logDensity - total(x.map(logNormalPdf))), components };
+  return { x: point, height: heightOf({ x, logDensity }), components };
+}
+
+export function slopedExample(x: number[], logDensity: number, gradient: number[]): Example {
+  const height = heightOf({ x, logDensity });
+  return { x: x.map((value) => rounded(value, 1e7)), height, components: gradient.map((slope) => rounded(slope, 1e4)) };
 }
 
 /** Directions beyond one for each parameter, for the ways in which the residuals bend. */

@@ -1,14 +1,18 @@
 // Hamiltonian Monte Carlo on the model itself, in a straight chart and a guide's w together. The priors' bounds are
-// walls that a trajectory bounces off (Neal 2011, section 5.1).
+// walls that a trajectory bounces off (Neal 2011, section 5.1). The standard normal density of w only turns w and its
+// momentum about each other, which is done exactly, and the kicks hold the rest (Shahbaba et al. 2014).
 import { along, clamp, dot } from '../../../numerics/lists.js';
 import { normals } from '../../random.js';
-import type { Space } from '../kernel/chart.js';
+import type { Place, Space } from '../kernel/chart.js';
+import { slopedExample } from '../kernel/examples.js';
 import { DIVERGENCE } from './hamiltonian.js';
 import { isWild, type Move, metropolis, refused } from './move.js';
 
 /** In standard deviations. Where a guide is imperfect, the outer parameters range wider than the chart says. */
-const LENGTH = 3.5;
-const [MOST_STEPS, MOST_BOUNCES] = [40, 50];
+const LENGTH = 2.5;
+const [MOST_STEPS, MOST_BOUNCES] = [20, 50];
+/** In warm-up, one point in so many teaches the guide, if its energy is right to this and so it is much like a draw. */
+const TAUGHT = { every: 3, error: 3 };
 
 /** A straight flight of v for `time`, mirrored at each wall that it meets. */
 function flight(space: Space, from: number[], momentum: number[], time: number) {
@@ -26,23 +30,30 @@ function flight(space: Space, from: number[], momentum: number[], time: number) 
 }
 
 export const guidedHmc: Move = (setting, from, scale) => {
-  const { surface, space, random } = setting;
+  const { surface, space, random, examples } = setting;
   const [length, d] = [LENGTH * (0.5 + random.uniform()), from.v.length];
-  const step = Math.min(length, scale * 2 ** (0.5 - 1.5 * random.uniform()));
-  let [walker, force] = [from, space.slopesAt(from, surface.gradient(from.x).gradient)];
+  const step = Math.min(length, scale * 2 ** (0.5 - 1.5 * random.uniform() ** 2));
+  const forceAt = (place: Place, gradient: number[]) =>
+    space.slopesAt(place, gradient).map((slope, k) => slope + (place.w[k - d] ?? 0));
+  const [cos, sin] = [Math.cos(step), Math.sin(step)];
+  const turned = (a: number[], sine: number, b: number[]) => a.map((own, k) => cos * own + sine * b[k]);
+  let [walker, force] = [from, forceAt(from, surface.gradient(from.x).gradient)];
   let p = normals(random, force.length);
   const energy = () => dot(p, p) / 2 - walker.logDensity - walker.logVolume;
   const energies = [energy()];
   for (let i = clamp(Math.round(length / step), 1, MOST_STEPS); i > 0; i--) {
     const kicked = along(p, step / 2, force);
     const flown = flight(space, walker.v, kicked.slice(0, d), step);
-    const place = flown && space.point(flown.v, along(walker.w, step, kicked.slice(d)));
+    const place = flown && space.point(flown.v, turned(walker.w, sin, kicked.slice(d)));
     if (!flown || !place || isWild(setting, walker.x, place.x)) return refused(from);
     const { value, gradient } = surface.gradient(place.x);
-    [walker, force] = [{ ...place, logDensity: value }, space.slopesAt(place, gradient)];
-    p = along([...flown.p, ...kicked.slice(d)], step / 2, force);
+    force = forceAt(place, gradient);
+    p = along([...flown.p, ...turned(kicked.slice(d), -sin, walker.w)], step / 2, force);
+    walker = { ...place, logDensity: value };
     energies.push(energy());
     if (!(Math.max(...energies) - Math.min(...energies) < DIVERGENCE)) return refused(from);
+    if (i % TAUGHT.every === 1 && Math.abs(energy() - energies[0]) < TAUGHT.error)
+      examples?.push(slopedExample(walker.x, value, gradient));
   }
   return metropolis(random, from, walker, energies[0] - energy());
 };

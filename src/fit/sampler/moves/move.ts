@@ -9,10 +9,12 @@ import { read } from '../tasks/probe.js';
 /** What a move works with. */
 export interface Setting {
   surface: Surface;
+  /** The model itself, if `surface` is its draft. */
+  exact?: Surface;
   kernel: Kernel;
   space: Space;
   random: Random;
-  /** In warm-up, where every evaluation at a proposal is kept for the emulator. */
+  /** In warm-up, where every evaluation at a proposal is kept for the emulator or the guide. */
   examples?: Example[];
   /** In the test of a tail, the coordinate that it is a tail of. */
   along?: number;

@@ -34,13 +34,14 @@ export const drawing: Step = {
   plan: walkTasks,
   merge(sampling, tasks, round) {
     const { settings, traceWork: before } = sampling;
-    const { traces: added, walkers } = walked(sampling, tasks);
+    const { traces: added, walkers, drafted } = walked(sampling, tasks);
     const traces = before ? added.map((trace, c) => joinTraces(sampling.traces[c], trace)) : added;
     const traceWork = before + workIn(tasks);
     const factor = Math.max(...mixingByCoordinate(traces).map((mixing) => shortfall(mixing, settings.ess)));
     const next: Sampling = {
       ...sampling,
       walkers,
+      drafted,
       traces,
       traceWork,
       passes: factor <= 1 ? sampling.passes + 1 : 0,

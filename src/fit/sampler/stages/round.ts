@@ -1,4 +1,5 @@
 // What the stages have in common.
+import { sampleStandardDeviation } from 'simple-statistics';
 import { total } from '../../../numerics/lists.js';
 import { createRandom, type Random, seedState } from '../../random.js';
 import type { Discard, Evaluations } from '../../results.js';
@@ -75,11 +76,17 @@ export function walkTasks({ walkers, learners, work, spacing, stage }: Sampling,
   );
 }
 
-/** A round's walks by chain, with each chain's draws and where its walkers ended. */
+/** Of the draft's errors in ln L. At this scatter the model refuses two in five of the draft's proposals. */
+const COARSEST = 0.75;
+
+/** A round's walks by chain, with each chain's draws, where its walkers ended, and whether the draft still serves. */
 export function walked(sampling: Sampling, tasks: readonly SamplingTask[]) {
   const walks = byChain(sampling, ofKind(tasks, 'walk'));
   const traces = walks.map((chain) => interleaved(chain.map(({ trace }) => trace)));
-  return { walks, traces, walkers: walks.map((chain) => chain.map(({ walker }) => walker)) };
+  const ends = walks.map((chain) => chain.map(({ walker, anchor }) => anchor ?? { ...walker, error: 0 }));
+  const walkers = ends.map((chain) => chain.map(({ x, logDensity }) => ({ x, logDensity })));
+  const errors = ends.flat().map(({ error }) => error);
+  return { walks, traces, walkers, drafted: sampling.drafted && sampleStandardDeviation(errors) < COARSEST };
 }
 
 /** The list of discards with these draws added. All of warm-up is one entry. */

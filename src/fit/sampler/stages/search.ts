@@ -1,6 +1,8 @@
 // Stage 1: find the modes, and survey the target around them for the walkers' starts.
 import { InputError } from '../../../numerics/input-error.js';
 import { along, range } from '../../../numerics/lists.js';
+import { draftHolds } from '../../draft.js';
+import { isPortable } from '../../posterior.js';
 import { referenceOf, type Surface, surfaceOf } from '../../surface.js';
 import { isPosterior, type Target } from '../../target.js';
 import { plainChart, Space } from '../kernel/chart.js';
@@ -35,7 +37,8 @@ function weighed(surface: Surface, points: readonly number[][]): Component[] {
 
 /** The job once the search has found the modes at `points`. A posterior's search is the minimizer's. */
 export function withModes(sampling: Sampling, points: readonly number[][], { target, evaluations }: Round): Sampling {
-  return { ...sampling, stage: 'surveying', modes: weighed(surfaceOf(target, evaluations), points) };
+  const drafted = isPortable(target) && sampling.settings.sampler === 'auto' && draftHolds(target, points[0]);
+  return { ...sampling, stage: 'surveying', drafted, modes: weighed(surfaceOf(target, evaluations), points) };
 }
 
 export const searching: Step = {
@@ -123,6 +126,7 @@ export const surveying: Step = {
         survey,
         past: [range(20 + 2 * d).flatMap(() => scatter([1, 1, 1]))],
         examples: [],
+        heights: [],
         beta: 1,
         logZ: 0,
       }),

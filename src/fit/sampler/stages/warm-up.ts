@@ -1,7 +1,8 @@
 // Stage 2: learn a kernel, move the walkers with it, and learn again from what they met, in rounds that grow.
-import { clamp } from '../../../numerics/lists.js';
+import { clamp, spaced } from '../../../numerics/lists.js';
 import { effectiveSize } from '../../diagnostics/convergence.js';
 import { workOf } from '../../surface.js';
+import { heightOf } from '../kernel/examples.js';
 import { retune } from '../kernel/tuning.js';
 import type { Sampling } from '../state.js';
 import { coordinateTraces, stuckWalkers, type Trace, type Walker, walkersIn } from '../trace.js';
@@ -20,6 +21,9 @@ const STEPS = 60;
 const WARMED = { cost: 2, draws: 2.5 };
 /** The least work of a walker at each of SMC's temperatures, for each coordinate. */
 const TEMPERED_WORK = 12;
+/** The examples that are kept of a draft that has proved too coarse. */
+const FROM_COARSE_DRAFT = 200;
+const HEIGHTS = 100;
 
 export const learning: Step = {
   plan: ({ learners, modes, work, settings: { sampler } }, { fresh }) =>
@@ -49,7 +53,7 @@ function unstuck(walkers: Walker[], trace: Trace): Walker[] {
 export const warmingUp: Step = {
   plan: walkTasks,
   merge(sampling, tasks, round) {
-    const { walks, traces, walkers } = walked(sampling, tasks);
+    const { walks, traces, walkers, drafted } = walked(sampling, tasks);
     const learners = sampling.learners.map(({ kernel, ...learner }, l) => {
       const own = ofLearner(walks, l).flatMap((chain) => chain.flatMap(({ warming }) => warming ?? []));
       const tuned = kernel && {
@@ -59,15 +63,18 @@ export const warmingUp: Step = {
           own.map(({ record }) => record),
         ),
       };
-      const examples = [...learner.examples, ...own.flatMap((one) => one.examples)];
+      const all = [...learner.examples, ...own.flatMap((one) => one.examples)];
+      const examples = sampling.drafted && !drafted ? all.slice(-FROM_COARSE_DRAFT) : all;
+      const heights = spaced(walkersIn(ofLearner(traces, l)), HEIGHTS).map(heightOf);
       return remembering(
-        { ...learner, kernel: tuned, examples },
+        { ...learner, kernel: tuned, examples, heights },
         ofLearner(traces, l).flatMap(({ draws }) => draws),
       );
     });
     const next: Sampling = {
       ...sampling,
       stage: 'learning',
+      drafted,
       learners,
       walkers: walkers.map((chain, c) => unstuck(chain, traces[c])),
       discarded: discarding(sampling.discarded, traces, 'warm-up'),

@@ -40,7 +40,7 @@ const logistic = (t: number) => 1 / (1 + Math.exp(-t)) || 0;
 const spreadOf = (terms: number[], count = terms.length) => sampleVariance(terms) / mean(terms) ** 2 / count;
 
 export function advanceEvidence({ learner, draws, ess, count }: EvidenceTask, slice: Slice): Partial<EvidenceTask> {
-  const { surface, space, kernel, random } = slice.settingOf(learner);
+  const [{ space, kernel, random }, surface] = [slice.settingOf(learner), slice.surfaceAt()];
   const { emulator, mixture, guide } = kernel;
   const proposing = logDensityOf(mixture);
   const logRatio = ({ v, w, logDensity, logVolume }: Placed) =>

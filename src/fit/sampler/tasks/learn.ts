@@ -8,7 +8,7 @@ import { firstGuide } from '../histories/first-guide.js';
 import type { Guide } from '../histories/guide.js';
 import { refitGuide } from '../histories/refit-guide.js';
 import { balanced, type Chart, fitChart, plainChart, Space } from '../kernel/chart.js';
-import { type Emulator, shortfallsOf, teachEmulator } from '../kernel/emulator.js';
+import { type Emulator, floorOf, shortfallOf, teachEmulator } from '../kernel/emulator.js';
 import { basisOf, type Example, exampleOf } from '../kernel/examples.js';
 import { type Component, carried, fitMixture, normalised } from '../kernel/mixture.js';
 import { withInputs } from '../kernel/network.js';
@@ -45,8 +45,8 @@ const MOST = { examples: 12000, promising: 1000, partners: 300 };
 /** Batches of training for a unit of the last round's work, and their least and most. */
 const TRAINING = { rate: 1.2, least: 600, most: 12000 };
 
-/** A guide is fitted to the slopes at this many distinct draws: at least so many for each outer parameter, and at most. */
-const SLOPES = { each: 3, most: 400 };
+/** A guide is fitted to the slopes at this many points: at least so many for each outer parameter, and at most. */
+const SLOPES = { each: 3, most: 600, forChart: 150 };
 
 /** A kernel that knows nothing yet, and its first examples. */
 function begun({ sampler, modes, learner }: LearnTask, slice: Slice): { kernel: Kernel; examples: Example[] } {
@@ -71,23 +71,25 @@ function begun({ sampler, modes, learner }: LearnTask, slice: Slice): { kernel: 
   };
 }
 
-/** The guide and the chart, fitted to the slopes at past draws. Null while those are too few. */
-function guided(old: Guide, chart: Chart, { past }: Learner, slice: Slice): Pick<Kernel, 'chart' | 'guide'> | null {
-  const [{ target }, surface] = [slice, slice.surfaceAt()];
-  const distinct = [...new Map(past.flat().map((x) => [x[0], x])).values()];
-  if (!surface.squares || distinct.length < SLOPES.each * old.outer.length) return null;
-  const draws = spaced(distinct, SLOPES.most).map((x) => ({ x, gradient: surface.gradient(x).gradient }));
-  const space = new Space(target, chart, refitGuide(target, surface.squares, old, draws));
-  const slopes = draws.map(({ x, gradient }) =>
+/** The guide and the chart, fitted to the slopes along past trajectories. Null while those are too few. */
+function guided(old: Guide, chart: Chart, examples: Example[], slice: Slice): Pick<Kernel, 'chart' | 'guide'> | null {
+  const { target, moving } = slice;
+  if (!moving.squares || examples.length < SLOPES.each * old.outer.length) return null;
+  const draws = examples.map(({ x, components }) => ({ x, gradient: components }));
+  const space = new Space(target, chart, refitGuide(target, moving.squares, old, draws));
+  const slopes = spaced(draws, SLOPES.forChart).map(({ x, gradient }) =>
     space.slopesAt(space.place({ x, logDensity: 0 }), gradient).slice(0, old.outer.length),
   );
   return slopes.flat().every(Number.isFinite) ? { chart: balanced(chart, slopes), guide: space.guide } : null;
 }
 
+type Lessons = { examples: Example[]; floor: number; work: number };
+
 /** The emulator, moved from the chart `before` and trained further. */
-function taught(old: Emulator | null, before: Space, space: Space, examples: Example[], work: number, slice: Slice) {
+function taught(old: Emulator | null, before: Space, space: Space, lessons: Lessons, slice: Slice) {
+  const { examples, floor, work } = lessons;
   const inputs = examples.map(({ x }) => space.whiten(x));
-  const weights = shortfallsOf(examples).shortfalls.map((shortfall) => 1 / (1 + shortfall));
+  const weights = examples.map((example) => 1 / (1 + shortfallOf(example, floor)));
   const change = regress(
     inputs.map((y) => [...y, 1]),
     examples.map(({ x }) => before.whiten(x)),
@@ -100,6 +102,7 @@ function taught(old: Emulator | null, before: Space, space: Space, examples: Exa
     old && { ...old, network: withInputs(old.network, change) },
     examples,
     inputs,
+    floor,
     steps,
     slice.random,
   );
@@ -108,15 +111,19 @@ function taught(old: Emulator | null, before: Space, space: Space, examples: Exa
 export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTask> {
   const [{ target, random }, { learner }] = [slice, task];
   const { kernel: old, examples: all } = learner.kernel ? { ...learner, kernel: learner.kernel } : begun(task, slice);
-  const [examples, before] = [all.slice(-MOST.examples), new Space(target, old.chart)];
+  const [examples, before] = [
+    old.guide ? spaced(all.slice(-2 * SLOPES.most), SLOPES.most) : all.slice(-MOST.examples),
+    new Space(target, old.chart),
+  ];
 
   // Proposals that were as good as draws show how wide the posterior is long before the walkers do.
-  const shortfalls = examples.length && learner.kernel ? shortfallsOf(examples).shortfalls : [];
-  const promising = examples.flatMap(({ x }, n) => (shortfalls[n] === 0 ? [x] : [])).slice(-MOST.promising);
+  const floor = examples.length ? floorOf(examples, learner.heights) : 0;
+  const good = learner.kernel ? examples.filter((example) => !shortfallOf(example, floor)) : [];
+  const promising = good.slice(-MOST.promising).map(({ x }) => before.outerOf(x));
   const draws = learner.past.flat().map(before.outerOf);
   const fitted = fitChart(target, old.chart, [...draws, ...promising], !old.guide);
   const { chart, guide } =
-    old.guide && learner.kernel ? (guided(old.guide, fitted, learner, slice) ?? old) : { ...old, chart: fitted };
+    old.guide && learner.kernel ? (guided(old.guide, fitted, examples, slice) ?? old) : { ...old, chart: fitted };
 
   const space = new Space(target, chart);
   const points = draws.map(space.flatten);
@@ -124,7 +131,7 @@ export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTas
   const found = fitMixture([...points, ...promising.map(space.flatten)]);
   const mixture = [...(found.length ? found : old.mixture), ...normalised(modes, AT_MODES)];
 
-  const emulator = examples.length ? taught(old.emulator, before, space, examples, task.work, slice) : null;
+  const emulator = old.basis ? taught(old.emulator, before, space, { examples, floor, work: task.work }, slice) : null;
   if (emulator)
     emulator.steps = stepsOn(emulator, mixture, space, spaced(points, 500), slice.surfaceAt().evaluations, random);
   const kernel = { ...old, chart, guide, mixture, emulator, partners: spaced(points, MOST.partners) };

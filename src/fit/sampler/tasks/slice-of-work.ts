@@ -1,8 +1,9 @@
 import type { Accuracy } from '../../../model/source.js';
+import { draftOf, withHeldSteps } from '../../draft.js';
 import { createPosterior, isPortable } from '../../posterior.js';
 import { createRandom, type Random } from '../../random.js';
 import { type Surface, surfaceOf, workOf } from '../../surface.js';
-import type { Target } from '../../target.js';
+import { isPosterior, type Target } from '../../target.js';
 import { Space } from '../kernel/chart.js';
 import type { Setting } from '../moves/move.js';
 import type { BaseTask, Shared } from '../state.js';
@@ -14,6 +15,8 @@ export interface Slice {
   /** Whether there is work left in the slice. Work, not the clock, so that no result depends on the machine. */
   open(): boolean;
   surfaceAt(accuracy?: Accuracy, beta?: number): Surface;
+  /** The surface that the moves are made on. */
+  moving: Surface;
   settingOf(learner: number): Setting;
 }
 
@@ -30,6 +33,13 @@ export function twinOf(target: Target, accuracy?: Accuracy): Target {
   return known[accuracy];
 }
 
+/** Guided trajectories stay exact under any force, and take steps three times as long under one with no ripple. */
+function movedOn(target: Target, { accuracy, drafted, learners }: Shared): Target {
+  if (!isPortable(target)) return target;
+  const model = drafted ? draftOf(target) : twinOf(target, accuracy);
+  return isPosterior(model) && learners[0]?.kernel?.guide ? withHeldSteps(model) : model;
+}
+
 /** The task with what `work` changed in it, and with its generator and its count of evaluations brought up to date. */
 export function inSlice<T extends BaseTask>(
   target: Target,
@@ -39,20 +49,18 @@ export function inSlice<T extends BaseTask>(
 ): T {
   const [evaluations, random] = [{ ...task.evaluations }, createRandom(task.random)];
   const surfaceAt = (accuracy = shared.accuracy, beta = 1) => surfaceOf(twinOf(target, accuracy), evaluations, beta);
+  const moved = movedOn(target, shared);
   const changes = work({
     target,
     random,
     open: () => workOf(evaluations) < workOf(task.evaluations) + SLICE,
     surfaceAt,
+    moving: surfaceOf(moved, evaluations),
     settingOf(learner) {
       const { kernel, beta } = shared.learners[learner];
       if (!kernel) throw new Error('Nothing has been learnt yet.');
-      return {
-        surface: surfaceAt(undefined, beta),
-        kernel,
-        space: new Space(target, kernel.chart, kernel.guide),
-        random,
-      };
+      const [surface, space] = [surfaceOf(moved, evaluations, beta), new Space(target, kernel.chart, kernel.guide)];
+      return { surface, exact: shared.drafted ? surfaceAt() : undefined, kernel, space, random };
     },
   });
   return { ...task, ...changes, evaluations, random: random.state() };

@@ -1,6 +1,7 @@
 // R-hat cannot see a region that every chain misses, so each tail of each quantity is tested. Draws that stop short end
-// steeply, or stick where the moves begin to fail. A tail that shows neither sign has passed. Into any other, fresh
-// walkers are confined, with at least half of their work in the local moves. If the draws are right, these spend a fifth of their
+// steeply, or stick where the moves begin to fail, or are denser than the bulk since a neck narrows there. A tail that
+// shows no such sign has passed. Into any other, fresh walkers are confined,
+// with at least half of their work in the local moves. If the draws are right, these spend a fifth of their
 // time in the outer 2.5% beyond the outer 0.5%. If the draws lack a share m, that fifth becomes (0.005 + m) / (0.025 + m).
 
 import { mean, sampleStandardDeviation } from 'simple-statistics';
@@ -9,6 +10,7 @@ import { effectiveSize } from '../../diagnostics/convergence.js';
 import type { TailTest } from '../../results.js';
 import { type Surface, workOf } from '../../surface.js';
 import { ratesOf, type Tuned } from '../kernel/tuning.js';
+import { anchorAt, corrected, released } from '../moves/correction.js';
 import type { Setting } from '../moves/move.js';
 import { MOVES } from '../moves/table.js';
 import type { BaseTask } from '../state.js';
@@ -41,9 +43,11 @@ export interface TailTask extends BaseTask {
   kind: 'tail';
   learner: number;
   tail: Tail;
+  /** The draft's at each walker that has begun. */
+  errors?: number[];
   /** The walkers are looked at after so many moves each, which then grows. */
   moves: number;
-  /** A tail gets this much work: ten times as much if the answer is close, and fifty if it is not yet crossed. */
+  /** A tail gets this much work: five times as much if the answer is close, and fifteen if it is not yet crossed. */
   usualWork: number;
 }
 
@@ -60,7 +64,10 @@ export function tailsOf(traces: readonly Trace[], k: number): Tail[] {
     const sizeBeyond = (cut: number) =>
       effectiveSize(series.map((chain) => chain.map((path) => path.map((value) => Number(sign * value >= cut)))));
     const steepness = (0.76 * (edge - inner)) / (far - edge);
+    const heightOf = (share: number) =>
+      mean(sorted.slice(0, Math.ceil(share * sorted.length)).map(({ logDensity }) => logDensity));
     const doubted =
+      (k < sorted[0].x.length && heightOf(OUTER) > heightOf(1) + 1e-9) ||
       steepness > DOUBT.steepness ||
       Math.min(sizeBeyond(edge), 1.5 * sizeBeyond(far)) < DOUBT.mixing * sizeBeyond(middle);
     const walkers =
@@ -95,13 +102,15 @@ function isDecided(tail: Tail, work: number, usualWork: number): boolean {
   const shares = sharesOf(tail);
   // In standard errors. A few walkers can agree by chance, hence the floor.
   const excess = (mean(shares) - LIMIT) / (Math.max(0.25, sampleStandardDeviation(shares)) / Math.sqrt(shares.length));
-  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? 1 : 10) : 50) * usualWork;
+  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? 1 : 5) : 15) * usualWork;
 }
 
 /** The setting with no density outside the tail. Its slopes are still there, for the moves that look beyond. */
 export function confinedTo(setting: Setting, tail: Tail): Setting {
   const { surface, space } = setting;
   space.confine(tail.k, tail.sign, tail.edge);
+  // A draft's log density is not the one that the edge is of.
+  if (setting.exact && tail.k === space.size) return { ...setting, along: tail.k };
   const within = (x: readonly number[], logDensity: number) =>
     depthOf(tail, { x: [...x], logDensity }) >= tail.edge ? logDensity : -Infinity;
   const { squares } = surface;
@@ -129,20 +138,24 @@ export function advanceTail(task: TailTask, slice: Slice): Partial<TailTask> {
     local.includes(one) ? 1 / local.length : one.name === 'independence' ? 0 : learnt * one.share;
   const rates = ratesOf(kernel.tuning.map((one) => ({ ...one, share: shareOf(one) })));
   const tail = { ...task.tail, walkers: [...task.tail.walkers], paths: task.tail.paths.map((path) => [...path]) };
+  const errors = [...(task.errors ?? [])];
   let { moves } = task;
   while (slice.open()) {
     const i = range(tail.paths.length).find((n) => tail.paths[n].length <= moves);
     if (i === undefined) {
-      if (isDecided(tail, workOf(surface.evaluations), task.usualWork)) return { tail, moves, done: true };
+      if (isDecided(tail, workOf(surface.evaluations), task.usualWork)) return { tail, errors, moves, done: true };
       moves = Math.ceil(1.3 * moves);
       continue;
     }
     const { name, scale } = kernel.tuning[random.choose(rates)];
     // A tail is narrower than the whole.
     const size = scale * 30 ** -(random.uniform() ** 2);
-    const { x, logDensity } = MOVES[name].apply(setting, space.place(tail.walkers[i]), size).walker;
-    if (depthOf(tail, { x, logDensity }) >= tail.edge) tail.walkers[i] = { x, logDensity };
+    const [walker, error] = [tail.walkers[i], errors[i]];
+    const from = error === undefined ? anchorAt(setting, walker) : { ...walker, error };
+    const to = corrected(setting, from, MOVES[name].apply(setting, space.place(released(from)), size).walker);
+    const kept = depthOf(tail, to) >= tail.edge ? to : from;
+    [tail.walkers[i], errors[i]] = [{ x: kept.x, logDensity: kept.logDensity }, kept.error];
     tail.paths[i].push(depthOf(tail, tail.walkers[i]));
   }
-  return { tail, moves };
+  return { tail, errors, moves };
 }

@@ -1,8 +1,9 @@
-import { dot, total } from '../../../numerics/lists.js';
+import { total } from '../../../numerics/lists.js';
 import { workOf } from '../../surface.js';
 import type { Placed } from '../kernel/chart.js';
 import type { Example } from '../kernel/examples.js';
 import { enter, ratesOf, type Tuned } from '../kernel/tuning.js';
+import { type Anchor, anchorAt, corrected, released } from '../moves/correction.js';
 import type { Setting } from '../moves/move.js';
 import { MOVES } from '../moves/table.js';
 import type { BaseTask } from '../state.js';
@@ -14,6 +15,8 @@ export interface WalkTask extends BaseTask {
   kind: 'walk';
   learner: number;
   walker: Walker;
+  /** Once it has begun, where the model itself last accepted it. `walker` is then as the moves see it. */
+  anchor?: Anchor;
   steps: number;
   spacing: number;
   trace: Trace;
@@ -21,18 +24,17 @@ export interface WalkTask extends BaseTask {
   warming: { record: Tuned[]; examples: Example[] } | null;
 }
 
-/** In standard deviations: of each of v, of w as a whole, and of the log density, as they are for a normal density. */
+/** In standard deviations: of each of v, and of the log density, as they are for a normal density. */
 function jumpsBetween(a: Placed, b: Placed): number[] {
-  const inW = a.w.length ? [Math.sqrt(Math.abs(dot(a.w, a.w) + dot(b.w, b.w) - 2 * dot(a.w, b.w)) / a.w.length)] : [];
   const rise = (b.logDensity + b.logVolume - a.logDensity - a.logVolume) / Math.sqrt(a.x.length / 2);
-  return [...a.v.map((own, k) => b.v[k] - own), ...inW, rise];
+  return [...a.v.map((own, k) => b.v[k] - own), rise];
 }
 
 /**
- * Makes moves worth about `spacing` of work, each chosen at random, and stores where they end. Their number is fixed
- * beforehand: stopping by the work done would favour the places where moves are dear.
+ * Makes moves worth about `spacing` of work, each chosen at random. Their number is fixed beforehand:
+ * stopping by the work done would favour the places where moves are dear.
  */
-function storedStep(setting: Setting, from: Placed, spacing: number, trace: Trace, record?: Tuned[]): Placed {
+function moved(setting: Setting, from: Placed, spacing: number, trace: Trace, record?: Tuned[]): Placed {
   const { surface, kernel, random } = setting;
   const rates = ratesOf(kernel.tuning);
   let walker = from;
@@ -51,8 +53,6 @@ function storedStep(setting: Setting, from: Placed, spacing: number, trace: Trac
     if (record) enter(record[m], work, outcome.acceptance, jumpsBetween(walker, outcome.walker));
     ({ walker } = outcome);
   }
-  trace.draws.push(walker.x);
-  trace.logDensity.push(walker.logDensity);
   return walker;
 }
 
@@ -70,13 +70,18 @@ export function advanceWalk(task: WalkTask, slice: Slice): Partial<WalkTask> {
     examples: [...task.warming.examples],
   };
   const setting = { ...slice.settingOf(task.learner), examples: warming?.examples };
-  let walker = setting.space.place(task.walker);
-  while (trace.draws.length < task.steps && slice.open())
-    walker = storedStep(setting, walker, task.spacing, trace, warming?.record);
-  return {
-    walker: { x: walker.x, logDensity: walker.logDensity },
-    trace,
-    warming,
-    done: trace.draws.length === task.steps,
-  };
+  let anchor = task.anchor ?? anchorAt(setting, task.walker);
+  let walker = task.anchor ? task.walker : released(anchor);
+  while (trace.draws.length < task.steps && slice.open()) {
+    const { x, logDensity } = moved(setting, setting.space.place(walker), task.spacing, trace, warming?.record);
+    walker = { x, logDensity };
+    // Warm-up's draws only teach, so the model is asked once, at their end.
+    if (!warming || trace.draws.length === task.steps - 1) {
+      anchor = corrected(setting, anchor, walker);
+      walker = released(anchor);
+    }
+    trace.draws.push(walker.x);
+    trace.logDensity.push((warming ? walker : anchor).logDensity);
+  }
+  return { walker, anchor, trace, warming, done: trace.draws.length === task.steps };
 }
