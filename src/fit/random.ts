@@ -1,6 +1,7 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import { range, total } from '../numerics/lists.js';
+import { logSumExp } from '../numerics/special.js';
 
 export interface Random {
   /** In (0, 1), so that its logarithm is finite. */
@@ -64,3 +65,7 @@ export function resample(weights: readonly number[], count: number, random: Rand
     return i;
   });
 }
+
+/** How many points of equal weight those with these are worth (Kish 1965). */
+export const effectiveCount = (logWeights: readonly number[]): number =>
+  Math.exp(2 * logSumExp(logWeights) - logSumExp(logWeights.map((value) => 2 * value)));

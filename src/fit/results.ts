@@ -148,8 +148,8 @@ export interface Discard {
 export interface TailTest {
   name: string;
   side: 'lower' | 'upper';
-  /** An estimate, good to about 0.005, of the share of the posterior that the draws lack in this tail. Null if the
-   * draws gave no cause for a direct test. */
+  /** The share of the posterior that the draws lack in this tail. A large one is underestimated, by up to four times.
+   * Null if the draws gave no cause for a direct test. */
   missing: number | null;
   /** `untested` if the test's walkers could hardly move. */
   outcome: 'passed' | 'short' | 'untested';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { createRandom, normals, seedState } from '../../src/fit/random.js';
-import { bendAt, fitBend, straighten } from '../../src/fit/sampler/kernel/bend.js';
+import { bendAt, fitBend, logTaper, straighten } from '../../src/fit/sampler/kernel/bend.js';
 import { fitChart, plainChart, Space } from '../../src/fit/sampler/kernel/chart.js';
-import { imitation, teachEmulator } from '../../src/fit/sampler/kernel/emulator.js';
+import { floorOf, imitation, teachEmulator } from '../../src/fit/sampler/kernel/emulator.js';
 import { basisOf, exampleOf } from '../../src/fit/sampler/kernel/examples.js';
 import { createNetwork, passOf, withInputs } from '../../src/fit/sampler/kernel/network.js';
 import { read } from '../../src/fit/sampler/tasks/probe.js';
@@ -26,6 +26,7 @@ test('an emulator learns a curved ridge from its residuals, with its slope', () 
     null,
     examples,
     readings.map(({ x }) => x),
+    floorOf(examples, []),
     1000,
     random,
   );
@@ -75,6 +76,20 @@ test('a bend straightens a thin banana, inverts and differentiates', () => {
       slope((at) => dot([3, -1], bendAt(bend, at).y), v, k),
       6,
     );
+  }
+});
+
+test('a bend evens out a funnel, and its volume is in the slope', () => {
+  const random = createRandom(seedState(4));
+  const bend = fitBend(range(3000).map(() => [random.normal()].flatMap((a) => [a, Math.exp(a - 1) * random.normal()])));
+  expect(bend.tapers[1][0]).toBeCloseTo(1, 1);
+  expect(bend.widths[1]).toBeCloseTo(Math.exp(-1), 1);
+  const v = [-1.5, 0.7];
+  const { y, pull } = bendAt(bend, v);
+  const height = (at) => [bendAt(bend, at).y].map((own) => dot([3, -1], own) + logTaper(bend, own))[0];
+  for (const k of [0, 1]) {
+    expect(straighten(bend, y)[k]).toBeCloseTo(v[k], 12);
+    expect(pull([3, -1])[k]).toBeCloseTo(slope(height, v, k), 6);
   }
 });
 

@@ -4,6 +4,7 @@ import { createRandom, normals, seedState } from '../../src/fit/random.js';
 import { firstGuide } from '../../src/fit/sampler/histories/first-guide.js';
 import { plainChart, Space } from '../../src/fit/sampler/kernel/chart.js';
 import { createNetwork } from '../../src/fit/sampler/kernel/network.js';
+import { anchorAt, corrected, released } from '../../src/fit/sampler/moves/correction.js';
 import { MOVES } from '../../src/fit/sampler/moves/table.js';
 import { confinedTo } from '../../src/fit/sampler/tasks/tails.js';
 import { linearise, noEvaluations, surfaceOf } from '../../src/fit/surface.js';
@@ -63,7 +64,7 @@ function poorCase(picks, tail) {
       [0.625, 2.5],
     ],
     logDeterminant: Math.log(0.32),
-    bend: { coefficients: [[0.1], [-0.2, 0.1, 0.3]], widths: [1.1, 0.8] },
+    bend: { coefficients: [[0.1], [-0.2, 0.1, 0.3]], widths: [1.1, 0.8], tapers: [[], [0.4]] },
   };
   const free = {
     surface: surfaceOf(posterior, noEvaluations()),
@@ -103,6 +104,28 @@ test.each(['delayed acceptance', 'manifold HMC', 'Laplace jump', 'slice'])(
 test('the harness fails a move that leaves out the volume of the chart', () => {
   const careless = (setting, from, scale) => MOVES.independence.apply(setting, { ...from, logVolume: 0 }, scale);
   expect(drift(careless, poorCase([0, 0]), moments)).toBeGreaterThan(LIMIT);
+});
+
+test.each([
+  ['is exact with the correction', corrected, (pull) => pull < LIMIT],
+  ['is wrong without it', (_setting, _from, to) => to, (pull) => pull > LIMIT],
+])('a walk on a poor draft %s', (_, correct, holds) => {
+  const onDraft = (given, from, scale) => {
+    const exact = given.surface;
+    const setting = {
+      ...given,
+      exact,
+      surface: { ...exact, value: (x) => exact.value(x) + Math.sin(2 * x[0]) + x[1] },
+    };
+    const anchor = anchorAt(setting, from);
+    const end = range(3).reduce(
+      (at) => MOVES['random walk'].apply(setting, at, scale).walker,
+      setting.space.place(released(anchor)),
+    );
+    const { x } = correct(setting, anchor, end);
+    return { walker: setting.space.place({ x, logDensity: exact.value(x) }) };
+  };
+  expect(drift(onDraft, poorCase([0, 0]), moments, { draws: 1500 })).toSatisfy(holds);
 });
 
 test('guided HMC keeps a history between walls, with a poor guide', () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { draftOf, withHeldSteps } from '../../src/fit/draft.js';
 import { audited } from '../../src/fit/minimizer/audit.js';
 import { createPosterior } from '../../src/fit/posterior.js';
 import { minimize, sample } from '../../src/fit/run.js';
@@ -24,6 +25,18 @@ function problemWith(error) {
   const datasets = [{ name: 'x', kind: 'lightcurve', measure, rows, unit: { label: '', cgs: 1 } }];
   return { ...source, accuracy: 'fast', free, datasets };
 }
+
+test.each([
+  ['the model', (posterior) => posterior],
+  ['its draft', draftOf],
+])('with the time steps held, %s has the same value and nearly the same slope', (_, twinOf) => {
+  const free = [{ name: 'B_rad', unit: '', value: 0.5, prior: 'log-uniform', min: 0.01, max: 10 }];
+  const posterior = twinOf(createPosterior({ ...problemWith(0.05), free }));
+  const [whole, held] = [posterior, withHeldSteps(posterior)].map((one) => one.gradient(Float64Array.of(0.6)));
+  expect(held.value).toBe(whole.value);
+  expect(held.gradient[0]).not.toBe(whole.gradient[0]);
+  expect(held.gradient[0] / whole.gradient[0]).toBeCloseTo(1, 1);
+});
 
 const SEARCH = { starts: 2, workers: 1 };
 

@@ -4,7 +4,7 @@
 import { sampleVariance } from 'simple-statistics';
 import { range, total } from '../../numerics/lists.js';
 import { logSumExp } from '../../numerics/special.js';
-import { createRandom, normals, type Random, resample, seedState } from '../random.js';
+import { createRandom, effectiveCount, normals, type Random, resample, seedState } from '../random.js';
 import type { Evidence } from '../sampler/tasks/evidence.js';
 import { type Posterior, thetaAt } from '../target.js';
 import { hasDerivedPriors } from './priors.js';
@@ -21,9 +21,6 @@ interface Point {
   x: number[];
   height: number;
 }
-
-const effective = (logWeights: number[]) =>
-  Math.exp(2 * logSumExp(logWeights) - logSumExp(logWeights.map((value) => 2 * value)));
 
 /**
  * ln of the mean of exp(`height`) over the standard normal, among the points where `height` is defined. A weight that is
@@ -43,7 +40,7 @@ export function logMeanOf(height: (x: number[]) => number | undefined, size: num
     if (possible < 2) return null;
     const logWeightsOf = (rise: number) => points.map((point) => rise * point.height);
     let rise = 1 - beta;
-    while (effective(logWeightsOf(rise)) < (KEPT * possible) / (CHAINS * LENGTH)) rise *= 0.7;
+    while (effectiveCount(logWeightsOf(rise)) < (KEPT * possible) / (CHAINS * LENGTH)) rise *= 0.7;
     const logMean = logSumExp(logWeightsOf(rise)) - Math.log(points.length);
     const weightOf = (point: Point) => Math.exp(rise * point.height - logMean);
     logZ += logMean;

@@ -35,7 +35,7 @@ export interface Kernel {
   tuning: Tuned[];
 }
 
-/** A chain is a group of walkers. Chains take the two learners in turn, and each learns from its own chains alone. */
+/** A chain is a group of walkers. Chains take the two learners in turn, so that R-hat compares two kernels. */
 export const LEARNERS = 2;
 /** Each walker must forget its start, which with a random history takes long. */
 export const walkersOf = (target: Target, sampler: SamplerName): number =>

@@ -37,6 +37,12 @@ const PACED = 100;
 /** A quiet state that has to be run in takes this many times the life of an electron and a photon. */
 const RUN_IN = 10;
 
+function stepsForeseen({ problem, nodes }: Stepper, reached: number, end: number): number {
+  if (!problem.flare.resolution.draft || reached <= 3 * PACED) return reached;
+  const [now, then] = [nodes[reached].time.value, nodes[reached - PACED].time.value];
+  return reached + (PACED * (end - now)) / (now - then);
+}
+
 /** Steps through one phase, or until the energy cap cuts it short. */
 function march(stepper: Stepper, limit?: Tensor): { segment: Segment; capped: boolean } {
   const { start, stop, expanding } = stepper.problem.phase;
@@ -50,9 +56,7 @@ function march(stepper: Stepper, limit?: Tensor): { segment: Segment; capped: bo
   for (; ; reached++) {
     while (served(nodes.length, interpolation) < reached) stepper.advance();
     if (nodes[reached].time.value >= end.value || exhausted(reached)) break;
-    const paced = stepper.problem.flare.resolution.draft && reached > 3 * PACED;
-    const [now, then] = [nodes[reached].time.value, nodes[paced ? reached - PACED : 0].time.value];
-    if (reached + (paced ? (PACED * (end.value - now)) / (now - then) : 0) > MOST_STEPS)
+    if (stepsForeseen(stepper, reached, end.value) > MOST_STEPS)
       throw new SolverLimit(`the flare needs over ${MOST_STEPS} time steps`, 'Shorten the run, or lower the power.');
   }
   const row = (read: (node: (typeof nodes)[number]) => Tensor | undefined) =>

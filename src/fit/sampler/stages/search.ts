@@ -121,9 +121,10 @@ export const surveying: Step = {
     };
     const walkers = surveys.map((chain, c) => chain.map((one) => startFrom(found(one)) ?? found(own[c % LEARNERS])[0]));
     const learners = own.map(
-      (survey): Learner => ({
+      (): Learner => ({
         kernel: null,
-        survey,
+        // The same for both, so that their examples are in one basis.
+        survey: own.flat(),
         past: [range(20 + 2 * d).flatMap(() => scatter([1, 1, 1]))],
         examples: [],
         heights: [],

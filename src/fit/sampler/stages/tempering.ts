@@ -1,7 +1,7 @@
 // The warm-up of `smc`: sequential Monte Carlo from the prior (β = 0) to the posterior (β = 1). It is waste-free
 // (Dau & Chopin 2022): a few resampled particles are the walkers, and all their steps are the next population.
 import { logSumExp } from '../../../numerics/special.js';
-import { resample } from '../../random.js';
+import { effectiveCount, resample } from '../../random.js';
 import { referenceOf } from '../../surface.js';
 import { LEARNERS, type Sampling } from '../state.js';
 import type { Walker } from '../trace.js';
@@ -12,8 +12,8 @@ const SURVIVING = 0.5;
 
 /** The largest rise in β that leaves enough of the effective size, by bisection in its logarithm. */
 function nextRise(excesses: readonly number[], most: number): number {
-  const logSum = (power: number) => logSumExp(excesses.map((excess) => power * excess));
-  const enough = (rise: number) => 2 * logSum(rise) - logSum(2 * rise) > Math.log(SURVIVING * excesses.length);
+  const enough = (rise: number) =>
+    effectiveCount(excesses.map((excess) => rise * excess)) > SURVIVING * excesses.length;
   if (enough(most)) return most;
   let [low, high] = [-700, Math.log(most)];
   for (let i = 0; i < 24; i++) {

@@ -16,9 +16,10 @@ const GROWTH = 1.3;
 const STEPS = 60;
 /**
  * Warm-up ends once the kept draws would cost under so many times the work so far. That can be told only from a round
- * that is worth so many draws for each walker: one that never moves seems to be worth one.
+ * that is worth so many draws for each walker: one that never moves seems to be worth one. An emulator gains from
+ * every round, and a guide only from the first few.
  */
-const WARMED = { cost: 2, draws: 2.5 };
+const WARMED = { cost: 2, guided: 10, draws: 2.5 };
 /** The least work of a walker at each of SMC's temperatures, for each coordinate. */
 const TEMPERED_WORK = 12;
 /** The examples that are kept of a draft that has proved too coarse. */
@@ -27,12 +28,13 @@ const HEIGHTS = 100;
 
 export const learning: Step = {
   plan: ({ learners, modes, work, settings: { sampler } }, { fresh }) =>
-    learners.map((learner) => ({
+    learners.map((learner, l) => ({
       kind: 'learn',
       ...fresh(),
       sampler,
       modes: sampler === 'smc' ? [] : modes,
       learner,
+      lent: learners.flatMap((other, m) => (m === l ? [] : other.examples)),
       work,
     })),
   merge(sampling, tasks) {
@@ -96,7 +98,7 @@ export const warmingUp: Step = {
     const warmed =
       sampling.warmUps <= 1 &&
       ess >= WARMED.draws * walkers.flat().length &&
-      needed < WARMED.cost * workOf(round.evaluations);
+      needed < (learners[0].kernel?.guide ? WARMED.guided : WARMED.cost) * workOf(round.evaluations);
     if (!warmed && 4 * work < left) return { ...next, work, warmUps: Math.max(0, sampling.warmUps - 1), needed: null };
     return { ...next, warmUps: -1, needed: Math.min(left, needed) };
   },

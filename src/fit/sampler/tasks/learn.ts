@@ -1,4 +1,4 @@
-// Fits a kernel to what one learner's walkers have met.
+// Fits a kernel to what the walkers have met.
 import { clamp, range, spaced } from '../../../numerics/lists.js';
 import { regress } from '../../matrices.js';
 import { coefficientsOf } from '../../minimizer/occam.js';
@@ -24,6 +24,8 @@ export interface LearnTask extends BaseTask {
   sampler: SamplerName;
   modes: Component[];
   learner: Learner;
+  /** The other's examples. Alone, a learner can take minutes to find a region that the other is already in. */
+  lent: Example[];
   /** The work of the round that it learns from. */
   work: number;
 }
@@ -41,12 +43,12 @@ export function offerOf(target: Target, sampler: SamplerName): Offer {
 
 /** The share of the mixture that stays with the modes, so that a walker can find one that all have left. */
 const AT_MODES = 0.1;
-const MOST = { examples: 12000, promising: 1000, partners: 300 };
+const MOST = { examples: 12000, promising: 700, partners: 300 };
 /** Batches of training for a unit of the last round's work, and their least and most. */
 const TRAINING = { rate: 1.2, least: 600, most: 12000 };
 
 /** A guide is fitted to the slopes at this many points: at least so many for each outer parameter, and at most. */
-const SLOPES = { each: 3, most: 600, forChart: 150 };
+const SLOPES = { each: 3, most: 500, forChart: 150 };
 
 /** A kernel that knows nothing yet, and its first examples. */
 function begun({ sampler, modes, learner }: LearnTask, slice: Slice): { kernel: Kernel; examples: Example[] } {
@@ -111,15 +113,17 @@ function taught(old: Emulator | null, before: Space, space: Space, lessons: Less
 export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTask> {
   const [{ target, random }, { learner }] = [slice, task];
   const { kernel: old, examples: all } = learner.kernel ? { ...learner, kernel: learner.kernel } : begun(task, slice);
-  const [examples, before] = [
-    old.guide ? spaced(all.slice(-2 * SLOPES.most), SLOPES.most) : all.slice(-MOST.examples),
-    new Space(target, old.chart),
-  ];
+  const [own, before] = [all.slice(-(old.guide ? SLOPES.most : MOST.examples)), new Space(target, old.chart)];
+  const examples = [...task.lent, ...own];
 
   // Proposals that were as good as draws show how wide the posterior is long before the walkers do.
-  const floor = examples.length ? floorOf(examples, learner.heights) : 0;
-  const good = learner.kernel ? examples.filter((example) => !shortfallOf(example, floor)) : [];
-  const promising = good.slice(-MOST.promising).map(({ x }) => before.outerOf(x));
+  const floor = own.length ? floorOf(examples, learner.heights) : 0;
+  const promising = (learner.kernel ? [task.lent, own] : []).flatMap((some) =>
+    some
+      .filter((example) => !shortfallOf(example, floor))
+      .slice(-MOST.promising)
+      .map(({ x }) => before.outerOf(x)),
+  );
   const draws = learner.past.flat().map(before.outerOf);
   const fitted = fitChart(target, old.chart, [...draws, ...promising], !old.guide);
   const { chart, guide } =
@@ -137,5 +141,5 @@ export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTas
   const kernel = { ...old, chart, guide, mixture, emulator, partners: spaced(points, MOST.partners) };
   // The first past is only a guess from the modes, whose slopes would mislead a guide.
   const past = guide && !learner.kernel ? [] : learner.past;
-  return { learner: { ...learner, kernel, past, examples, survey: [] }, done: true };
+  return { learner: { ...learner, kernel, past, examples: own, survey: [] }, done: true };
 }
