@@ -2,7 +2,7 @@ import { total } from '../numerics/lists.js';
 import { summariseSampling } from './diagnostics/summary.js';
 import { bestSoFar } from './minimizer/best-so-far.js';
 import { advanceDescent, type DescentTask } from './minimizer/descent-task.js';
-import { contenders, mergeSearch, planSearch, type Search, startSearch } from './minimizer/search.js';
+import { contenders, mergeSearch, planSearch, type Search, searchWarnings, startSearch } from './minimizer/search.js';
 import { summariseFit } from './minimizer/summary.js';
 import { type FitOptions, fitSettings, type SampleOptions, samplingSettings } from './options.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
@@ -130,10 +130,13 @@ function searchSoFar(job: Job): Search | null {
   return search && ended.length ? mergeSearch(search, ended) : search;
 }
 
+const warned = <R extends { warnings: string[] }>(result: R, search: Search | null): R =>
+  search ? { ...result, warnings: [...result.warnings, ...searchWarnings(search)] } : result;
+
 export function fitResult(posterior: Posterior, job: Job): FitResult {
   const search = searchSoFar(job);
   if (!search) throw new Error('This job has no fit.');
-  return summariseFit(posterior, search, descentsOf(job), evaluationsOf(job));
+  return warned(summariseFit(posterior, search, descentsOf(job), evaluationsOf(job)), search);
 }
 
 /** The posterior as of the last merged round. */
@@ -142,7 +145,7 @@ export function sampleResult(target: Target, job: Job): SampleResult {
   const search = searchSoFar(job);
   const minimum =
     search && isPosterior(target) ? (search.minima?.[0].x ?? bestSoFar(target, search, descentsOf(job))) : undefined;
-  return summariseSampling(target, job.settings, job.sampling, minimum, evaluationsOf(job));
+  return warned(summariseSampling(target, job.settings, job.sampling, minimum, evaluationsOf(job)), search);
 }
 
 /** `fraction` is of the whole job, by the latest estimate of what is left, and null until there is one. */

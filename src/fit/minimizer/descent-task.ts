@@ -52,8 +52,8 @@ const WANDERING: Stages = {
   ],
   polish: [{ pull: 0.03, probes: 32, tolerance: 0.1, iterations: 30 }],
 };
-/** A minimum of the draft that is this far above the best is not worth finding exactly. */
-const HOPELESS = 100;
+/** A minimum of the draft is not worth finding exactly if it costs this many times the best, and this much more. */
+const HOPELESS = { times: 1.5, more: 100 };
 /** A polish asks again whether the draft holds after this many steps. */
 const ITERATIONS_PER_CHECK = 30;
 
@@ -150,7 +150,7 @@ export function advanceDescent(posterior: Posterior, task: DescentTask, seconds 
   while (going() && !checkDue() && performance.now() < deadline);
 
   if (going()) return { ...next, evaluations, progress: descent, drafted };
-  const promising = () => !(costAt(objective, descent.x) > (task.best ?? Infinity) + HOPELESS);
+  const promising = () => !(costAt(objective, descent.x) > HOPELESS.times * (task.best ?? Infinity) + HOPELESS.more);
   const unfinished = () =>
     settings.annealed || (drafted && draft !== posterior && (goal === 'polish' || (promising() && !holds())));
   if (stage + 1 < last || unfinished())

@@ -22,6 +22,7 @@ export interface Search {
 /** Modes further than this above the best, in χ², carry no weight and will not overtake it. */
 const CONTENDING = 25;
 const MOST_POLISHED = 6;
+const RUGGED = { minima: 6, share: 0.25 };
 
 /**
  * Without a number of `starts`, more are tried while the best minimum has been reached too seldom to trust. A random
@@ -39,6 +40,15 @@ export function contenders({ modes }: Search): Basin[] {
 /** How many starts came within Δχ² = 1 of the best. */
 export function confirmations(basins: readonly Basin[]): number {
   return total(basins.filter(({ cost }) => cost < basins[0].cost + 1).map(({ starts }) => starts));
+}
+
+/** The share of the starts that found a minimum of their own estimates the chance that one more would (Good 1953). */
+export function searchWarnings({ modes, started }: Search): string[] {
+  const lone = modes.filter(({ starts }) => starts === 1).length;
+  if (lone < RUGGED.minima || lone < RUGGED.share * started) return [];
+  return [
+    `The ${started} starts ended in ${modes.length} different minima, so a better one may be unseen, and missing from the result. Try several hundred starts.`,
+  ];
 }
 
 /** The next round, or none once the search is over. `failures` are the job's so far. */

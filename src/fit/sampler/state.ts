@@ -39,7 +39,7 @@ export interface Kernel {
 export const LEARNERS = 2;
 /** Each walker must forget its start, which with a random history takes long. */
 export const walkersOf = (target: Target, sampler: SamplerName): number =>
-  sampler === 'smc' ? 16 : sampler === 'auto' && coefficientsOf(target).length ? 2 : 8;
+  sampler === 'smc' ? 16 : sampler === 'auto' && coefficientsOf(target).length ? 4 : 8;
 
 export interface Learner {
   /** Null until it has learnt from its `survey`. */

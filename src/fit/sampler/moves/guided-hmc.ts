@@ -10,6 +10,8 @@ import { isWild, type Move, metropolis, refused } from './move.js';
 
 /** In standard deviations. Where a guide is imperfect, the outer parameters range wider than the chart says. */
 const LENGTH = 2.5;
+/** w turns this much more slowly, by about a right angle: half a turn would leave |w|, and so the log density, as it was. */
+const TURNING = 0.63;
 const [MOST_STEPS, MOST_BOUNCES] = [20, 50];
 /** In warm-up, one point in so many teaches the guide, if its energy is right to this and so it is much like a draw. */
 const TAUGHT = { every: 3, error: 3 };
@@ -34,8 +36,8 @@ export const guidedHmc: Move = (setting, from, scale) => {
   const [length, d] = [LENGTH * (0.5 + random.uniform()), from.v.length];
   const step = Math.min(length, scale * 2 ** (0.5 - 1.5 * random.uniform() ** 2));
   const forceAt = (place: Place, gradient: number[]) =>
-    space.slopesAt(place, gradient).map((slope, k) => slope + (place.w[k - d] ?? 0));
-  const [cos, sin] = [Math.cos(step), Math.sin(step)];
+    space.slopesAt(place, gradient).map((slope, k) => (k < d ? slope : TURNING * (slope + place.w[k - d])));
+  const [cos, sin] = [Math.cos(TURNING * step), Math.sin(TURNING * step)];
   const turned = (a: number[], sine: number, b: number[]) => a.map((own, k) => cos * own + sine * b[k]);
   let [walker, force] = [from, forceAt(from, surface.gradient(from.x).gradient)];
   let p = normals(random, force.length);

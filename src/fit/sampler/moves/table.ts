@@ -42,7 +42,7 @@ const ENTRIES = {
   'guided HMC': {
     apply: guidedHmc,
     work: 40,
-    scale: { start: 0.2, most: 0.8, goal: 0.65 },
+    scale: { start: 0.2, most: 1, goal: 0.68 },
     local: true,
     needs: ({ guide }) => guide,
   },
