@@ -34,6 +34,8 @@ export interface Job {
 
 /** A start costs about 600 evaluations, and the search should take no more than a sixth of what is allowed. */
 const EVALUATIONS_PER_START = 4000;
+/** The time left is told only while the whole is expected to take this many times the work so far. */
+const FORESEEN = 1.5;
 /** Each costs a Jacobian before it can be weighed. */
 const MOST_MODES = 8;
 
@@ -154,10 +156,11 @@ export function jobProgress(job: Job): { stage: string; fraction: number | null;
   const evaluations = evaluationsOf(job);
   if (tasks.length === 0) return { stage: 'finished', fraction: 1, evaluations };
   if (sampling) {
-    // Only kept draws grow at a rate that can be told, and only once they have been looked at. The checks add about a third.
+    // Only kept draws grow at a rate that can be told, and only once they have been looked at. The checks add about a
+    // third, but may add far more, so near the end nothing is said.
     const { stage, needed, traceWork } = sampling;
     const expected = workOf(job.evaluations) + (needed ?? 0) + (traceWork + (needed ?? 0)) / 3;
-    const told = stage === 'sampling' && traceWork > 0 && needed !== null && workOf(evaluations) < expected;
+    const told = stage === 'sampling' && traceWork > 0 && needed !== null && FORESEEN * workOf(evaluations) < expected;
     const shown = stage === 'surveying' || stage === 'learning' ? 'warm-up' : stage;
     return { stage: shown, fraction: told ? workOf(evaluations) / expected : null, evaluations };
   }

@@ -21,7 +21,7 @@ import { ofKind, type Round, type SamplingTask, type Step, workLeft } from './ro
 export const TOLERABLE_SOLVER_ERROR = 0.3;
 const [DRAWS_RECHECKED, POINTS_AT_MODE] = [32, 200];
 /** A tail's usual work, and the share of the draws' that is added where no emulator's journeys help to cross it. */
-const TAIL_WORK = { least: 1000, share: 0.15 };
+const TAIL_WORK = { least: 300, share: 0.15 };
 /** Each new test is a new chance to pass by luck. */
 const MOST_FAILED_CHECKS = 3;
 

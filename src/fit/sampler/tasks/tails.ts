@@ -1,8 +1,8 @@
 // R-hat cannot see a region that every chain misses, so each tail of each quantity is tested. Draws that stop short end
-// steeply, or stick where the moves begin to fail, or are denser than the bulk since a neck narrows there. A tail that
-// shows no such sign has passed. Into any other, fresh walkers are confined,
-// with at least half of their work in the local moves. If the draws are right, these spend a fifth of their
-// time in the outer 2.5% beyond the outer 0.5%. If the draws lack a share m, that fifth becomes (0.005 + m) / (0.025 + m).
+// steeply, or stick where the moves begin to fail, or are denser than the bulk because a neck narrows there. A tail that
+// shows no such sign has passed. Into any other, fresh walkers are confined, with at least half of their work in the local
+// moves. If the draws are right, these spend a fifth of their time in the outer 2.5% beyond the outer 0.5%. If the draws
+// lack a share m, that fifth becomes (0.005 + m) / (0.025 + m).
 
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { extent, range } from '../../../numerics/lists.js';
@@ -34,6 +34,8 @@ export interface Tail {
   /** The two quantiles, times the sign. */
   edge: number;
   far: number;
+  /** Whether the density is higher there than in the bulk. Only the local moves can follow a neck. */
+  neck: boolean;
   /** Where each walker is, and its depths from its start on. None for a tail that is in no doubt. */
   walkers: Walker[];
   paths: number[][];
@@ -47,7 +49,7 @@ export interface TailTask extends BaseTask {
   errors?: number[];
   /** The walkers are looked at after so many moves each, which then grows. */
   moves: number;
-  /** A tail gets this much work: five times as much if the answer is close, and fifteen if it is not yet crossed. */
+  /** A tail gets this much work: four times as much in a neck, ten if the answer is close, and fifty if it is not yet crossed. */
   usualWork: number;
 }
 
@@ -66,15 +68,17 @@ export function tailsOf(traces: readonly Trace[], k: number): Tail[] {
     const steepness = (0.76 * (edge - inner)) / (far - edge);
     const heightOf = (share: number) =>
       mean(sorted.slice(0, Math.ceil(share * sorted.length)).map(({ logDensity }) => logDensity));
+    // The log density of a normal one rises by at most half the number of coordinates.
+    const neck = heightOf(OUTER) - heightOf(1) > (k < sorted[0].x.length ? 1e-9 : sorted[0].x.length / 2 + 1);
     const doubted =
-      (k < sorted[0].x.length && heightOf(OUTER) > heightOf(1) + 1e-9) ||
+      neck ||
       steepness > DOUBT.steepness ||
       Math.min(sizeBeyond(edge), 1.5 * sizeBeyond(far)) < DOUBT.mixing * sizeBeyond(middle);
     const walkers =
       doubted && far > inner
         ? range(WALKERS).map((i) => sorted[Math.floor(((i + 0.5) / WALKERS) * OUTER * sorted.length)])
         : [];
-    return { k, sign, edge, far, walkers, paths: walkers.map((walker) => [depth(walker)]) };
+    return { k, sign, edge, far, neck, walkers, paths: walkers.map((walker) => [depth(walker)]) };
   });
 }
 
@@ -102,7 +106,7 @@ function isDecided(tail: Tail, work: number, usualWork: number): boolean {
   const shares = sharesOf(tail);
   // In standard errors. A few walkers can agree by chance, hence the floor.
   const excess = (mean(shares) - LIMIT) / (Math.max(0.25, sampleStandardDeviation(shares)) / Math.sqrt(shares.length));
-  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? 1 : 5) : 15) * usualWork;
+  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? (tail.neck ? 4 : 1) : 10) : 50) * usualWork;
 }
 
 /** The setting with no density outside the tail. Its slopes are still there, for the moves that look beyond. */
@@ -132,8 +136,9 @@ export function advanceTail(task: TailTask, slice: Slice): Partial<TailTask> {
   const setting = confinedTo(slice.settingOf(task.learner), task.tail);
   const { kernel, space, random, surface } = setting;
   const local = kernel.tuning.filter(({ name }) => MOVES[name].local);
-  // Where the usual work has not settled it, what was learnt is of little use. Draws from the mixture never are.
-  const learnt = workOf(surface.evaluations) > task.usualWork && local.length ? 0.1 : 1;
+  // In a neck, or where the usual work has not crossed the tail, what was learnt is of little use. The mixture never is.
+  const hard = task.tail.neck || !kernel.emulator || !isCrossed(task.tail);
+  const learnt = hard && workOf(surface.evaluations) > task.usualWork && local.length ? 0.1 : 1;
   const shareOf = (one: Tuned) =>
     local.includes(one) ? 1 / local.length : one.name === 'independence' ? 0 : learnt * one.share;
   const rates = ratesOf(kernel.tuning.map((one) => ({ ...one, share: shareOf(one) })));
