@@ -150,7 +150,9 @@ export function advanceDescent(posterior: Posterior, task: DescentTask, seconds 
   while (going() && !checkDue() && performance.now() < deadline);
 
   if (going()) return { ...next, evaluations, progress: descent, drafted };
-  const promising = () => !(costAt(objective, descent.x) > HOPELESS.times * (task.best ?? Infinity) + HOPELESS.more);
+  const promising = () =>
+    task.best === undefined ||
+    costAt(objectiveOf(draft, settings, evaluations), descent.x) < HOPELESS.times * task.best + HOPELESS.more;
   const unfinished = () =>
     settings.annealed || (drafted && draft !== posterior && (goal === 'polish' || (promising() && !holds())));
   if (stage + 1 < last || unfinished())
