@@ -81,7 +81,10 @@ test('a bend straightens a thin banana, inverts and differentiates', () => {
 
 test('a bend evens out a funnel, and its volume is in the slope', () => {
   const random = createRandom(seedState(4));
-  const bend = fitBend(range(3000).map(() => [random.normal()].flatMap((a) => [a, Math.exp(a - 1) * random.normal()])));
+  const bend = fitBend(
+    range(3000).map(() => [random.normal()].flatMap((a) => [a, Math.exp(a - 1) * random.normal()])),
+    true,
+  );
   expect(bend.tapers[1][0]).toBeCloseTo(1, 1);
   expect(bend.widths[1]).toBeCloseTo(Math.exp(-1), 1);
   const v = [-1.5, 0.7];

@@ -93,7 +93,7 @@ export const noBend = (size: number): Bend => ({
 });
 
 /** A term is kept if it lowers χ² by this much. Draws are not independent, so chance alone gives several, and in a funnel more. */
-const SIGNIFICANT = { even: 16, tapered: 100 };
+const SIGNIFICANT = { even: 12, tapered: 100 };
 
 /** A width may follow so many of the widest coordinates, each of which changes it by so many e-folds in a standard deviation. */
 const TAPER = { follows: 3, least: 0.4, passes: 3 };
@@ -113,7 +113,7 @@ function fitPolynomial(design: number[][], own: number[], lower: number[][], lea
 const factorOf = (design: number[][]) => cholesky(normalMatrix(design, zeros(design.length).fill(1)));
 
 /** The points have the mean 0 and the variance 1. */
-export function fitBend(points: readonly number[][]): Bend {
+export function fitBend(points: readonly number[][], tapered = false): Bend {
   const size = points[0].length;
   const rows = points.map((y) => termsOf(y.slice(0, -1)));
   const design = rows[0].map((_, t) => column(rows, t));
@@ -123,7 +123,7 @@ export function fitBend(points: readonly number[][]): Bend {
     const [own, wider] = [column(points, i), points.map((y) => [...y.slice(0, Math.min(i, TAPER.follows)), 1])];
     const even = { ...fitPolynomial(design, own, lower.slice(0, firstOf(i)), SIGNIFICANT.even), taper: zeros(0) };
     let fit = even;
-    for (let pass = 0; pass < TAPER.passes; pass++) {
+    for (let pass = 0; tapered && pass < TAPER.passes; pass++) {
       const { coefficients } = fit;
       const logOffsets = rows.map((terms, n) => [Math.log(Math.abs(own[n] - dot(coefficients, terms)) + 1e-9)]);
       const slopes = column(regress(wider, logOffsets, {}), 0).slice(0, -1);

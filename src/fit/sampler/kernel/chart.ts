@@ -67,8 +67,10 @@ function pickAxes(target: Target, old: Chart, points: readonly number[][]): numb
   return best.set.map((i) => choices[i].pick);
 }
 
+type Shape = 'straight' | 'bent' | 'tapered';
+
 /** The chart in which the points, of the outer parameters alone, are nearest to standard normal. The old one if they span no volume. */
-export function fitChart(target: Target, old: Chart, points: readonly number[][], bent = true): Chart {
+export function fitChart(target: Target, old: Chart, points: readonly number[][], shape: Shape = 'bent'): Chart {
   const picks = pickAxes(target, old, points);
   const { axes } = new Space(target, { ...old, picks });
   // Widths are compared in units of the priors'.
@@ -86,7 +88,13 @@ export function fitChart(target: Target, old: Chart, points: readonly number[][]
     inverse: directions.map((direction, i) => direction.map((part, k) => part / units[k] / widths[i])),
     logDeterminant: total([...units, ...widths].map(Math.log)),
   };
-  return { ...linear, bend: bent ? fitBend(points.map(new Space(target, linear).whiten)) : noBend(picks.length) };
+  return {
+    ...linear,
+    bend:
+      shape === 'straight'
+        ? noBend(picks.length)
+        : fitBend(points.map(new Space(target, linear).whiten), shape === 'tapered'),
+  };
 }
 
 /**

@@ -46,7 +46,7 @@ const ENTRIES = {
     local: true,
     needs: ({ guide }) => guide,
   },
-  independence: { apply: independence, work: 1, weight: 4, needs: ({ guide }) => !guide },
+  independence: { apply: independence, work: 1, needs: ({ guide }) => !guide },
   'random walk': { apply: randomWalk, work: 1, scale: SHORT, needs: ({ guide }) => !guide },
   'differential evolution': { apply: differentialEvolution, work: 1, scale: SHORT },
   stretch: { apply: stretch, work: 1 },

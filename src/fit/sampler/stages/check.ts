@@ -156,8 +156,11 @@ function merge(sampling: Sampling, tasks: readonly SamplingTask[], round: Round)
 
   next.failedChecks++;
   if (next.failedChecks > MOST_FAILED_CHECKS || !affordable) return finished(next);
-  // A small shortfall in one of many tails can be chance, which more draws cure.
-  const slight = !missedMode && next.failedChecks === 1 && tails.every(({ missing }) => (missing ?? 0) < 2 * TOLERATED);
+  // A small shortfall in one of many tails can be chance, which more draws cure. In a neck it is seldom, and is underestimated.
+  const slight =
+    !missedMode &&
+    next.failedChecks === 1 &&
+    tails.every(({ missing }, i) => (missing ?? 0) < (all[i].neck ? 1 : 2) * TOLERATED);
   if (slight) return drawMore({ ...next, passes: 0 }, 0.6 * traceWork);
   // The first walker of each chain goes on from one of the deepest that the test had.
   const beyond = all.flatMap((tail, i) => (tails[i].outcome === 'short' ? tail.walkers : []));

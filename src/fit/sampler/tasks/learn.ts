@@ -125,7 +125,9 @@ export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTas
       .map(({ x }) => before.outerOf(x)),
   );
   const draws = learner.past.flat().map(before.outerOf);
-  const fitted = fitChart(target, old.chart, [...draws, ...promising], !old.guide);
+  // A taper can be spurious, and then slows the moves on the model. Without an emulator the local moves follow a neck.
+  const shape = old.guide ? 'straight' : old.basis ? 'tapered' : 'bent';
+  const fitted = fitChart(target, old.chart, [...draws, ...promising], shape);
   const { chart, guide } =
     old.guide && learner.kernel ? (guided(old.guide, fitted, examples, slice) ?? old) : { ...old, chart: fitted };
 

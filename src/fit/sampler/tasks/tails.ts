@@ -106,7 +106,11 @@ function isDecided(tail: Tail, work: number, usualWork: number): boolean {
   const shares = sharesOf(tail);
   // In standard errors. A few walkers can agree by chance, hence the floor.
   const excess = (mean(shares) - LIMIT) / (Math.max(0.25, sampleStandardDeviation(shares)) / Math.sqrt(shares.length));
-  return excess > 3 || work > (isCrossed(tail) ? (excess < -1.7 ? (tail.neck ? 4 : 1) : 10) : 50) * usualWork;
+  // Early on, the share in a neck is that of a few lucky jumps.
+  return (
+    (excess > 3 && work > usualWork) ||
+    work > (isCrossed(tail) ? (excess < -1.7 ? (tail.neck ? 4 : 1) : 10) : 50) * usualWork
+  );
 }
 
 /** The setting with no density outside the tail. Its slopes are still there, for the moves that look beyond. */
