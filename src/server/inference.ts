@@ -63,7 +63,8 @@ async function work(request: Inference, { signal, progress }: Context) {
     }
     if (signal.aborted) throw new Error(`The server was told to stop. The work so far is saved in ${folder}.`);
     const run = await conclude(folder);
-    if (!request.scratch) warnings.push(...(await publish(run, allowanceAfter(seconds))).warnings);
+    if (!request.scratch)
+      warnings.push(...(await publish(run, { seconds: allowanceAfter(seconds), workers })).warnings);
     return describeResult(run, warnings);
   });
 }

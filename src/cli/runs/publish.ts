@@ -25,9 +25,33 @@ const AFTER_PAUSE = { seconds: 3, share: 0.05 };
 
 export const allowanceAfter = (budget = Infinity): number => Math.max(AFTER_PAUSE.seconds, AFTER_PAUSE.share * budget);
 
+const WORKER = new URL('./product-worker.js', import.meta.url);
+
+/** Other threads, if there are any, make the tables that do not need the derived quantities. */
+async function makeAll(run: Run, workers: number, write: (files: Files) => void): Promise<DerivedEstimate[]> {
+  const pool = createPool<Product, Files>(WORKER, run, workers - 1);
+  const tables = productsOf(run).filter((product) => product !== 'report.html');
+  const apart = tables.map((product) => (workers > 1 && product !== 'derived.csv' ? pool.run(product) : undefined));
+  // A failure is raised in its turn, below.
+  void Promise.allSettled(apart);
+  try {
+    const derived = derivedOf(run);
+    write(latexFile(run, derived));
+    // The page is written last, so that a fault in a figure costs no table.
+    const [page] = await Promise.allSettled([PRODUCTS['report.html'](run, derived)]);
+    for (const [i, product] of [...tables.entries()].toReversed())
+      write(await (apart[i] ?? PRODUCTS[product](run, derived)));
+    if (page.status === 'rejected') throw page.reason;
+    write(page.value);
+    return derived;
+  } finally {
+    await pool.close();
+  }
+}
+
 /** Makes as many of the costly outputs as it can in time, in a thread that can be stopped. Gives those left out. */
 async function makeWithin(run: Run, seconds: number, write: (files: Files) => void): Promise<Product[]> {
-  const pool = createPool<Product, Files>(new URL('./product-worker.js', import.meta.url), run, 1);
+  const pool = createPool<Product, Files>(WORKER, run, 1);
   const limit = timeLimit(seconds);
   const left = productsOf(run);
   try {
@@ -51,7 +75,7 @@ function predictionWarnings(run: Run): string[] {
  * Writes a run's tables and its page, but for any that the user has changed or put there. An unfinished run spends no
  * more than `seconds` on the costly ones. The caller holds the lock.
  */
-export async function publish(run: Run, seconds = Infinity): Promise<Published> {
+export async function publish(run: Run, { seconds = Infinity, workers = 1 } = {}): Promise<Published> {
   const { folder, finished } = run;
   const files: string[] = [];
   const warnings = predictionWarnings(run);
@@ -69,10 +93,7 @@ export async function publish(run: Run, seconds = Infinity): Promise<Published> 
   beginRecord(folder);
   write(quickTables(run));
   if (finished) {
-    const derived = derivedOf(run);
-    write(latexFile(run, derived));
-    // The page is last, so that a fault in a figure costs no table.
-    for (const product of productsOf(run).toReversed()) write(await PRODUCTS[product](run, derived));
+    const derived = await makeAll(run, workers, write);
     return { files: files.toReversed(), derived, warnings };
   }
   write(latexFile(run, []));

@@ -42,7 +42,7 @@ export async function runMembers(catalogue: string, members: Members, flags: Run
       await withLock(folder, { patience }, async (lock) => {
         const reason = await sit(folder, lock, flags, { workers, signal, until: until.get(name) });
         if (reason !== 'interrupted')
-          warn(...(await publish(await conclude(folder), allowanceAfter(flags.budget))).warnings);
+          warn(...(await publish(await conclude(folder), { seconds: allowanceAfter(flags.budget), workers })).warnings);
       });
     } catch (error) {
       process.exitCode = reportFailure(error);

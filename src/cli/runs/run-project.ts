@@ -25,7 +25,7 @@ export async function deliver(folder: string, flags: RunFlags): Promise<void> {
   ].join(' ');
   let exported: Published | undefined;
   try {
-    exported = await publish(run, allowanceAfter(flags.budget));
+    exported = await publish(run, { seconds: allowanceAfter(flags.budget), workers: workersOf(flags) });
   } finally {
     // A table or page that could not be written must not hide the result.
     const warnings = [...run.result.warnings, ...(exported?.warnings ?? [])];

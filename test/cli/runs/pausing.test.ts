@@ -65,7 +65,7 @@ test('the status goes on each row, and not inside a quoted cell', () => {
 test('costly outputs for which there is no time are named, and those of an earlier pause are removed', async () => {
   const { folder, run } = await paused();
   await publish(run);
-  const { warnings } = await publish(run, 0);
+  const { warnings } = await publish(run, { seconds: 0 });
   expect(warnings).toEqual([expect.stringMatching(/wait until the run ends: report\.html, predictions/)]);
   expect([existsSync(join(folder, 'report.html')), namesIn(join(folder, 'predictions'))]).toEqual([false, []]);
   expect(existsSync(join(folder, 'parameters.csv'))).toBe(true);
