@@ -15,7 +15,7 @@ import { reportOf, type Tail, TOLERATED, tailsOf } from '../tasks/tails.js';
 import { LOG_DENSITY, mixingByCoordinate, walkersIn } from '../trace.js';
 import { drawMore } from './draw.js';
 import { backToWarmUp } from './past.js';
-import { ofKind, type Round, type SamplingTask, type Step, workLeft } from './round.js';
+import { COARSEST, ofKind, type Round, type SamplingTask, type Step, workLeft } from './round.js';
 
 /** A scatter s in ln L can move a posterior mean by at most s standard deviations. */
 export const TOLERABLE_SOLVER_ERROR = 0.3;
@@ -120,7 +120,8 @@ function refined(sampling: Sampling, round: Round): Sampling {
   const walkers = sampling.walkers.map((chain) =>
     chain.map(({ x }) => ({ x, logDensity: Math.max(surface.value(x), -1e300) })),
   );
-  return backToWarmUp({ ...sampling, accuracy, walkers }, 'solver error', round);
+  const drafted = sampling.settings.sampler === 'auto' && (sampling.solverError ?? 0) < COARSEST;
+  return backToWarmUp({ ...sampling, accuracy, drafted, walkers }, 'solver error', round);
 }
 
 /** What was learnt is most of a stored job, and of no more use. */
@@ -168,7 +169,8 @@ function merge(sampling: Sampling, tasks: readonly SamplingTask[], round: Round)
     beyond.length ? chain.with(0, beyond[round.random.integer(beyond.length)]) : chain,
   );
   return backToWarmUp(
-    { ...next, walkers },
+    // The draft may be what hid a mode.
+    { ...next, walkers, drafted: next.drafted && !missedMode },
     missedMode ? 'missed mode' : 'short tail',
     round,
     beyond.map(({ x }) => x),

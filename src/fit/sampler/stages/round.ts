@@ -77,7 +77,7 @@ export function walkTasks({ walkers, learners, work, spacing, stage }: Sampling,
 }
 
 /** Of the draft's errors in ln L. At this scatter the model refuses two in five of the draft's proposals. */
-const COARSEST = 0.75;
+export const COARSEST = 0.75;
 
 /** A round's walks by chain, with each chain's draws, where its walkers ended, and whether the draft still serves. */
 export function walked(sampling: Sampling, tasks: readonly SamplingTask[]) {

@@ -36,7 +36,8 @@ export function twinOf(target: Target, accuracy?: Accuracy): Target {
 /** Guided trajectories stay exact under any force, and take steps three times as long under one with no ripple. */
 function movedOn(target: Target, { accuracy, drafted, learners }: Shared): Target {
   if (!isPortable(target)) return target;
-  const model = drafted ? draftOf(target) : twinOf(target, accuracy);
+  // Once the accuracy has been raised, the project's own is the draft.
+  const model = !drafted ? twinOf(target, accuracy) : accuracy ? target : draftOf(target);
   return isPosterior(model) && learners[0]?.kernel?.guide ? withHeldSteps(model) : model;
 }
 
