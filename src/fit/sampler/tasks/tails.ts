@@ -24,6 +24,8 @@ const LIMIT = (FAR + TOLERATED) / (OUTER + TOLERATED);
 /** A tail is in doubt if it ends this much more steeply than a normal one, or has under this share of the effective draws that the bulk has. */
 const DOUBT = { steepness: 1.35, mixing: 0.4 };
 const WALKERS = 10;
+/** The least work in a neck, which buys a few local moves for each walker. */
+const NECK_WORK = 1200;
 /** The walkers have crossed the tail once each has, on average, ranged over this share of its draws. */
 const CROSSED = 0.5;
 
@@ -49,7 +51,7 @@ export interface TailTask extends BaseTask {
   errors?: number[];
   /** The walkers are looked at after so many moves each, which then grows. */
   moves: number;
-  /** A tail gets this much work: four times as much in a neck, ten if the answer is close, and fifty if it is not yet crossed. */
+  /** A tail gets this much work: ten times as much if the answer is close, and fifty if it is not yet crossed. */
   usualWork: number;
 }
 
@@ -106,11 +108,9 @@ function isDecided(tail: Tail, work: number, usualWork: number): boolean {
   const shares = sharesOf(tail);
   // In standard errors. A few walkers can agree by chance, hence the floor.
   const excess = (mean(shares) - LIMIT) / (Math.max(0.25, sampleStandardDeviation(shares)) / Math.sqrt(shares.length));
+  const enough = isCrossed(tail) ? (excess < -1.7 ? 1 : 10) * usualWork : 50 * usualWork;
   // Early on, the share in a neck is that of a few lucky jumps.
-  return (
-    (excess > 3 && work > usualWork) ||
-    work > (isCrossed(tail) ? (excess < -1.7 ? (tail.neck ? 4 : 1) : 10) : 50) * usualWork
-  );
+  return (excess > 3 && work > usualWork) || work > Math.max(enough, tail.neck ? NECK_WORK : 0);
 }
 
 /** The setting with no density outside the tail. Its slopes are still there, for the moves that look beyond. */
