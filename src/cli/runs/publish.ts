@@ -33,7 +33,7 @@ async function makeAll(run: Run, workers: number, write: (files: Files) => void)
   const tables = productsOf(run).filter((product) => product !== 'report.html');
   const apart = tables.map((product) => (workers > 1 && product !== 'derived.csv' ? pool.run(product) : undefined));
   // A failure is raised in its turn, below.
-  void Promise.allSettled(apart);
+  void Promise.allSettled(apart.filter((table) => table !== undefined));
   try {
     const derived = derivedOf(run);
     write(latexFile(run, derived));
