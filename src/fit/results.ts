@@ -148,7 +148,7 @@ export interface Discard {
 export interface TailTest {
   name: string;
   side: 'lower' | 'upper';
-  /** The share of the posterior that the draws lack in this tail. A large one is underestimated, by up to four times.
+  /** The share of the posterior that the draws lack in this tail. A large one is usually underestimated.
    * Null if the draws gave no cause for a direct test. */
   missing: number | null;
   /** `untested` if the test's walkers could hardly move. */

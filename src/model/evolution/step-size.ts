@@ -13,7 +13,7 @@ import type { Interpolation } from '../../numerics/mesh.js';
 import { mix } from '../../numerics/mix.js';
 import type { Ragged } from '../../numerics/ragged.js';
 import { type Node, type ScalarTape, ZERO } from '../../numerics/scalar-tape.js';
-import { scalar, type Tensor, view } from '../../numerics/tensor.js';
+import { detached, scalar, type Tensor, view } from '../../numerics/tensor.js';
 import type { Flare } from '../electrons/flare.js';
 import { once, type Times } from '../electrons/site.js';
 import { bandsOn } from './bands.js';
@@ -183,6 +183,6 @@ export class StepSize {
       const next = on.power(on.sqrt(on.sqrt(on.sqrt(limits))), -1);
       return on.mul(on.shift(on.exp(on.scale(next, growth)), -1), on.shift(on.input(now.time), 1 / growth));
     });
-    return step.value > 0 ? this.watched(signal, last.peaks, heldSteps ? scalar(step.value) : step) : undefined;
+    return step.value > 0 ? this.watched(signal, last.peaks, heldSteps ? detached(step) : step) : undefined;
   }
 }

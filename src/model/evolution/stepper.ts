@@ -12,7 +12,7 @@ import { mix } from '../../numerics/mix.js';
 import { STAGE_SHARES, STAGE_TIMES, STAGES } from '../../numerics/scheme.js';
 import { SolverLimit } from '../../numerics/solver-limit.js';
 import { step } from '../../numerics/step.js';
-import { ONE, retaining, rowsOf, scalar, type Tensor, table, view } from '../../numerics/tensor.js';
+import { detached, ONE, retaining, rowsOf, scalar, type Tensor, table, view } from '../../numerics/tensor.js';
 import type { Flare } from '../electrons/flare.js';
 import { once, type Times } from '../electrons/site.js';
 import type { Memory, Moment } from '../photons/moment.js';
@@ -74,7 +74,7 @@ export class Stepper {
     const photons = opening && radiation?.photons(opening.light);
     const cooling = opening && moment?.cooling(radiation?.part(opening.light, 'boost'));
     const unit = firstStep(flare, phase, state, cooling, earlier);
-    this.unit = flare.resolution.heldSteps ? scalar(unit.value) : unit;
+    this.unit = flare.resolution.heldSteps ? detached(unit) : unit;
     this.size = new StepSize(flare, phase, this.unit, { ...state, photons });
     this.interpolation = this.size.interpolation;
     this.nodes = [{ ...state, photons, light: opening?.light, time: scalar(0), warped: scalar(0), ...this.size.first }];

@@ -167,8 +167,9 @@ export class Space {
 
   place({ x, logDensity }: Walker): Placed {
     const outer = this.outerOf(x);
-    const here = this.around(outer, this.whiten(outer));
-    return { ...here, x, logDensity, v: this.flatten(outer), w: here.given?.w(x) ?? [] };
+    const y = this.whiten(outer);
+    const here = this.around(outer, y);
+    return { ...here, x, logDensity, v: straighten(this.chart.bend, y), w: here.given?.w(x) ?? [] };
   }
 
   /** Null outside the priors. */
