@@ -10,7 +10,7 @@ import { requireSameParameters } from './draws.js';
 import { cholesky, invert, normalMatrix, solveLower } from './matrices.js';
 import type { Basin } from './minimizer/descent-task.js';
 import { descend, startDescent } from './minimizer/levenberg-marquardt.js';
-import { objectiveOf } from './minimizer/objective.js';
+import { objectiveOf, steadied } from './minimizer/objective.js';
 import { coefficientsOf, occamFactor } from './minimizer/occam.js';
 import { isPortable } from './posterior.js';
 import { allowedShare } from './refusals.js';
@@ -77,7 +77,7 @@ function widening(mean: number[], covariance: number[][]): number {
 }
 
 function modeAt(posterior: Posterior, x: number[]): Mode[] {
-  const { columns } = linearise(posterior, x);
+  const { columns } = linearise(steadied(posterior), x);
   const covariance = invert(normalMatrix(columns, zeros(x.length).fill(1)));
   const logZ = posterior.likelihood.value(thetaAt(posterior, x)) - (dot(x, x) + occamFactor(columns).cost) / 2;
   if (!covariance || !Number.isFinite(logZ)) return [];

@@ -6,7 +6,7 @@ import { noEvaluations } from '../surface.js';
 import type { Posterior } from '../target.js';
 import { type Descent, descend, type Station, startDescent } from './levenberg-marquardt.js';
 import { Misfit } from './misfit.js';
-import { costAt, guideAt, objectiveOf, type Shaping } from './objective.js';
+import { costAt, guideAt, objectiveOf, type Shaping, steadied } from './objective.js';
 import { coefficientsOf, occamFactor } from './occam.js';
 import { type Choice, chooseStart, SOFTENING } from './starts.js';
 
@@ -102,7 +102,7 @@ function basinAt(
   const coefficients = coefficientsOf(posterior);
   const exact = new Misfit(posterior, evaluations);
   const guide = coefficients.length ? guideAt(posterior, x, exact.residuals(x), evaluations) : posterior;
-  const { columns } = new Misfit(guide, evaluations).linearise(x);
+  const { columns } = new Misfit(steadied(guide), evaluations).linearise(x);
   const covariance = invert(normalMatrix(columns, zeros(x.length).fill(1)));
   const cost = squares + (coefficients.length ? occamFactor(coefficients.map((k) => columns[k])).cost : 0);
   if (!covariance || cost === Infinity) return null;

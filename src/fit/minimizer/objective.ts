@@ -1,5 +1,5 @@
 import { along, dot, type Vector, zeros } from '../../numerics/lists.js';
-import { draftOf } from '../draft.js';
+import { draftOf, withHeldSteps } from '../draft.js';
 import type { Evaluations } from '../results.js';
 import { coordinatesOf, locate, type Posterior } from '../target.js';
 import type { Linearisation, Objective } from './levenberg-marquardt.js';
@@ -40,6 +40,13 @@ function annealing(residuals: Vector, points: number): number {
 /** The draft's slopes serve while its residuals are within this rms of the true ones, in standard deviations. */
 const NEAR_ENOUGH = 0.3;
 
+/**
+ * The solver's steps react sharply to a history that is nearly flat, and slopes that follow them can be wrong by decades
+ * over any move that a descent makes. So with a random history they are taken at fixed steps.
+ */
+export const steadied = (posterior: Posterior): Posterior =>
+  coefficientsOf(posterior).length ? withHeldSteps(posterior) : posterior;
+
 /** A column for each coefficient is most of a fit's work, so they come from the draft wherever it holds. */
 export function guideAt(posterior: Posterior, x: number[], residuals: Vector, evaluations: Evaluations): Posterior {
   const draft = draftOf(posterior);
@@ -52,7 +59,8 @@ export function guideAt(posterior: Posterior, x: number[], residuals: Vector, ev
 export function objectiveOf(posterior: Posterior, shaping: Shaping, evaluations: Evaluations): Objective {
   const { pull, soften, held, origin, annealed, probes = 1 } = shaping;
   const centre = (held && origin) || zeros(posterior.start.length);
-  const plain = new Misfit(posterior, evaluations, soften);
+  const misfitOf = (model: Posterior, weight = 1) => new Misfit(steadied(model), evaluations, soften, weight);
+  const plain = misfitOf(posterior);
   const coordinates = coordinatesOf(posterior);
   const priorWeights = coordinates.map(({ scale }) => (scale.flat ? 0 : Math.sqrt(1 - pull * pull)));
   const stack = (residuals: Vector, x: number[]) => [
@@ -94,11 +102,11 @@ export function objectiveOf(posterior: Posterior, shaping: Shaping, evaluations:
     linearise(x, earlier) {
       const weight = annealed ? annealing(plain.residuals(x), posterior.likelihood.points) : 1;
       if (!integrates) {
-        const data = annealed ? new Misfit(posterior, evaluations, soften, weight) : plain;
+        const data = annealed ? misfitOf(posterior, weight) : plain;
         return linearisation(data, data.linearise(x, coefficients));
       }
       const draft = guideAt(posterior, x, plain.residuals(x), evaluations);
-      const [data, guide] = [posterior, draft].map((one) => new Misfit(one, evaluations, soften, weight));
+      const [data, guide] = [posterior, draft].map((one) => misfitOf(one, weight));
       const rough = guide.linearise(x);
       const known = draft === posterior ? rough : data.corrected(x, rough.columns);
       const slopeAt = (at: number[], weights: number[]) => guide.slopeAt(at, weights, rough.residuals);
