@@ -21,26 +21,26 @@ histories:
 parameters:
   z_cosm: 0.536  # redshift
   L_Disk: 2.0e+45  # luminosity of the accretion disk, both faces (erg/s)
-  T_Disk: { value: 29800, prior: log-normal, median: 30000, sigma: 0.4 }  # the disk's highest temperature (K)
-  beam_obj: { value: 26.7, prior: log-normal, median: 20, sigma: 0.6, min: 3, max: 150 }  # Doppler factor δ
+  T_Disk: { value: 29900, prior: log-normal, median: 30000, sigma: 0.4 }  # the disk's highest temperature (K)
+  beam_obj: { value: 24.8, prior: log-normal, median: 20, sigma: 0.6, min: 3, max: 150 }  # Doppler factor δ
   B_rad: field * exp(field_drift * drift + field_swing * engine)  # magnetic field in the radiator (G)
   R_rad_start: { value: 1.9e+15, prior: log-normal, median: 1.0e+16, sigma: 1.5 }  # radius of the radiator (cm)
-  R_H_rad_start: { value: 4.2e+17, prior: log-normal, median: 4.2e+17, sigma: 1.2, min: 1.4e+16, max: 1.4e+19 }  # starting place along the jet (cm)
+  R_H_rad_start: { value: 4.39e+17, prior: log-normal, median: 4.2e+17, sigma: 1.2, min: 1.4e+16, max: 1.4e+19 }  # starting place along the jet (cm)
   T_esc_rad: { value: 3, prior: log-normal, median: 3, sigma: 0.8, min: 1 }  # escape time from the radiator (R/c)
   L_inj: power * exp(power_swing * engine)  # injected power (erg/s)
   p: index - (index_swing * engine)  # power-law index
   gamma_cut: cutoff * exp(cutoff_swing * engine)  # Lorentz factor of the cutoff
-  gmin: { value: 97.5, prior: log-normal, median: 100, sigma: 1.2, min: 2, max: 5000 }  # lowest Lorentz factor
+  gmin: { value: 121, prior: log-normal, median: 100, sigma: 1.2, min: 2, max: 5000 }  # lowest Lorentz factor
   gmax: 1.0e+6  # highest Lorentz factor
 
 variables:
-  power: { value: 8.96e+42, prior: log-uniform, min: 1.0e+37, max: 1.0e+47 }  # injected power, where the histories are 0 (erg/s)
+  power: { value: 1.07e+43, prior: log-uniform, min: 1.0e+37, max: 1.0e+47 }  # injected power, where the histories are 0 (erg/s)
   power_swing: { value: 1.2, prior: log-normal, median: 0.5, sigma: 0.8 }  # rise of ln power for each unit of engine
-  index: { value: 2.27, prior: normal, mean: 2.2, sigma: 0.6, min: 1, max: 4.5 }  # injected index there
+  index: { value: 2.23, prior: normal, mean: 2.2, sigma: 0.6, min: 1, max: 4.5 }  # injected index there
   index_swing: { value: 0, prior: normal, mean: 0, sigma: 0.3 }  # fall of the index for each unit of engine
-  cutoff: { value: 2030, prior: log-normal, median: 3000, sigma: 1.3, min: 100, max: 200000 }  # Lorentz factor of the cutoff there
+  cutoff: { value: 1850, prior: log-normal, median: 3000, sigma: 1.3, min: 100, max: 200000 }  # Lorentz factor of the cutoff there
   cutoff_swing: { value: 0, prior: normal, mean: 0, sigma: 0.6 }  # rise of ln cutoff for each unit of engine
-  field: { value: 2.27, prior: log-normal, median: 1, sigma: 1.3 }  # magnetic field there (G)
+  field: { value: 2.51, prior: log-normal, median: 1, sigma: 1.3 }  # magnetic field there (G)
   field_drift: { value: 0.3, prior: log-normal, median: 0.3, sigma: 0.8 }  # rise of ln field for each unit of drift
   field_swing: { value: 0, prior: normal, mean: 0, sigma: 0.6 }  # rise of ln field for each unit of engine
   precision: { value: 0.02, prior: log-normal, median: 0.02, sigma: 1, min: 0.005, max: 0.1 }  # added to errors of under 2%, as a share of the model's flux

@@ -62,7 +62,7 @@ function processesOf({ model, flares, steady }: Project): [key: string, label: s
     ['injection', 'injection', named(model.injection, 'tabulated')],
     ['injection_profile', "injection's time profile", shaped(model.injectionProfile)],
     ['acceleration_profile', "acceleration's time profile", shaped(model.accelerationProfile)],
-    ['initial', 'initial population', named(model.initial, 'from a saved run')],
+    ['initial', 'initial population', named(model.initial, 'from a saved simulation')],
     ['accelerator_light', "accelerator's light", state(model.acceleratorLight)],
     ['expansion', 'expansion', state(model.expansion)],
     ['crossing', 'light crossing', model.crossing],

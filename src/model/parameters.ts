@@ -63,7 +63,7 @@ const table = {
   R_H_rad_start: { part: 'radiator', unit: 'cm', min: 0, default: 1e17, meaning: 'starting place along the jet' },
   T_esc_rad: { part: 'radiator', role: 'time scale', unit: 'R/c', above: 0, absent: 'no escape', meaning: 'escape time from the radiator' },
   Esc_Index_rad: { part: 'radiator', unit: '', min: -2, max: 2, default: 0, meaning: 'its power of γ' },
-  duration: { part: 'radiator', unit: 's', above: 0, absent: 'covers data and outputs', meaning: 'length of a run' },
+  duration: { part: 'radiator', unit: 's', above: 0, absent: 'covers data and outputs', meaning: 'simulated time' },
 
   t_jet_exp: { part: 'expansion', unit: 's', min: 0, default: 0, meaning: 'start of the expansion' },
   beta_exp_R: { part: 'expansion', unit: 'c', min: 0, max: 1, meaning: 'speed of the expansion' },

@@ -111,7 +111,7 @@ export interface Simulation {
   warnings(inUse?: Channel[] | number): string[];
   /** For a flare or a steady blob, by default the first. Undefined without external fields. */
   alongJet(component?: string): AlongJet | undefined;
-  /** The radiator's electrons at the end, to start another run from. */
+  /** The radiator's electrons at the end, to start another simulation from. */
   finalPopulation(flare?: string): Population;
   /** Plain JSON data, from which `restoreSimulation` rebuilds this without evolving. */
   state(): unknown;
@@ -121,6 +121,6 @@ export interface SimulationOptions {
   /** Values that replace the source's, by full name. */
   parameters?: Record<string, number>;
   accuracy?: Accuracy;
-  /** The last observer time that will be asked for, in seconds. The run covers at least this and `duration`. */
+  /** The last observer time that will be asked for, in seconds. The simulation covers at least this and `duration`. */
   until?: number;
 }

@@ -20,7 +20,7 @@ export interface SavedRun {
 
 export const damagedRun = (file: string): InputError =>
   new InputError(
-    'this is not a saved run, or it is damaged',
+    'this is not a saved simulation, or it is damaged',
     'Name a file that "flarefit simulate --save" or run.save() wrote.',
     { file },
   );
@@ -40,7 +40,7 @@ export async function readSavedRun(file: string): Promise<SavedRun> {
   }
   if (saved?.format !== FORMAT) throw damagedRun(file);
   if (saved.version !== VERSION) {
-    const problem = `this saved run has version ${JSON.stringify(saved.version)}, and this flarefit reads ${VERSION}`;
+    const problem = `this saved simulation has version ${JSON.stringify(saved.version)}, and this flarefit reads ${VERSION}`;
     throw new InputError(problem, 'Install a newer flarefit.', { file });
   }
   const { outputs, highestNu, inUse, derived, populations, state } = saved;
@@ -48,7 +48,7 @@ export async function readSavedRun(file: string): Promise<SavedRun> {
   return { outputs, highestNu, inUse, derived, populations, state };
 }
 
-/** The radiator's electrons at the end of a saved run. */
+/** The radiator's electrons at the end of a saved simulation. */
 export async function readFinalPopulation(file: string): Promise<Population> {
   const { populations } = await readSavedRun(file);
   if (populations.length !== 1) {

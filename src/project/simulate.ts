@@ -40,7 +40,7 @@ export interface Outputs {
 
 /**
  * One evolution of a project's model. Requests take the keys of the project file's `outputs`, and are answered
- * from the run's cached spectra. Only one for a time past the end of the run evolves the model again.
+ * from its cached spectra. Only one for a time past its end evolves the model again.
  */
 export interface Run {
   /** Every parameter's value, ties evaluated. */
@@ -57,7 +57,7 @@ export interface Run {
   derived(): Derived[];
   /** Where the model is used outside its range, and what to change. */
   warnings(): string[];
-  /** Writes the run with its cached spectra, for `loadRun` or a project's `initial`. */
+  /** Writes the simulation with its cached spectra, for `loadRun` or a project's `initial`. */
   save(path: string): Promise<void>;
 }
 
@@ -141,7 +141,7 @@ export function simulate(project: Project, options?: SimulateOptions): Run {
   return evolve(project, options).run;
 }
 
-/** Reads a saved run back, with no new evolution. */
+/** Reads a saved simulation back, with no new evolution. */
 export async function loadRun(path: string): Promise<Run> {
   const { state, ...uses } = await readSavedRun(path);
   try {

@@ -48,7 +48,7 @@ const sedColumns = (sed: Sed, view: View) => ({
 const electronColumns = (spectra: ElectronSpectra) => columnsOf(spectra, { time: 's', gamma: '', density: 'cm-3' });
 
 export const SIMULATION_METHODS = {
-  /** Tells a saved run from a later one in the same file. */
+  /** Tells a saved simulation from a later one in the same file. */
   async digest({ path }: { path: string }) {
     await readSavedRun(path);
     return digestOf(path);

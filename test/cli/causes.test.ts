@@ -62,7 +62,7 @@ test('two causes at once are not blamed on either', async () => {
   const mixed = { L_inj: '8e40 * h', B_rad: '0.4 * exp(-1.2 * h)' };
   const cwd = folderWith({ ...(await campaign(mixed)), 'flare.yaml': projectText() });
   const found = causes(cwd, '--only', 'power,field', '--no-sample');
-  expect([found.described, found.verdict]).toEqual([false, expect.stringMatching(/^No cause that was tried passes/)]);
+  expect([found.described, found.verdict]).toEqual([false, expect.stringMatching(/^Even the best cause fails/)]);
 });
 
 test('a flare that is too faint rules nothing out', async () => {

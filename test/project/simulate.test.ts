@@ -59,7 +59,7 @@ test('a wrong request or option is named', async () => {
   expect(() => simulate(project, { parameters: { B_rad: -1 } })).toThrow(/B_rad/);
 });
 
-describe('a saved run', () => {
+describe('a saved simulation', () => {
   test('gives the same light curves and electrons', async () => {
     const path = join(folderWith(), 'new/run.json');
     const run = simulate(await define({ duration: 1e6 }));
@@ -122,7 +122,7 @@ describe('a saved run', () => {
       [JSON.stringify({ ...JSON.parse(text), version: 2 }), /Install a newer/],
       [JSON.stringify({ ...JSON.parse(text), state: {} }), /run.json: /],
       [text.slice(0, 500), /damaged/],
-      ['null', /not a saved run/],
+      ['null', /not a saved simulation/],
     ];
     for (const [copy, message] of copies) {
       writeFileSync(path, copy);

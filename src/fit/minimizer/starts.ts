@@ -94,6 +94,9 @@ function drawCandidate(posterior: Posterior, index: number, random: Random): num
   );
 }
 
+/** A start near the posterior's own. */
+export const scatteredStart = (posterior: Posterior, random: Random): number[] => drawCandidate(posterior, 2, random);
+
 /**
  * One step toward where descent number `index` begins, or that point. The first is the user's start as it stands and
  * the second is that start aligned with the data. The rest are in turn scattered around it and drawn from the prior.

@@ -49,7 +49,7 @@ function march(stepper: Stepper, limit?: Tensor): { segment: Segment; capped: bo
   const { nodes, unit, interpolation } = stepper;
   let end = div(sub(stop, start), unit);
   if (!(end.value < 1e15))
-    throw new SolverLimit('the run is over 1e15 times longer than its quickest process', 'Shorten the run.');
+    throw new SolverLimit('the simulation is over 1e15 times longer than its quickest process', 'Shorten it.');
   const exhausted = (node: number) => limit !== undefined && (nodes[node].spent?.value ?? 0) > limit.value;
   // The first node that is at or past the end, once there are enough after it to interpolate up to there.
   let reached = 1;
@@ -57,7 +57,10 @@ function march(stepper: Stepper, limit?: Tensor): { segment: Segment; capped: bo
     while (served(nodes.length, interpolation) < reached) stepper.advance();
     if (nodes[reached].time.value >= end.value || exhausted(reached)) break;
     if (stepsForeseen(stepper, reached, end.value) > MOST_STEPS)
-      throw new SolverLimit(`the flare needs over ${MOST_STEPS} time steps`, 'Shorten the run, or lower the power.');
+      throw new SolverLimit(
+        `the flare needs over ${MOST_STEPS} time steps`,
+        'Shorten the simulation, or lower the power.',
+      );
   }
   const row = (read: (node: (typeof nodes)[number]) => Tensor | undefined) =>
     join(

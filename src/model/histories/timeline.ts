@@ -81,8 +81,8 @@ export class Timeline {
     const count = Math.max(Math.ceil(until / spacing.value), 0) + 1;
     if (count > MOST_ROWS)
       throw new SolverLimit(
-        'the beaming changes too quickly for so long a run',
-        'Widen its history, or shorten the run.',
+        'the beaming changes too quickly for so long a simulation',
+        'Widen its history, or shorten the simulation.',
       );
     const observed = mul(column(range(count + 1)), spacing);
     const within = add(view(observed, count, 1), mul(row(GAUSS.nodes), spacing));

@@ -132,8 +132,8 @@ export class Replay {
     const { duration } = this.record;
     if (last <= duration * (1 + 1e-6)) return;
     throw new InputError(
-      `the run ends at ${duration.toPrecision(4)} s in the blob's frame, and this needs ${last.toPrecision(4)} s`,
-      'Ask for earlier times, or run again with a longer "duration".',
+      `the simulation ends at ${duration.toPrecision(4)} s in the blob's frame, and this needs ${last.toPrecision(4)} s`,
+      'Ask for earlier times, or simulate again with a longer "duration".',
     );
   }
 

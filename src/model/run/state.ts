@@ -65,7 +65,7 @@ export function fromState(data: unknown): RunState {
   const state = data as RunState | null;
   if (typeof state?.version === 'number' && state.version > VERSION) {
     throw new InputError(
-      `the saved run has version ${state.version}, and this reads up to ${VERSION}`,
+      `the saved simulation has version ${state.version}, and this reads up to ${VERSION}`,
       'Update flarefit.',
     );
   }
@@ -83,5 +83,5 @@ export function fromState(data: unknown): RunState {
   } catch {
     // A missing part is damage like any other.
   }
-  throw new InputError('the saved run is damaged or incomplete', 'Run the simulation again and save it anew.');
+  throw new InputError('the saved simulation is damaged or incomplete', 'Simulate again and save it anew.');
 }

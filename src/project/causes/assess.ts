@@ -2,12 +2,15 @@
 import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../../fit/job.js';
-import { type Ending, evidenceNear, type LaplaceEvidence, laplaceEvidence } from '../../fit/laplace.js';
+import { evidenceNear, type LaplaceEvidence, laplaceEvidence } from '../../fit/laplace.js';
+import type { Basin } from '../../fit/minimizer/descent-task.js';
 import { createPosterior } from '../../fit/posterior.js';
 import type { FitResult } from '../../fit/results.js';
 import { signatures } from '../../fit/signatures/signatures.js';
 import type { Signature } from '../../fit/signatures/types.js';
-import { total } from '../../numerics/lists.js';
+import { bestOf } from '../../fit/standing.js';
+import { resolveParameters } from '../../model/resolve.js';
+import { range, total } from '../../numerics/lists.js';
 import { loadCheckpoint } from '../run-folder/checkpoint.js';
 import { createEngine } from '../run-folder/create-engine.js';
 import { problemOf } from '../run-folder/inputs.js';
@@ -26,8 +29,12 @@ export interface Assessment {
   /** How many of its fits have ended. */
   ended: number;
   evidence: LaplaceEvidence | null;
-  /** Each dataset's −2 ln L. */
-  datasets: { name: string; deviance: number }[];
+  /** The cost of the best mode that they found. */
+  cost: number | null;
+  /** How far behind that, in ln Z, half of its starts ended. */
+  stuck: number;
+  /** Each dataset's −2 ln L, and the share of the flux that is added to its errors. */
+  datasets: { name: string; deviance: number; systematic: number }[];
   /** These two wait for a fit to end. */
   measures: Signature[];
   forecast: Forecast | null;
@@ -43,12 +50,16 @@ export async function readFits(folders: string[]): Promise<FitRun[]> {
   );
 }
 
-type Costly = Pick<Assessment, 'evidence' | 'datasets' | 'measures' | 'forecast'>;
+type Costly = Pick<Assessment, 'evidence' | 'cost' | 'stuck' | 'datasets' | 'measures' | 'forecast'>;
+
+/** The way from a mode to its least χ² gains less than this, unless the search had stopped short of the mode. */
+const POLISHED = 30;
 
 /** A result has the least χ² alone. The modes from which those were reached are in the checkpoint. */
-function modesOf({ folder, project, settings }: FitRun): Ending[] {
-  const { job } = loadCheckpoint(folder, createEngine(project, settings));
-  return (job as Job).search?.modes ?? [];
+export function modesOf({ folder, project, settings }: Run): Basin[] {
+  const { search } = loadCheckpoint(folder, createEngine(project, settings)).job as Job;
+  const modes = search?.modes ?? [];
+  return [...(search?.minima ?? []).filter(({ cost }) => cost < modes[0].cost - POLISHED), ...modes];
 }
 
 function measure(runs: FitRun[]): Costly {
@@ -56,13 +67,21 @@ function measure(runs: FitRun[]): Costly {
   const posterior = createPosterior(problemOf(project));
   const modes = finished ? runs.flatMap(modesOf) : [];
   const evidence = modes.length ? evidenceNear(posterior, modes, result.seed) : laplaceEvidence(posterior, result);
-  if (!evidence) return { evidence, datasets: [], measures: [], forecast: null };
-  const terms = [
-    ...posterior.likelihood.pointwise(Float64Array.from(result.names, (name) => result.parameters[name].value)),
-  ];
+  const costs = modes.flatMap(({ cost, starts }) => range(starts).map(() => cost)).sort((a, b) => a - b);
+  const [cost, stuck] = costs.length ? [costs[0], (costs[Math.floor(costs.length / 2)] - costs[0]) / 2] : [null, 0];
+  if (!evidence) return { evidence, cost, stuck, datasets: [], measures: [], forecast: null };
+  const best = bestOf(result) ?? {};
+  const terms = [...posterior.likelihood.pointwise(Float64Array.from(result.names, (name) => best[name]))];
+  const values = resolveParameters(project, best);
   return {
     evidence,
-    datasets: project.datasets.map(({ name, rows }) => ({ name, deviance: -2 * total(terms.splice(0, rows.length)) })),
+    cost,
+    stuck,
+    datasets: project.datasets.map(({ name, rows }) => ({
+      name,
+      deviance: -2 * total(terms.splice(0, rows.length)),
+      systematic: values[`${name}.systematic`] ?? 0,
+    })),
     measures: finished ? signatures(project, result).measures : [],
     forecast: finished ? forecastOf(project, result) : null,
   };

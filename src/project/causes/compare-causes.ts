@@ -8,11 +8,12 @@ import type { Project } from '../project.js';
 import { withLock } from '../run-folder/lock.js';
 import { requireWritable } from '../run-folder/own-files.js';
 import { hasResult, readRunFolder } from '../run-folder/read-run.js';
-import type { Assessment } from './assess.js';
+import { type Assessment, modesOf, readFits } from './assess.js';
 import { type CauseChoice, candidatesFor } from './candidates.js';
 import { type Fitted, fitAll } from './fits.js';
-import { type Entrant, rank } from './rank.js';
+import { type Entrant, racers, survives } from './rank.js';
 import { advanceRuns, findRun, hasTime, isOver, openRun, type Sitting } from './runs.js';
+import { startedFrom } from './starts.js';
 import { answerPath, storeCauses } from './stored.js';
 import type { CauseComparison } from './types.js';
 import { conclusions } from './words.js';
@@ -45,7 +46,9 @@ async function assessAll(causes: Fitted[], sitting: Sitting): Promise<Entrant[]>
   const pool = createPool<string[], Assessment>(WORKER, null, sitting.workers);
   const limit = timeLimit(Infinity, sitting.signal);
   try {
-    const all = Promise.all(causes.map(async ({ name, file, fits }) => ({ name, file, ...(await pool.run(fits)) })));
+    const all = Promise.all(
+      causes.map(async ({ name, file, searched, fits }) => ({ name, file, searched, ...(await pool.run(fits)) })),
+    );
     await limit.allows(all);
     sitting.signal?.throwIfAborted();
     return await all;
@@ -55,11 +58,23 @@ async function assessAll(causes: Fitted[], sitting: Sitting): Promise<Entrant[]>
   }
 }
 
+/** A posterior whose best mode costs this much more than the fits' has missed theirs, and most of the evidence. */
+const MISSED_MODE = 10;
+
+/** The user's own posterior of a cause's file, or else the one that starts from its best fit. */
+async function sampleOf({ name, project, fits }: Fitted, out: string, seed: number, begins: boolean) {
+  const [base, settings] = [join(out, `${name}-sample`), { kind: 'sample' as const, seed }];
+  const [best] = await readFits(fits.filter(hasResult));
+  const own = findRun(base, project, settings);
+  return own ?? (best && (begins ? openRun : findRun)(base, startedFrom(project, best), settings));
+}
+
 async function withSample(entrant: Entrant, folder?: string): Promise<Entrant> {
   if (!folder) return entrant;
   const run = hasResult(folder) ? await readRunFolder(folder) : undefined;
-  const evidence = run?.kind === 'sample' && run.result.converged ? run.result.evidence : null;
-  return { ...entrant, sample: { folder, evidence } };
+  if (run?.kind !== 'sample' || !run.result.converged) return { ...entrant, sample: { folder, evidence: null } };
+  const missed = modesOf(run).every(({ cost }) => cost > (entrant.cost ?? Infinity) + MISSED_MODE);
+  return { ...entrant, sample: { folder, evidence: missed ? null : run.result.evidence, missed } };
 }
 
 async function compare(project: Project, options: CauseOptions, seed: number, sitting: Sitting) {
@@ -68,26 +83,25 @@ async function compare(project: Project, options: CauseOptions, seed: number, si
   const { candidates, notes } = await candidatesFor(project, out, options);
   const causes = await fitAll(candidates, out, seed, sitting);
   sitting.signal?.throwIfAborted();
-  const finished = causes.every(({ fits }) => fits.every((folder) => isOver(folder, sitting)));
+  const finished = causes.every(({ fits }) => fits.slice(0, 2).every((folder) => isOver(folder, sitting)));
+  const searched = causes.every((cause) => cause.searched);
   const assessed = await assessAll(causes, sitting);
 
-  const settings = { kind: 'sample' as const, seed };
-  const alive = rank(assessed).flatMap(({ name, status }) => (status === 'best' || status === 'allowed' ? name : []));
-  const racing = alive.length > 1 && options.sample !== false ? alive : [];
+  const racing = options.sample === false ? [] : racers(assessed);
   const samples = new Map<string, string>();
-  for (const { name, project: own } of causes) {
-    const begins = finished && racing.includes(name) && hasTime(sitting);
-    const folder = await (begins ? openRun : findRun)(join(out, `${name}-sample`), own, settings);
-    if (folder) samples.set(name, folder);
+  for (const cause of causes) {
+    const folder = await sampleOf(cause, out, seed, searched && racing.includes(cause.name) && hasTime(sitting));
+    if (folder) samples.set(cause.name, folder);
   }
-  if (finished) await advanceRuns(new Map([...samples].filter(([name]) => racing.includes(name))), 'sampling', sitting);
+  if (searched) await advanceRuns(new Map([...samples].filter(([name]) => racing.includes(name))), 'sampling', sitting);
   sitting.signal?.throwIfAborted();
 
   const entrants = await Promise.all(assessed.map((one) => withSample(one, samples.get(one.name))));
   const complete =
-    finished &&
+    searched &&
     entrants.every(({ name, sample }) => !racing.includes(name) || (sample && isOver(sample.folder, sitting)));
   const found = conclusions(entrants, { finished, complete });
+  const alive = found.causes.flatMap(({ name, status }) => (survives(status) ? name : []));
   const outOfRange = entrants.flatMap(({ name, result }) =>
     alive.includes(name) ? result.rangeWarnings.map((warning) => `In ${name}: ${warning}`) : [],
   );

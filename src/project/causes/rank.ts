@@ -8,15 +8,20 @@ import type { Cause, MissedFeature } from './types.js';
 export interface Entrant extends Assessment {
   name: string;
   file: string;
-  sample?: { folder: string; evidence: SampleResult['evidence'] };
+  /** Whether no more fits of it are due. */
+  searched: boolean;
+  /** `missed` if it has converged away from the best fit. */
+  sample?: { folder: string; evidence: SampleResult['evidence']; missed?: boolean };
 }
 
 /** Odds of 150 to 1, which Kass & Raftery (1995) call very strong. The margin adds twice the error of the difference. */
 const DECISIVE = 5;
-/** A cause that has had both its starts, and still has not converged, must be this far behind to be ruled out. */
-const HOPELESS = 100;
+/** A cause whose fits have not all been made, or have not converged, must be this far behind to be ruled out. */
+export const HOPELESS = 100;
 /** Of a campaign's hundred signatures one or two reach 3σ by chance, and a replicate's spread is itself uncertain. */
 const MISSED = 4;
+
+export const survives = (status: Cause['status']): boolean => status === 'best' || status === 'allowed';
 
 const evidenceOf = ({ sample, evidence }: Entrant) => sample?.evidence ?? evidence;
 
@@ -27,12 +32,12 @@ function widerOf(entrant: Entrant): number {
 }
 
 /** Why its ln Z may be too low. */
-function doubtsOf({ ended, result, sample }: Entrant): string[] {
+function doubtsOf({ ended, searched, result, sample }: Entrant): string[] {
   if (sample?.evidence) return [];
   if (ended === 0) return ['its fit has not ended'];
   return [
     ...(result.converged ? [] : ['its fit has not converged']),
-    ...(ended < 2 ? ['it has had only one start'] : []),
+    ...(ended < 2 ? ['it has had only one start'] : searched ? [] : ['more fits of it are due']),
   ];
 }
 
@@ -53,12 +58,19 @@ function standingOf(entrant: Entrant, best: Entrant): Pick<Cause, 'status' | 'be
   if (!own || !top) return { status: 'undecided', behind: null, margin: null, behindWider: null };
   if (entrant === best) return { status: 'best', behind: 0, margin: null, behindWider: 0 };
   const [behind, behindWider] = [top.logZ - own.logZ, widerOf(best) - widerOf(entrant)];
-  const margin = DECISIVE + 2 * Math.hypot(own.error, top.error);
+  // Where most starts of the best cause stick, all of an equal rival's may have.
+  const margin = DECISIVE + 2 * Math.hypot(own.error, top.error) + best.stuck;
   // A cause is not ruled out by a prior that it strains.
   const gap = Math.min(behind, behindWider);
-  // One start can be stuck any distance behind. An unfinished leader's ln Z is taken away from its mode, and may be too high.
+  // A fit can be stuck any distance behind. An unfinished leader's ln Z is taken away from its mode, and may be too high.
   const isSure = best.ended > 0 && (doubtsOf(entrant).length === 0 || (entrant.ended > 1 && gap > HOPELESS));
   return { status: gap <= margin ? 'allowed' : isSure ? 'ruled out' : 'undecided', behind, margin, behindWider };
+}
+
+/** The causes whose order a posterior could settle. It cannot tell whether a fit is stuck. */
+export function racers(entrants: Entrant[]): string[] {
+  const close = rank(entrants.map((one) => ({ ...one, stuck: 0 }))).filter(({ status }) => survives(status));
+  return close.length > 1 ? close.map(({ name }) => name) : [];
 }
 
 /** Best first, and without their reasons in words. */
@@ -69,7 +81,7 @@ export function rank(entrants: Entrant[]): (Omit<Cause, 'reason'> & { doubts: st
   return order.map((entrant) => {
     const { name, result, sample, forecast } = entrant;
     const { status, ...gaps } = standingOf(entrant, best);
-    const survives = status === 'allowed' || status === 'undecided';
+    const isRival = status === 'allowed' || status === 'undecided';
     return {
       name,
       status,
@@ -81,12 +93,12 @@ export function rank(entrants: Entrant[]): (Omit<Cause, 'reason'> & { doubts: st
       converged: result.converged,
       passed: result.checks?.passed ?? null,
       failed: result.checks?.datasets.flatMap((check) => (check.passed ? [] : check.name)) ?? [],
-      datasets: entrant.datasets.flatMap(({ name: dataset, deviance }) => {
+      datasets: entrant.datasets.flatMap(({ name: dataset, deviance, systematic }) => {
         const other = best.datasets.find((one) => one.name === dataset);
-        return other ? { name: dataset, excess: deviance - other.deviance } : [];
+        return other ? { name: dataset, excess: deviance - other.deviance, systematic } : [];
       }),
       feature: featureOf(entrant.measures, best.measures),
-      separation: survives && forecast && best.forecast ? separationOf(best.forecast, forecast) : null,
+      separation: isRival && forecast && best.forecast ? separationOf(best.forecast, forecast) : null,
       file: entrant.file,
       fit: entrant.fit,
       sample: sample?.folder ?? null,

@@ -50,8 +50,11 @@ export interface Cause {
   converged: boolean;
   passed: boolean | null;
   failed: string[];
-  /** Each dataset's −2 ln L less the best cause's. That is Δχ², with the price of any fitted errors. */
-  datasets: { name: string; excess: number }[];
+  /**
+   * Each dataset's −2 ln L less the best cause's, which is Δχ² with the price of any fitted errors, and the share of the
+   * flux that its fit adds to the errors.
+   */
+  datasets: { name: string; excess: number; systematic?: number }[];
   feature: MissedFeature | null;
   /** Null for the best cause, and for one that is ruled out. */
   separation: Separation | null;
@@ -67,9 +70,9 @@ export interface CauseComparison {
   verdict: string;
   findings: string[];
   warnings: string[];
-  /** Whether every fit has ended. Otherwise the order is provisional. */
+  /** Whether each cause's first two fits have ended. Otherwise the order is provisional. */
   finished: boolean;
-  /** Whether more time would change nothing: the posteriors of the causes in the race have ended too. */
+  /** Whether more time would change nothing: all further fits, and the posteriors of the causes in the race, have ended. */
   complete: boolean;
   /** Whether the best cause passes the model checks. Null until its fit has ended. */
   described: boolean | null;

@@ -9,6 +9,7 @@ type Ranked = ReturnType<typeof rank>[number];
 
 const listed = (names: string[]) => new Intl.ListFormat('en-GB').format(names);
 const namesOf = (causes: { name: string }[]) => listed(causes.map(({ name }) => name));
+const some = (names: string[]) => listed(names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names);
 const short = (value: number, digits = 2) => String(Number(value.toPrecision(digits)));
 export const gapText = (gap: number): string => gap.toFixed(Math.abs(gap) < 99.95 ? 1 : 0);
 
@@ -42,6 +43,22 @@ function bandsText({ datasets }: Ranked): string[] {
   return named.length ? [`It fits worst in ${listed(named)}.`] : [];
 }
 
+/** A fitted systematic lets a wrong cause pass the checks. One that is this many times the best cause's is told. */
+const WIDENED = 2;
+
+function wideningText({ datasets }: Ranked, best: Ranked): string[] {
+  const percent = (share: number) => `${short(100 * share)}%`;
+  const shares = datasets.map(({ name, systematic = 0 }) => {
+    const least = best.datasets.find((one) => one.name === name)?.systematic ?? 0;
+    return { name, systematic, least };
+  });
+  const widened = shares.filter(({ systematic, least }) => systematic > WIDENED * least);
+  if (widened.length === 0) return [];
+  const [{ systematic, least }] = widened;
+  const names = widened.filter((one) => one.systematic === systematic).map(({ name }) => name);
+  return [`It adds ${percent(systematic)} to the errors of ${some(names)}, where ${best.name} adds ${percent(least)}.`];
+}
+
 function reasonOf(cause: Ranked, best: Ranked): string {
   const { status, behind, behindWider, margin, doubts, feature, datasets } = cause;
   if (behind === null) return 'Its model could not be evaluated.';
@@ -52,7 +69,7 @@ function reasonOf(cause: Ranked, best: Ranked): string {
   const why =
     behind > 2 && misfit < behind
       ? [`It fits about as well as ${best.name}, but needs more freedom or less likely values to do so.`]
-      : [...bandsText(cause), ...(feature ? [featureText(feature)] : [])];
+      : [...bandsText(cause), ...wideningText(cause, best), ...(feature ? [featureText(feature)] : [])];
   if (status === 'ruled out') return why.join(' ') || 'It fits a little worse in every dataset.';
   const wider = behind > (margin ?? 0) ? [`Under wider priors it is only ${gapText(behindWider ?? 0)} behind.`] : [];
   const close =
@@ -79,7 +96,7 @@ function headline([best, ...rivals]: Ranked[], finished: boolean): string {
   if (!finished) return `Provisional: ${best.name} leads, but not every fit has ended.`;
   const alive = rivals.filter(({ status }) => status !== 'ruled out');
   if (best.passed === false)
-    return `No cause that was tried passes the model checks. ${alive.length ? `Nearest are ${namesOf([best, ...alive])}` : `The nearest is ${best.name}`}.`;
+    return `Even the best cause fails the model checks. ${alive.length ? `Nearest are ${namesOf([best, ...alive])}` : `The nearest is ${best.name}`}.`;
   if (rivals.length === 0) return `Only ${best.name} was tried.`;
   if (alive.length === 0) return `Of the causes tried, the data allow only ${best.name}.`;
   const close = alive.filter(({ behind, status }) => status === 'allowed' && (behind ?? 0) < 3);
@@ -94,18 +111,31 @@ function adequacy(best: Ranked, points: number): string[] {
   return [
     best.passed
       ? `The best cause, ${best.name}, describes the data: it passes every model check, with ${fit}.`
-      : `Even ${best.name} fails the checks in ${listed(best.failed)}, with ${fit}. The gaps then say only which cause is least wrong: two may act together, or the blob or the noise may differ from the model's.`,
+      : `Even ${best.name} fails the checks in ${some(best.failed)}, with ${fit}. The gaps then say only which cause is least wrong: two may act together, or the blob or the noise may differ from the model's.`,
   ];
 }
 
-function methodText(causes: Ranked[], complete: boolean): string {
+/** Under this, in ln Z, the starts have all but agreed. */
+const RUGGED = 3;
+
+function searchText({ name, stuck }: Entrant): string[] {
+  if (stuck < RUGGED) return [];
+  return [
+    `The fits have several minima: half the starts of ${name} ended ${gapText(stuck)} or more behind its best. A rival may be as far from its own, so the margin is that much wider.`,
+  ];
+}
+
+function methodText(causes: Ranked[], astray: Entrant[], complete: boolean): string {
   const sampled = causes.filter(({ method }) => method === 'sampled');
-  const begun = causes.filter(({ sample, method }) => sample && method === 'laplace');
+  const begun = causes.filter(
+    ({ name, sample, method }) => sample && method === 'laplace' && !astray.some((one) => one.name === name),
+  );
   return [
     sampled.length
       ? `ln Z comes from the posterior for ${namesOf(sampled)}${sampled.length < causes.length ? ", and from Laplace's approximation for the rest" : ''}.`
       : "Each ln Z is Laplace's approximation, from the fits.",
     ...(begun.length ? [`Sampling has not converged for ${namesOf(begun)}.`] : []),
+    ...(astray.length ? [`The posterior of ${namesOf(astray)} has missed the best fit, and is not used.`] : []),
     ...(complete ? [] : ['With more time, the work goes on from here.']),
   ].join(' ');
 }
@@ -139,8 +169,14 @@ export function conclusions(
       () =>
         `With priors three times as wide, ${overtaking.length ? `${namesOf(overtaking)} would overtake ${best.name}, so the order rests on the priors` : order}.`,
     ),
-    ...withStatus('allowed').flatMap((cause) => separationText(cause, best)),
-    methodText(ranked, complete),
+    ...entrants.filter(({ name }) => name === best.name && rivals.length).flatMap(searchText),
+    // A model that does not describe the data is no guide to new ones.
+    ...(best.passed === false ? [] : withStatus('allowed')).flatMap((cause) => separationText(cause, best)),
+    methodText(
+      ranked,
+      entrants.filter(({ sample }) => sample?.missed),
+      complete,
+    ),
   ];
   return {
     verdict: headline(ranked, finished),

@@ -80,7 +80,7 @@ const model = z
       'A factor on the injection against comoving seconds: a shape, or a table or its path',
     ),
     acceleration_profile: profile.describe('The same, on the acceleration'),
-    initial: namedOr(...SHAPE_NAMES).describe("The radiator's first electrons: a shape, or a saved run's path"),
+    initial: namedOr(...SHAPE_NAMES).describe("The radiator's first electrons: a shape, or a saved simulation's path"),
     crossing: crossing.describe('How light crossing smears the flux. Default: sphere'),
     compton: z.enum(['standard', 'jetset']).describe("jetset takes JetSeT's conventions. Default: standard"),
     external: z.array(z.enum(FIELD_NAMES)).describe('Photon fields outside the blob. Default: none'),

@@ -60,7 +60,7 @@ export function timescalesFigure(flare: Flare): Figure {
   const y: Axis = { name: plain('Comoving time scale'), unit: plain('s'), log: true, range };
   return {
     ...flare.heading('timescales', 'Time scales'),
-    caption: `At the start of the run${Object.keys(times).some((name) => name.includes('self-Compton')) ? ', but self-Compton cooling at the peak' : ''}. The shortest time scale rules.${flare.parameter('t_D0') ? ' As in JetSeT, the line D marks where cooling takes γ²/D, twice the time of stochastic acceleration.' : ''}`,
+    caption: `At the start of the simulation${Object.keys(times).some((name) => name.includes('self-Compton')) ? ', but self-Compton cooling at the peak' : ''}. The shortest time scale rules.${flare.parameter('t_D0') ? ' As in JetSeT, the line D marks where cooling takes γ²/D, twice the time of stochastic acceleration.' : ''}`,
     stacks: [
       { x: GAMMA_AXIS, panels: [{ name: 'time scales', y, height: 19, marks: [...lines, ...flare.equilibria()] }] },
     ],

@@ -39,7 +39,7 @@ function rankingTable({ causes, points }: CauseComparison): Table {
     rows,
     caption:
       'A cause is ruled out when it is further behind in ln Z than its margin, with the priors as they are and three times as wide. ' +
-      `The margin is 5, for odds of 150 to 1, and twice the error of the gap. There are ${points} points. ` +
+      `The margin is 5, for odds of 150 to 1, with twice the error of the gap and the distance by which half the starts of the best cause missed its best. There are ${points} points. ` +
       'A fitted systematic or scatter can bring χ² near that number even for a wrong cause, which then pays in ln Z.',
   };
 }

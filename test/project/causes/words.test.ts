@@ -3,7 +3,20 @@ import { conclusions } from '../../../src/project/causes/words.js';
 
 const DONE = { finished: true, complete: true };
 
-function entrant(name, logZ, { wider = 0, ended = 2, converged = true, passed = true, sampled = null } = {}) {
+function entrant(
+  name,
+  logZ,
+  {
+    wider = 0,
+    ended = 2,
+    searched = true,
+    stuck = 0,
+    systematic = 0.01,
+    converged = true,
+    passed = true,
+    sampled = null,
+  } = {},
+) {
   const checks = { passed, datasets: [{ name: 'xray', passed }] };
   return {
     name,
@@ -11,8 +24,10 @@ function entrant(name, logZ, { wider = 0, ended = 2, converged = true, passed = 
     fit: `${name}-fit`,
     result: { chi2: 100, points: 100, converged, checks, rangeWarnings: [] },
     ended,
+    searched,
+    stuck,
     evidence: { logZ, error: 2, logZWider: logZ + wider, modes: 1 },
-    datasets: [{ name: 'xray', deviance: -2 * logZ }],
+    datasets: [{ name: 'xray', deviance: -2 * logZ, systematic }],
     measures: [],
     forecast: null,
     sample: sampled === null ? undefined : { folder: 's', evidence: { logZ: sampled, error: 0.1 } },
@@ -26,6 +41,8 @@ test.for([
   ['beyond them', -12, {}, 'ruled out'],
   ['behind only for a prior that it strains', -30, { wider: 25 }, 'allowed'],
   ['behind on a fit that has not converged', -50, { converged: false }, 'undecided'],
+  ['behind while more of its fits are due', -50, { searched: false }, 'undecided'],
+  ['hopelessly behind while more of its fits are due', -500, { searched: false }, 'ruled out'],
   ['hopelessly behind after one start', -500, { ended: 1 }, 'undecided'],
   ['hopelessly behind on a fit that has not converged', -500, { converged: false }, 'ruled out'],
   ['anywhere in a fit that has not ended', -1e5, { converged: false, ended: 0 }, 'undecided'],
@@ -45,9 +62,26 @@ test("a posterior's evidence replaces the approximation, narrows the margin and 
 test('no cause is named where the best fails the checks, the race is close, or a fit has not ended', () => {
   const far = entrant('rival', -200);
   expect(against(far).verdict).toBe('Of the causes tried, the data allow only best.');
-  expect(against(far, entrant('best', 0, { passed: false })).verdict).toMatch(/^No cause that was tried passes/);
+  expect(against(far, entrant('best', 0, { passed: false })).verdict).toMatch(/^Even the best cause fails/);
   expect(against(entrant('rival', -2)).verdict).toBe('The data cannot choose between best and rival.');
   expect(conclusions([far, entrant('best', 0)], { finished: false, complete: false }).verdict).toMatch(/^Provisional/);
+});
+
+test('a cause that passes the checks by widening the errors is said to', () => {
+  const reason = (systematic) => against(entrant('rival', -200, { systematic })).causes[1].reason;
+  expect(reason(0.098)).toContain('It adds 9.8% to the errors of xray, where best adds 1%.');
+  expect(reason(0.015)).not.toContain('adds');
+});
+
+test('a rival is not ruled out by less than most starts of the best cause stuck', () => {
+  const best = entrant('best', 0, { stuck: 30 });
+  expect([-38, -45].map((logZ) => against(entrant('rival', logZ), best).causes[1].status)).toEqual([
+    'allowed',
+    'ruled out',
+  ]);
+  expect(against(entrant('rival', -38), best).findings.join(' ')).toContain(
+    'half the starts of best ended 30.0 or more',
+  );
 });
 
 test('an order that wider priors would turn is said to rest on them', () => {
