@@ -35,7 +35,7 @@ export interface CauseOptions extends CauseChoice {
   onProgress?: (progress: { stage: string; seconds: number }) => void;
 }
 
-/** With the page, the command then takes under 12 minutes. */
+/** With the evidence and the page, the command then takes under 15 minutes. */
 const USUAL_SECONDS = 660;
 
 /** Through the package's root, so that the sources find the built worker too. */

@@ -10,19 +10,20 @@ import { createSimulation } from '../../model/simulation.js';
 import { extent, range } from '../../numerics/lists.js';
 import type { Separation } from './types.js';
 
-/** Bands in which a flare can be followed, with their frequencies in Hz. Below them the outer jet outshines a blob. */
+/**
+ * Bands in which a flare can be followed, with their frequencies in Hz. Below them the outer jet outshines a blob. `least`
+ * is a rough νF_ν, in erg/cm²/s, that today's telescopes measure to `PRECISION` in a night: about 400 photons from X-rays up.
+ */
 // biome-ignore format: a table
-const BANDS: [name: string, nu: number][] = [
-  ['the infrared (2 µm)', 1.5e14], ['the optical (R)', 4.7e14], ['the ultraviolet (200 nm)', 1.5e15],
-  ['soft X-rays (0.5 keV)', 1.2e17], ['X-rays (5 keV)', 1.2e18], ['hard X-rays (30 keV)', 7.3e18],
-  ['hard X-rays (100 keV)', 2.4e19], ['γ rays (300 MeV)', 7.3e22], ['γ rays (10 GeV)', 2.4e24],
-  ['γ rays (300 GeV)', 7.3e25], ['γ rays (3 TeV)', 7.3e26],
+const BANDS: [name: string, nu: number, least: number][] = [
+  ['the infrared (2 µm)', 1.5e14, 1e-12], ['the optical (R)', 4.7e14, 1e-13], ['the ultraviolet (200 nm)', 1.5e15, 1e-12],
+  ['soft X-rays (0.5 keV)', 1.2e17, 3e-13], ['X-rays (5 keV)', 1.2e18, 1e-12], ['hard X-rays (30 keV)', 7.3e18, 1e-11],
+  ['hard X-rays (100 keV)', 2.4e19, 1e-9], ['γ rays (300 MeV)', 7.3e22, 4e-9], ['γ rays (10 GeV)', 2.4e24, 1e-7],
+  ['γ rays (300 GeV)', 7.3e25, 4e-11], ['γ rays (3 TeV)', 7.3e26, 2e-10],
 ];
 const DATES = 40;
 /** The measurement that is proposed is good to this share of the flux. */
 export const PRECISION = 0.05;
-/** A band with less than this share of the SED's highest νF_ν is taken to be too faint for that. */
-const FAINTEST = 0.01;
 
 /** ln νF_ν and its standard deviation, for each band at each date in turn. */
 export interface Forecast {
@@ -64,13 +65,14 @@ function phaseAt(curve: number[], i: number): Separation['phase'] {
   return (curve[i + 1] ?? curve[i]) > (curve[i - 1] ?? curve[i]) ? 'on the rise' : 'in the decay';
 }
 
-/** Both forecasts are of the same data, and so of the same dates. */
-export function separationOf(best: Forecast, rival: Forecast): Separation {
-  const faintest = extent(best.mean)[1] + Math.log(FAINTEST);
+/** Both forecasts are of the same data, and so of the same dates. Null if neither is bright enough in any band. */
+export function separationOf(best: Forecast, rival: Forecast): Separation | null {
+  const isBright = (i: number) => Math.exp(Math.max(best.mean[i], rival.mean[i])) > BANDS[i % BANDS.length][2];
   const scores = best.mean.map((own, i) =>
-    own < faintest ? -1 : Math.abs(rival.mean[i] - own) / Math.hypot(best.sd[i], rival.sd[i], PRECISION),
+    isBright(i) ? Math.abs(rival.mean[i] - own) / Math.hypot(best.sd[i], rival.sd[i], PRECISION) : -1,
   );
   const top = scores.indexOf(extent(scores)[1]);
+  if (!isBright(top)) return null;
   const [date, b] = [Math.floor(top / BANDS.length), top % BANDS.length];
   const curve = best.mean.filter((_, i) => i % BANDS.length === b);
   return {

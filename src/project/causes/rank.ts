@@ -74,7 +74,7 @@ export function racers(entrants: Entrant[]): string[] {
 }
 
 /** Best first, and without their reasons in words. */
-export function rank(entrants: Entrant[]): (Omit<Cause, 'reason'> & { doubts: string[] })[] {
+export function rank(entrants: Entrant[]): (Omit<Cause, 'reason'> & { doubts: string[]; stuck: number })[] {
   const height = (entrant: Entrant) => evidenceOf(entrant)?.logZ ?? -Number.MAX_VALUE;
   const order = entrants.toSorted((a, b) => height(b) - height(a));
   const [best] = order;
@@ -103,6 +103,7 @@ export function rank(entrants: Entrant[]): (Omit<Cause, 'reason'> & { doubts: st
       fit: entrant.fit,
       sample: sample?.folder ?? null,
       doubts: doubtsOf(entrant),
+      stuck: entrant.stuck,
     };
   });
 }

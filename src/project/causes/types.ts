@@ -56,7 +56,7 @@ export interface Cause {
    */
   datasets: { name: string; excess: number; systematic?: number }[];
   feature: MissedFeature | null;
-  /** Null for the best cause, and for one that is ruled out. */
+  /** Null for the best cause, for one that is ruled out, and where every band is too faint to measure. */
   separation: Separation | null;
   /** The project file, the run folder of its best fit, and that of its posterior if one was begun. */
   file: string;

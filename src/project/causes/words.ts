@@ -59,6 +59,9 @@ function wideningText({ datasets }: Ranked, best: Ranked): string[] {
   return [`It adds ${percent(systematic)} to the errors of ${some(names)}, where ${best.name} adds ${percent(least)}.`];
 }
 
+/** Odds of under 20 to 1, or a gap that the search's luck could have made. */
+const isLevel = ({ behind }: Ranked, best: Ranked) => (behind ?? 0) < 3 + best.stuck;
+
 function reasonOf(cause: Ranked, best: Ranked): string {
   const { status, behind, behindWider, margin, doubts, feature, datasets } = cause;
   if (behind === null) return 'Its model could not be evaluated.';
@@ -72,8 +75,9 @@ function reasonOf(cause: Ranked, best: Ranked): string {
       : [...bandsText(cause), ...wideningText(cause, best), ...(feature ? [featureText(feature)] : [])];
   if (status === 'ruled out') return why.join(' ') || 'It fits a little worse in every dataset.';
   const wider = behind > (margin ?? 0) ? [`Under wider priors it is only ${gapText(behindWider ?? 0)} behind.`] : [];
-  const close =
-    behind < 3 ? 'The data do not choose between it and the best.' : 'It is disfavoured, but within the margin.';
+  const close = isLevel(cause, best)
+    ? 'The data do not choose between it and the best.'
+    : 'It is disfavoured, but within the margin.';
   return [wider[0] ?? close, ...why].join(' ');
 }
 
@@ -99,7 +103,7 @@ function headline([best, ...rivals]: Ranked[], finished: boolean): string {
     return `Even the best cause fails the model checks. ${alive.length ? `Nearest are ${namesOf([best, ...alive])}` : `The nearest is ${best.name}`}.`;
   if (rivals.length === 0) return `Only ${best.name} was tried.`;
   if (alive.length === 0) return `Of the causes tried, the data allow only ${best.name}.`;
-  const close = alive.filter(({ behind, status }) => status === 'allowed' && (behind ?? 0) < 3);
+  const close = alive.filter((cause) => cause.status === 'allowed' && isLevel(cause, best));
   return close.length
     ? `The data cannot choose between ${namesOf([best, ...close])}.`
     : `The data favour ${best.name}, but do not rule out ${namesOf(alive)}.`;
@@ -118,7 +122,7 @@ function adequacy(best: Ranked, points: number): string[] {
 /** Under this, in ln Z, the starts have all but agreed. */
 const RUGGED = 3;
 
-function searchText({ name, stuck }: Entrant): string[] {
+function searchText({ name, stuck }: Ranked): string[] {
   if (stuck < RUGGED) return [];
   return [
     `The fits have several minima: half the starts of ${name} ended ${gapText(stuck)} or more behind its best. A rival may be as far from its own, so the margin is that much wider.`,
@@ -169,7 +173,7 @@ export function conclusions(
       () =>
         `With priors three times as wide, ${overtaking.length ? `${namesOf(overtaking)} would overtake ${best.name}, so the order rests on the priors` : order}.`,
     ),
-    ...entrants.filter(({ name }) => name === best.name && rivals.length).flatMap(searchText),
+    ...(rivals.length ? searchText(best) : []),
     // A model that does not describe the data is no guide to new ones.
     ...(best.passed === false ? [] : withStatus('allowed')).flatMap((cause) => separationText(cause, best)),
     methodText(
@@ -185,7 +189,7 @@ export function conclusions(
     robust: overtaking.length === 0,
     points,
     causes: ranked.map((cause): Cause => {
-      const { name, status, doubts: _, ...rest } = cause;
+      const { name, status, doubts: _, stuck: __, ...rest } = cause;
       return { name, status, reason: reasonOf(cause, best), ...rest };
     }),
   };

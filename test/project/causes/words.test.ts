@@ -79,6 +79,7 @@ test('a rival is not ruled out by less than most starts of the best cause stuck'
     'allowed',
     'ruled out',
   ]);
+  expect(against(entrant('rival', -25), best).verdict).toMatch(/^The data cannot choose/);
   expect(against(entrant('rival', -38), best).findings.join(' ')).toContain(
     'half the starts of best ended 30.0 or more',
   );
