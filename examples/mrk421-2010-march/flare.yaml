@@ -1,5 +1,7 @@
-# Two weeks of Mrk 421 in March 2010, in both humps: a fading blob over the quiet source. docs/two-flares.md
-# has the result. Get the data first: node examples/download.mjs mrk421-2010-march
+# Two weeks of Mrk 421 in March 2010, in both humps: a fading blob over the quiet source.
+# The X-rays' changes from day to day are left to flicker. The field and the radius rest on the count rates' conversions.
+# The TeV spectra are taken as absorbed by the EBL, which their files do not say, and the quiet source as that of 2009.
+# Get the data first: node examples/download.mjs mrk421-2010-march
 #
 # The priors are centred on a rough match to these data, so they are no basis for an evidence.
 name: Mrk 421, March 2010

@@ -102,6 +102,8 @@ test.for([
   ['mrk421-2010-march', 'decay.yaml', 109],
   ['mrk421-2010-march', 'flare.yaml', 150],
   ['3c279-2015', 'flare.yaml', 111],
+  ['mrk421-2013', 'flare.yaml', 375],
+  ['oj287-2017', 'flare.yaml', 86],
 ])('%s/%s has a likelihood and a slope in every parameter at its start', async ([name, file, points], context) => {
   const project = await loadProject(join(withData(context, name), file));
   const likelihood = createLikelihood(project);

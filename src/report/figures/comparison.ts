@@ -6,7 +6,7 @@ import { bestModel } from '../fitted/best-model.js';
 import type { Fitted } from '../fitted/curves.js';
 import { trackRows } from '../fitted/matched.js';
 import { isSample, type Result } from '../fitted/summary.js';
-import type { Figure, Line, Points } from '../plot/figure.js';
+import type { Figure, Line, Panel, Points } from '../plot/figure.js';
 import { plain } from '../plot/label.js';
 import { FREQUENCY_AXIS } from './axes.js';
 import { cornerFigure } from './corner.js';
@@ -47,6 +47,15 @@ function counterpart({ curves }: Fitted, { name, kind, members: [{ row: first }]
   throw new InputError(`not every run has the data of "${name}"`, 'Compare runs of the same data.');
 }
 
+/** A wrong model can soar between the observations. The axis stops at this many times the data's top, or they would be flat. */
+const HEADROOM = 3;
+
+function heldToData(panel: Panel, data: Points, lines: Line[]): Panel {
+  const [low, top] = extent([...data.y, ...(data.low ?? []), ...(data.high ?? [])]);
+  const soars = top > 0 && lines.some(({ y }) => extent(y)[1] > HEADROOM * top);
+  return soars ? { ...panel, y: { ...panel.y, range: [Math.min(low, 0) - 0.1 * top, HEADROOM * top] } } : panel;
+}
+
 function lightCurves(models: Fitted[]): Figure[] {
   const panels = models[0].curves.plan.tracks.map((track) => {
     const runs = models.flatMap((model, k): { lines: Line[]; residuals: Points }[] => {
@@ -62,7 +71,7 @@ function lightCurves(models: Fitted[]): Figure[] {
     });
     const [lines, residuals] = [runs.flatMap((run) => run.lines), runs.map((run) => run.residuals)];
     const data = dataPoints(track, trackRows(models[0], track));
-    return [fluxPanel(track, [data, ...lines]), residualPanel(track.name, residuals)];
+    return [heldToData(fluxPanel(track, [data, ...lines]), data, lines), residualPanel(track.name, residuals)];
   });
   const caption = `Each run’s best model, and its residuals in the same colour. Error bars have the first run’s systematic and scatter.${models.some(flickers) ? ` ${WITH_FLICKER}` : ''}`;
   return panels.length
