@@ -85,6 +85,13 @@ test('a rival is not ruled out by less than most starts of the best cause stuck'
   );
 });
 
+test('a posterior that has missed the best fit is named, and not used', () => {
+  const astray = { ...entrant('rival', -1), sample: { folder: 's', evidence: null, missed: true } };
+  expect(against(astray).findings.at(-1)).toBe(
+    "Each ln Z is Laplace's approximation, from the fits. The posterior of rival has missed the best fit, and is not used.",
+  );
+});
+
 test('an order that wider priors would turn is said to rest on them', () => {
   const { robust, findings } = against(entrant('rival', -4, { wider: 6 }));
   expect(robust).toBe(false);
