@@ -87,13 +87,16 @@ function measure(runs: FitRun[]): Costly {
   };
 }
 
+/** Raised with any change of what `measure` gives, so that older assessments are made again. */
+const METHOD = 2;
+
 /** A fit that has ended never changes, so its assessment is kept beside it, with the names of the fits that it rests on. */
 export async function assess(folders: string[]): Promise<Assessment> {
   const runs = await readFits(folders);
   const [{ folder, result }] = runs;
   const ended = runs.filter(({ finished }) => finished);
   const path = join(folder, 'assessment.json');
-  const basis = [VERSION, ...ended.map((run) => `${basename(run.folder)} ${run.created}`)];
+  const basis = [`${VERSION} ${METHOD}`, ...ended.map((run) => `${basename(run.folder)} ${run.created}`)];
   const stored = readStored<{ basis: string[]; found: Costly }>(path, 'assessment', 'Delete it: it is made again.');
   const isKept = stored && isDeepStrictEqual(stored.basis, basis);
   const found = isKept ? stored.found : measure(ended.length ? ended : runs);

@@ -73,7 +73,8 @@ async function withSample(entrant: Entrant, folder?: string): Promise<Entrant> {
   if (!folder) return entrant;
   const run = hasResult(folder) ? await readRunFolder(folder) : undefined;
   if (run?.kind !== 'sample' || !run.result.converged) return { ...entrant, sample: { folder, evidence: null } };
-  const missed = modesOf(run).every(({ cost }) => cost > (entrant.cost ?? Infinity) + MISSED_MODE);
+  const modes = modesOf(run);
+  const missed = modes.length > 0 && modes.every(({ cost }) => cost > (entrant.cost ?? Infinity) + MISSED_MODE);
   return { ...entrant, sample: { folder, evidence: missed ? null : run.result.evidence, missed } };
 }
 

@@ -63,7 +63,8 @@ function standingOf(entrant: Entrant, best: Entrant): Pick<Cause, 'status' | 'be
   // A cause is not ruled out by a prior that it strains.
   const gap = Math.min(behind, behindWider);
   // A fit can be stuck any distance behind. An unfinished leader's ln Z is taken away from its mode, and may be too high.
-  const isSure = best.ended > 0 && (doubtsOf(entrant).length === 0 || (entrant.ended > 1 && gap > HOPELESS));
+  const isHopeless = entrant.ended > 1 && gap > HOPELESS && (entrant.searched || best.result.checks?.passed);
+  const isSure = best.ended > 0 && (doubtsOf(entrant).length === 0 || isHopeless);
   return { status: gap <= margin ? 'allowed' : isSure ? 'ruled out' : 'undecided', behind, margin, behindWider };
 }
 

@@ -92,6 +92,11 @@ test('a posterior that has missed the best fit is named, and not used', () => {
   );
 });
 
+test('behind a cause that fails the checks, no gap is hopeless while fits are due', () => {
+  const { causes } = against(entrant('rival', -500, { searched: false }), entrant('best', 0, { passed: false }));
+  expect(causes[1].status).toBe('undecided');
+});
+
 test('an order that wider priors would turn is said to rest on them', () => {
   const { robust, findings } = against(entrant('rival', -4, { wider: 6 }));
   expect(robust).toBe(false);
