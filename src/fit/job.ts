@@ -2,7 +2,15 @@ import { total } from '../numerics/lists.js';
 import { summariseSampling } from './diagnostics/summary.js';
 import { bestSoFar } from './minimizer/best-so-far.js';
 import { advanceDescent, type DescentTask } from './minimizer/descent-task.js';
-import { contenders, mergeSearch, planSearch, type Search, searchWarnings, startSearch } from './minimizer/search.js';
+import {
+  contenders,
+  mergeSearch,
+  planSearch,
+  RUGGED_STARTS,
+  type Search,
+  searchWarnings,
+  startSearch,
+} from './minimizer/search.js';
 import { summariseFit } from './minimizer/summary.js';
 import { type FitOptions, fitSettings, type SampleOptions, samplingSettings } from './options.js';
 import type { Evaluations, FitResult, SampleResult } from './results.js';
@@ -76,10 +84,11 @@ export function startSampling(target: Target, options: SampleOptions = {}): Job 
   const settings = samplingSettings(target, options);
   const affordable = Math.ceil(settings.maxEvaluations / EVALUATIONS_PER_START);
   const starts = fitSettings(options).starts ?? (affordable < 32 ? Math.min(affordable, 16) : undefined);
+  const ruggedLimit = starts ?? Math.min(affordable, RUGGED_STARTS);
   return planned(target, {
     ...blank(),
     kind: 'sample',
-    search: isPosterior(target) ? startSearch(target, settings.seed, starts) : null,
+    search: isPosterior(target) ? { ...startSearch(target, settings.seed, starts), ruggedLimit } : null,
     settings,
   });
 }

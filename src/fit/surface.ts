@@ -21,7 +21,7 @@ export function addFailures(evaluations: Evaluations, count: number, cause: stri
 
 /** Work in units of one value. Decisions use these nominal prices, so that they never depend on the clock. */
 export function workOf({ values, gradients, jacobians, emulated = 0 }: Evaluations): number {
-  return values + 3 * gradients + 7 * jacobians + emulated / 300;
+  return values + 3 * gradients + 7 * jacobians + emulated / 1000;
 }
 
 /** The data's residuals and their derivatives in the unbounded coordinates, or `only` in some. */

@@ -11,6 +11,8 @@ const CEILING = 2 ** 31 - PAGE;
 
 /** The kernels' memory. Allocating can replace it, so never hold it across an allocation. */
 export let heap = new Float64Array(kernels.memory.buffer);
+/** The same memory, in single precision. */
+export let singles = new Float32Array(kernels.memory.buffer);
 let top = BOTTOM;
 let capacity = heap.byteLength;
 
@@ -31,6 +33,7 @@ export function reserve(count: number): Address {
       );
     }
     heap = new Float64Array(kernels.memory.buffer);
+    singles = new Float32Array(heap.buffer);
     capacity = heap.byteLength;
   }
   top = next | 0;
@@ -52,6 +55,18 @@ export function reserveZeros(count: number): Address {
 export function copy(to: Address, from: Address, count: number): void {
   if (count === 1) heap[to >> 3] = heap[from >> 3];
   else heap.copyWithin(to >> 3, from >> 3, (from >> 3) + count);
+}
+
+export function stored(values: ArrayLike<number>): Address {
+  const at = reserve(values.length);
+  heap.set(values, at >> 3);
+  return at;
+}
+
+export function fetched(at: Address, count: number): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < count; i++) values.push(heap[(at >> 3) + i]);
+  return values;
 }
 
 export function storeIntegers(values: ArrayLike<number>): Address {

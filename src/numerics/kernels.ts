@@ -64,6 +64,22 @@ interface Kernels {
   raggedOuter(rows: number, cols: number, spans: Address, y: Address, a: Address, x: Address): void;
   /** One of the three derivatives of the form in convolution.ts, added to the array that `written` counts to. */
   convolve(written: 0 | 1 | 2, index: Address, table: Address, runs: number, sources: number, nodes: number, out: Address, factors: Address, signal: Address): void;
+  /** Overwrites y with a triangular polynomial of v, and gives the changing part of its ln |∂y/∂v|: see bend.ts. */
+  bendForward(size: number, y: Address, v: Address, table: Address, work: Address): number;
+  /** Then replaces a gradient in y by the one in v, with the gradient of that logarithm added. */
+  bendBack(size: number, gradient: Address, y: Address, v: Address, work: Address, terms: number): void;
+
+  // These are in single precision, overwrite their outputs, and take a multiple of eight columns.
+  singleProduct(rows: number, cols: number, depth: number, out: Address, a: Address, aRow: Stride, aCol: Stride, b: Address, bRow: Stride): void;
+  singleTranspose(rows: number, cols: number, out: Address, a: Address): void;
+  /** out = kept × out + a. */
+  singleAdd(count: number, out: Address, kept: number, a: Address): void;
+  /** The outputs of `cols` gated neurons, from twice as many sums, which become their slopes. */
+  activate(rows: number, cols: number, out: Address, outRow: Stride, sums: Address): void;
+  /** Multiplies those slopes by the outputs' adjoints. */
+  activateBack(rows: number, cols: number, slopes: Address, adjoints: Address, adjointRow: Stride): void;
+  /** Brings the running means of the slopes and their squares up to date, and replaces the slopes by Adam's step. */
+  adamStep(count: number, slopes: Address, drifts: Address, noises: Address, pace: number): void;
 }
 
 const bytes = Uint8Array.from(atob(WASM_BINARY), (character) => character.charCodeAt(0));

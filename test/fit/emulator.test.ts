@@ -1,21 +1,32 @@
-import { expect, test } from 'vitest';
+import { determinant, Matrix } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
 import { createRandom, normals, seedState } from '../../src/fit/random.js';
-import { bendAt, fitBend, logTaper, straighten } from '../../src/fit/sampler/kernel/bend.js';
-import { fitChart, plainChart, Space } from '../../src/fit/sampler/kernel/chart.js';
+import { bending, fitBend, logTaper, straighten } from '../../src/fit/sampler/kernel/bend.js';
+import { curved, fitChart, plainChart, Space } from '../../src/fit/sampler/kernel/chart.js';
 import { floorOf, imitation, teachEmulator } from '../../src/fit/sampler/kernel/emulator.js';
 import { basisOf, exampleOf } from '../../src/fit/sampler/kernel/examples.js';
 import { createNetwork, passOf, withInputs } from '../../src/fit/sampler/kernel/network.js';
+import { fitShear } from '../../src/fit/sampler/kernel/shear.js';
 import { read } from '../../src/fit/sampler/tasks/probe.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
-import { scoped } from '../../src/numerics/arena.js';
+import { fetched, reserve, scoped, stored } from '../../src/numerics/arena.js';
 import { dot, range } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
 
-const slope = (f, x, k) => (f(x.with(k, x[k] + 1e-6)) - f(x.with(k, x[k] - 1e-6))) / 2e-6;
+/** A network is in single precision, and so needs a longer step. */
+const slope = (f, x, k, h = 1e-6) => (f(x.with(k, x[k] + h)) - f(x.with(k, x[k] - h))) / (2 * h);
+
+const bendAt = (bend, v, gradient = [3, -1]) =>
+  scoped(() => {
+    const [{ forward, pull }, at, y, slopes] = [bending(bend), stored(v), reserve(2), stored(gradient)];
+    const logTaper = forward(y, at);
+    pull(slopes, y, at);
+    return { y: fetched(y, 2), logTaper, pulled: fetched(slopes, 2) };
+  });
+const normal = { prior: 'normal', mean: 0, sigma: 1, value: 0 };
 
 test('an emulator learns a curved ridge from its residuals, with its slope', () => {
   const random = createRandom(seedState(1));
-  const normal = { prior: 'normal', mean: 0, sigma: 1, value: 0 };
   const model = (i, [a, b]) => (b - 0.3 * a * a) * Math.cos(i) + 0.2 * a * Math.sin(i) + (i % 2);
   const posterior = regression([normal, normal], model, range(30), range(30).fill(0), 1);
   const [surface, space] = [surfaceOf(posterior, noEvaluations()), new Space(posterior, plainChart([0, 1]))];
@@ -30,14 +41,18 @@ test('an emulator learns a curved ridge from its residuals, with its slope', () 
     1000,
     random,
   );
-  const at = (x) => scoped(() => imitation(emulator, space, noEvaluations())(x));
+  const at = (x) =>
+    scoped(() => {
+      const field = imitation({ ...emulator, frame: space.chart }, space, noEvaluations());
+      return { value: field.within(x), gradient: fetched(field.slopes, 2) };
+    });
   for (let i = 0; i < 50; i++) {
     const a = 3 * random.uniform() - 1.5;
     const x = [a, 0.3 * a * a + 0.25 * random.normal()];
     expect(Math.abs(at(x).value - surface.value(x))).toBeLessThan(0.1);
     expect(at(x).gradient[1]).toBeCloseTo(
-      slope((point) => at(point).value, x, 1),
-      4,
+      slope((point) => at(point).value, x, 1, 3e-3),
+      2,
     );
   }
 });
@@ -47,9 +62,10 @@ test('a network is the same function after a linear change of its inputs', () =>
   const made = createNetwork(
     range(3).map(() => normals(random, 2)),
     random,
+    2,
   );
   const network = { ...made, layers: made.layers.map((weights) => weights.map((one) => one + 0.1 * random.normal())) };
-  const at = (net, y) => scoped(() => [...passOf(net).forward([y])[0]]);
+  const at = (net, y) => scoped(() => [...passOf(net).forward(Float64Array.from(y), Int32Array.of(0))[0]]);
   const changed = withInputs(network, [
     [2, 0.5],
     [-1, 3],
@@ -57,7 +73,7 @@ test('a network is the same function after a linear change of its inputs', () =>
   ]);
   const [a, b] = [0.3, -0.4];
   expect(at(changed, [a, b])).toEqual(
-    at(network, [2 * a - b + 0.2, 0.5 * a + 3 * b - 0.7]).map((one) => expect.closeTo(one, 10)),
+    at(network, [2 * a - b + 0.2, 0.5 * a + 3 * b - 0.7]).map((one) => expect.closeTo(one, 5)),
   );
 });
 
@@ -68,11 +84,11 @@ test('a bend straightens a thin banana, inverts and differentiates', () => {
   );
   expect(bend.widths[1]).toBeCloseTo(0.1, 1);
   const v = [1.5, -0.4];
-  const { y, pull } = bendAt(bend, v);
+  const { y, pulled } = bendAt(bend, v);
   expect(y[1]).toBeCloseTo((y[0] ** 2 - 1) / Math.SQRT2 - 0.04, 1);
   for (const k of [0, 1]) {
     expect(straighten(bend, y)[k]).toBeCloseTo(v[k], 12);
-    expect(pull([3, -1])[k]).toBeCloseTo(
+    expect(pulled[k]).toBeCloseTo(
       slope((at) => dot([3, -1], bendAt(bend, at).y), v, k),
       6,
     );
@@ -88,12 +104,49 @@ test('a bend evens out a funnel, and its volume is in the slope', () => {
   expect(bend.tapers[1][0]).toBeCloseTo(1, 1);
   expect(bend.widths[1]).toBeCloseTo(Math.exp(-1), 1);
   const v = [-1.5, 0.7];
-  const { y, pull } = bendAt(bend, v);
+  const { y, pulled } = bendAt(bend, v);
+  expect(bendAt(bend, v).logTaper).toBeCloseTo(logTaper(bend, y), 12);
   const height = (at) => [bendAt(bend, at).y].map((own) => dot([3, -1], own) + logTaper(bend, own))[0];
   for (const k of [0, 1]) {
     expect(straighten(bend, y)[k]).toBeCloseTo(v[k], 12);
-    expect(pull([3, -1])[k]).toBeCloseTo(slope(height, v, k), 6);
+    expect(pulled[k]).toBeCloseTo(slope(height, v, k), 6);
   }
+});
+
+describe('a shear', () => {
+  const random = createRandom(seedState(5));
+  const posterior = regression([normal, normal, normal], () => 0, [0], [0], 1);
+  const sheet = (height) =>
+    range(3000).map(() => [normals(random, 2)].flatMap(([a, b]) => [a, height(a, b) + 0.01 * random.normal(), b]));
+
+  test('flattens a sheet that no polynomial does, keeps volumes, inverts and differentiates', () => {
+    const height = (a, b) => Math.sin(2 * a) * Math.tanh(2 * b);
+    const points = sheet(height);
+    const straight = fitChart(posterior, plainChart([0, 1, 2]), points);
+    const space = new Space(posterior, curved(posterior, straight, points, fitShear(points, [1], 1500, random)));
+    const bentOnly = new Space(posterior, curved(posterior, straight, points));
+    expect(Math.exp(bentOnly.logDeterminant - space.logDeterminant)).toBeGreaterThan(10);
+
+    const v = [0.4, -0.8, 0.3];
+    const place = space.point(v, []);
+    expect(space.flatten(place.x)).toEqual(v.map((own) => expect.closeTo(own, 4)));
+    const columns = v.map((_, k) => v.map((_, i) => slope((at) => space.point(at, []).x[i], v, k, 1e-2)));
+    expect(Math.log(Math.abs(determinant(new Matrix(columns))))).toBeCloseTo(place.logVolume, 2);
+    const gradient = [1, 3, -2];
+    const lifted = (at) => [space.point(at, [])].map(({ x, logVolume }) => dot(gradient, x) + logVolume)[0];
+    expect(space.slopesAt(place, gradient)).toEqual(v.map((_, k) => expect.closeTo(slope(lifted, v, k, 3e-3), 2)));
+  });
+
+  test('is left out where a plane does as well', () => {
+    expect(
+      fitShear(
+        sheet((a, b) => a - 2 * b),
+        [1],
+        500,
+        random,
+      ),
+    ).toBeUndefined();
+  });
 });
 
 test.each([

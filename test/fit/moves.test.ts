@@ -39,12 +39,13 @@ function poorKernel(chart, random) {
   const network = createNetwork(
     range(d + 1).map(() => normals(random, 3).map((one) => one / 2)),
     random,
+    2,
   );
-  const emulator = { network, level: 0, steps: [0.5, 0.3] };
+  const emulator = { frame: chart, network, level: 0, steps: [0.5, 0.3] };
   return { chart, mixture, emulator, partners: range(6).map(() => normals(random, d)), basis: null, guide: null };
 }
 
-function poorCase(picks, tail) {
+function poorCase(picks, tail, shear) {
   const priors = [
     { prior: 'normal', mean: 0, sigma: 1, min: -1.5, value: 0 },
     { prior: 'log-uniform', min: 0.3, max: 2, value: 1 },
@@ -54,6 +55,7 @@ function poorCase(picks, tail) {
   const chart = {
     outer: [0, 1],
     picks,
+    shear,
     centre: new Space(posterior, { ...plainChart([0, 1]), picks }).whiten([0.2, 0.1]),
     matrix: [
       [0.8, 0],
@@ -91,6 +93,15 @@ test.each(PLAIN)('%s keeps the target between walls, with a poor kernel', (name)
 
 test.each(['delayed acceptance', 'independence', 'NUTS'])('%s keeps it on the axis of a rate', (name) => {
   expect(drift(MOVES[name].apply, poorCase([0, 1]), moments, { scale: name === 'NUTS' ? 0.4 : 6 })).toBeLessThan(LIMIT);
+});
+
+test.each(['delayed acceptance', 'independence', 'NUTS'])('%s keeps it in a sheared chart', (name) => {
+  const random = createRandom(seedState(7));
+  const made = createNetwork([[0.5], [0], [0]], random, 1);
+  const network = { ...made, layers: made.layers.map((weights) => weights.map((one) => one + 0.3 * random.normal())) };
+  const shear = { centre: [0, 0], scales: [1, 0], moved: [1], units: [0.2], network };
+  const scale = name === 'NUTS' ? 0.4 : 6;
+  expect(drift(MOVES[name].apply, poorCase([0, 0], undefined, shear), moments, { scale })).toBeLessThan(LIMIT);
 });
 
 test.each(['delayed acceptance', 'manifold HMC', 'Laplace jump', 'slice'])(

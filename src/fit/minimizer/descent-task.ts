@@ -52,8 +52,10 @@ const WANDERING: Stages = {
   ],
   polish: [{ pull: 0.03, probes: 32, tolerance: 0.1, iterations: 30 }],
 };
+/** Modes further than this above the best, in χ², carry no weight and will not overtake it. */
+export const CONTENDING = 25;
 /** A minimum of the draft is not worth finding exactly if it costs this many times the best, and this much more. */
-const HOPELESS = { times: 1.5, more: 100 };
+const HOPELESS = { times: 1.05, more: 60 };
 /** A polish asks again whether the draft holds after this many steps. */
 const ITERATIONS_PER_CHECK = 30;
 
@@ -80,6 +82,11 @@ const fresh = () => ({ kind: 'descent' as const, done: false, evaluations: noEva
 
 export function searchTask(index: number, random: number[], best?: number): DescentTask {
   return { ...fresh(), goal: 'search', progress: { index, random }, starts: 1, best };
+}
+
+/** A search from near a minimum. It is at the project's own accuracy throughout, since the draft may have hidden a deeper one. */
+export function hopTask(near: number[], random: number[], best: number): DescentTask {
+  return { ...searchTask(0, random, best), stage: STAGES.search.length - 1, progress: { index: 0, random, near } };
 }
 
 /** A search from a point that `starts` starts had reached under another model. */
@@ -146,7 +153,8 @@ export function advanceDescent(posterior: Posterior, task: DescentTask, seconds 
   const next = settings.held ? { ...task, origin: task.origin ?? descent.x } : task;
   const objective = objectiveOf(drafted ? draft : posterior, { ...settings, origin: next.origin }, evaluations);
   const going = () => descent.status === 'running' && descent.iterations < settings.iterations;
-  do descent = descend(objective, descent, settings.tolerance);
+  const hope = settings.soften ? Infinity : (task.best ?? Infinity) + CONTENDING;
+  do descent = descend(objective, descent, settings.tolerance, hope);
   while (going() && !checkDue() && performance.now() < deadline);
 
   if (going()) return { ...next, evaluations, progress: descent, drafted };

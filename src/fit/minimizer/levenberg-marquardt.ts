@@ -44,6 +44,8 @@ const LONGEST_STEP = 1;
 /** A promised fall in χ² below this is a third of a standard deviation, and no reason to doubt a minimum. */
 const NEGLIGIBLE = 0.1;
 const GAINS_KEPT = 4;
+/** Those gains must close this share of the gap to a cost that is hoped for. */
+const OUTRUN = 0.04;
 /** A step on an estimated Jacobian costs about a twentieth of a true one. It is worth another if it gained this share of all so far. */
 const WORTH = 0.02;
 const MOST_FOLLOWED = 12;
@@ -176,8 +178,11 @@ function recorded(record: Descent['record'], station: Station, promised: number,
   };
 }
 
-/** One Jacobian, and the steps downhill from it. The descent ends once the cost falls by less than `tolerance`. */
-export function descend(objective: Objective, state: Descent, tolerance: number): Descent {
+/**
+ * One Jacobian, and the steps downhill from it. The descent ends once the cost falls by less than `tolerance`, or too
+ * slowly ever to come below `hope`.
+ */
+export function descend(objective: Objective, state: Descent, tolerance: number, hope = Infinity): Descent {
   const here = localAt(state.x, objective.linearise(state.x, state.station));
   const steepest = Math.max(...here.normal.map((row, k) => row[k]));
   const cost = dot(here.residuals, here.residuals);
@@ -198,7 +203,7 @@ export function descend(objective: Objective, state: Descent, tolerance: number)
   const step = stepsFrom(here, Math.max(state.damping || first, 1e-15 * steepest, 1e-9), tolerance);
   if (!step) return ended;
   const gains = [...state.gains, step.gain].slice(-GAINS_KEPT);
-  const crawling = !record && gains.length === GAINS_KEPT && total(gains) < tolerance;
+  const crawling = !record && gains.length === GAINS_KEPT && total(gains) < Math.max(tolerance, OUTRUN * (cost - hope));
   return {
     x: step.x,
     damping: step.damping,

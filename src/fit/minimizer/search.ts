@@ -3,7 +3,15 @@ import { clamp, range, total } from '../../numerics/lists.js';
 import { seedState } from '../random.js';
 import type { Failures } from '../results.js';
 import type { Posterior } from '../target.js';
-import { type Basin, type DescentTask, mergeBasins, polishTask, searchTask } from './descent-task.js';
+import {
+  type Basin,
+  CONTENDING,
+  type DescentTask,
+  hopTask,
+  mergeBasins,
+  polishTask,
+  searchTask,
+} from './descent-task.js';
 import { coefficientsOf } from './occam.js';
 
 /** The multi-start search, between rounds. */
@@ -12,6 +20,8 @@ export interface Search {
   /** Starts in a round, and the most there may be in all. */
   batch: number;
   limit: number;
+  /** A posterior needs every mode, so while new minima keep turning up its search goes on to this many starts. */
+  ruggedLimit?: number;
   started: number;
   /** Modes of the posterior density, best first. */
   modes: Basin[];
@@ -19,10 +29,11 @@ export interface Search {
   minima: Basin[] | null;
 }
 
-/** Modes further than this above the best, in χ², carry no weight and will not overtake it. */
-const CONTENDING = 25;
 const MOST_POLISHED = 6;
-const RUGGED = { minima: 6, share: 0.25 };
+const RUGGED = { minima: 7, share: 0.4 };
+export const RUGGED_STARTS = 160;
+/** In a rugged search, so many of each round's starts hop from the contenders. */
+const HOPS = 5;
 
 /**
  * Without a number of `starts`, more are tried while the best minimum has been reached too seldom to trust. A random
@@ -42,10 +53,12 @@ export function confirmations(basins: readonly Basin[]): number {
   return total(basins.filter(({ cost }) => cost < basins[0].cost + 1).map(({ starts }) => starts));
 }
 
-/** The share of the starts that found a minimum of their own estimates the chance that one more would (Good 1953). */
-export function searchWarnings({ modes, started }: Search): string[] {
-  const lone = modes.filter(({ starts }) => starts === 1).length;
-  if (lone < RUGGED.minima || lone < RUGGED.share * started) return [];
+/** Whether new minima keep turning up. */
+const isRugged = ({ modes, started }: Search) => modes.length >= Math.max(RUGGED.minima, RUGGED.share * started);
+
+export function searchWarnings(search: Search): string[] {
+  const { modes, started } = search;
+  if (!isRugged(search)) return [];
   return [
     `The ${started} starts ended in ${modes.length} different minima, so a better one may be unseen, and missing from the result. Try several hundred starts.`,
   ];
@@ -53,10 +66,17 @@ export function searchWarnings({ modes, started }: Search): string[] {
 
 /** The next round, or none once the search is over. `failures` are the job's so far. */
 export function planSearch(search: Search, failures?: Failures): DescentTask[] {
-  const { seed, batch, limit, started, modes, minima } = search;
+  const { seed, batch, limit, ruggedLimit = 0, started, modes, minima } = search;
   if (minima) return [];
-  if (started < limit && confirmations(modes) < Math.min(3, batch / 2)) {
-    return range(batch).map((i) => searchTask(started + i, seedState(seed, 0, started + i), modes[0]?.cost));
+  const rugged = started < ruggedLimit && isRugged(search);
+  if (rugged || (started < limit && confirmations(modes) < Math.min(3, batch / 2))) {
+    const near = rugged ? contenders(search) : [];
+    return range(batch).map((i) => {
+      const random = seedState(seed, 0, started + i);
+      return i < HOPS && near.length
+        ? hopTask(near[(HOPS * Math.floor(started / batch) + i) % near.length].x, random, modes[0].cost)
+        : searchTask(started + i, random, modes[0]?.cost);
+    });
   }
   if (modes.length === 0) {
     throw new InputError(

@@ -77,6 +77,8 @@ export interface Sampling {
   spacing: number;
   /** The rounds of warm-up that must still be run, at least. */
   warmUps: number;
+  /** That of the next round of warm-up: see `Setting`. */
+  strictness: number;
   /** The draws that count, and the work that went into them. Discarded ones stay, with no work, until there are new. */
   traces: Trace[];
   traceWork: number;
@@ -118,6 +120,7 @@ export function blankSampling(settings: SamplingSettings): Sampling {
     work: 0,
     spacing: 1,
     warmUps: 0,
+    strictness: 1,
     traces: [],
     traceWork: 0,
     passes: 0,

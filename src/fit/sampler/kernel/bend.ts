@@ -1,5 +1,7 @@
 // Straightens bent ridges, and evens out funnels. With the coordinates y in order of their widths, each is a polynomial in
 // the wider ones plus a multiple of its new coordinate: yᵢ = Pᵢ(y₁ … yᵢ₋₁) + sᵢ exp(aᵢ · y) vᵢ.
+import { reserve, shelve } from '../../../numerics/arena.js';
+import { type Address, kernels } from '../../../numerics/kernels.js';
 import { column, dot, range, zeros } from '../../../numerics/lists.js';
 import { cholesky, normalMatrix, regress, solveLower, solveUpper } from '../../matrices.js';
 
@@ -28,17 +30,10 @@ const [PARENTS, FIRSTS] = (() => {
 })();
 const firstOf = (j: number) => FIRSTS[Math.min(j, FIRSTS.length - 1)];
 
-/** Adds the terms that coordinate i, of this value, brings. */
-function extend(terms: number[], i: number, value: number): void {
-  for (let t = firstOf(i), end = firstOf(i + 1); t < end; t++) terms[t] = terms[PARENTS[t]] * value;
-}
-
-/** Holds fractions from the start, since a list that changes its kind is slow. */
-const BLANK: number[] = PARENTS.map((_, t) => (t ? 0.5 : 1));
-
 function termsOf(y: readonly number[]): number[] {
-  const terms = BLANK.slice(0, firstOf(y.length));
-  for (const [i, value] of y.entries()) extend(terms, i, value);
+  const terms = [1];
+  for (const [i, value] of y.entries())
+    for (let t = firstOf(i); t < firstOf(i + 1); t++) terms.push(terms[PARENTS[t]] * value);
   return terms;
 }
 
@@ -47,36 +42,33 @@ export function straighten({ coefficients, widths, tapers }: Bend, y: readonly n
   return y.map((own, i) => (own - dot(coefficients[i], terms)) / widths[i] / Math.exp(dot(tapers[i], y)));
 }
 
-const packed = new WeakMap<Bend, Float64Array[]>();
+const tables = new WeakMap<Bend, Float64Array>();
 
-/** y at v, and what turns a density's gradient in y into its gradient in v. Every step on the emulator comes through here. */
-export function bendAt(bend: Bend, v: readonly number[]) {
-  const rows = packed.get(bend) ?? bend.coefficients.map((row) => Float64Array.from(row));
-  if (!packed.has(bend)) packed.set(bend, rows);
-  const [y, terms, { tapers }] = [v.slice(), BLANK.slice(), bend];
-  const widths = bend.widths.slice();
-  for (let i = 0; i < v.length; i++) {
-    if (tapers[i].length) widths[i] *= Math.exp(dot(tapers[i], y));
-    let sum = widths[i] * v[i];
-    for (let t = 0, row = rows[i]; t < row.length; t++) sum += row[t] * terms[t];
-    y[i] = sum;
-    extend(terms, i, sum);
-  }
-  function pull(gradient: readonly number[]): number[] {
-    const [adjoints, slopes] = [BLANK.slice().fill(0), gradient.slice()];
-    for (let i = v.length - 1; i >= 0; i--) {
-      let slope = slopes[i];
-      for (let t = firstOf(i + 1) - 1, end = firstOf(i); t >= end; t--) {
-        adjoints[PARENTS[t]] += adjoints[t] * y[i];
-        slope += adjoints[t] * terms[PARENTS[t]];
-      }
-      for (let t = 0, row = rows[i]; t < row.length; t++) adjoints[t] += row[t] * slope;
-      slopes[i] = slope * widths[i];
-      for (let j = 0; j < tapers[i].length; j++) slopes[j] += tapers[i][j] * (slopes[i] * v[i] + 1);
-    }
-    return slopes;
-  }
-  return { y, pull };
+/** As the kernels read it: for each coordinate its width and three counts, and then its taper, coefficients and terms' parents. */
+function tableOf(bend: Bend): Float64Array {
+  const table =
+    tables.get(bend) ??
+    Float64Array.from(
+      bend.widths.flatMap((width, i) => {
+        const lists = [bend.tapers[i], bend.coefficients[i], PARENTS.slice(firstOf(i), firstOf(i + 1))];
+        return [width, ...lists.map(({ length }) => length), ...lists.flat()];
+      }),
+    );
+  tables.set(bend, table);
+  return table;
+}
+
+/** The way from v to y and back, between arrays in the kernels' memory. It lasts as long as the enclosing `scoped`. */
+export function bending(bend: Bend) {
+  const d = bend.widths.length;
+  const [table, work] = [shelve(tableOf(bend)), reserve(2 * d + 2 * PARENTS.length)];
+  return {
+    /** Gives `logTaper`. */
+    forward: (y: Address, v: Address): number => kernels.bendForward(d, y, v, table, work),
+    /** Turns a gradient in y into one in v, with that of `logTaper` added, at the last point of `forward`. */
+    pull: (gradient: Address, y: Address, v: Address): void =>
+      kernels.bendBack(d, gradient, y, v, work, PARENTS.length),
+  };
 }
 
 /** The part of ln |∂y/∂v| that changes. */

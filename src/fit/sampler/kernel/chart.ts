@@ -1,20 +1,24 @@
-// The coordinates in which a kernel moves. The parameters are put on straight axes u, turned and whitened into y, and
-// straightened into v. The coefficients of random histories become the standard normal numbers w of their guide, so that
-// no move need know of them. The emulator reads y, which changes only linearly from one chart to the next.
+// The coordinates in which a kernel moves. The parameters are put on straight axes u, sheared, turned and whitened into y,
+// and straightened into v. The coefficients of random histories become the standard normal numbers w of their guide, so
+// that no move need know of them.
 import { median } from 'simple-statistics';
+import { fetched, heap, reserve, scoped, stored } from '../../../numerics/arena.js';
 import { along, clamp, column, dot, range, total, zeros } from '../../../numerics/lists.js';
 import { cholesky, combination, moments, principalAxes } from '../../matrices.js';
 import type { Target } from '../../target.js';
 import { type Conditional, conditionalOf, type Guide, picked } from '../histories/guide.js';
 import type { Walker } from '../trace.js';
 import { type Axis, choicesOf, logStretch } from './axes.js';
-import { type Bend, bendAt, fitBend, logTaper, noBend, straighten } from './bend.js';
+import { type Bend, bending, fitBend, logTaper, noBend, straighten } from './bend.js';
+import { fieldOf } from './field.js';
+import { type Shear, sheared } from './shear.js';
 
 export interface Chart {
   /** The indices of the parameters that v stands for, and which of its axes each is on. */
   outer: number[];
   picks: number[];
-  /** u = centre + M y. These are M, its inverse and ln |det M|. */
+  shear?: Shear;
+  /** Less the shear, u = centre + M y. These are M, its inverse and ln |det M|. */
   centre: number[];
   matrix: number[][];
   inverse: number[][];
@@ -31,13 +35,6 @@ export interface Place {
   given: Conditional | null;
 }
 export type Placed = Walker & Place;
-
-export interface Height {
-  value: number;
-  gradient: number[];
-  /** Beyond a prior's bound, the direction across it. The value is then as if there were no bound. */
-  wall?: number[];
-}
 
 /** Another axis must make the points this much likelier, each. A change costs the emulator some of what it has learnt. */
 const WORTHWHILE = 0.1;
@@ -67,34 +64,44 @@ function pickAxes(target: Target, old: Chart, points: readonly number[][]): numb
   return best.set.map((i) => choices[i].pick);
 }
 
-type Shape = 'straight' | 'bent' | 'tapered';
-
-/** The chart in which the points, of the outer parameters alone, are nearest to standard normal. The old one if they span no volume. */
-export function fitChart(target: Target, old: Chart, points: readonly number[][], shape: Shape = 'bent'): Chart {
-  const picks = pickAxes(target, old, points);
-  const { axes } = new Space(target, { ...old, picks });
+/** The straight chart on these axes, with this shear, in which the points have no mean and unit variances. */
+function whitening(target: Target, { outer, picks, shear }: Chart, points: readonly number[][]): Chart | null {
+  const { axes, onAxes } = new Space(target, { ...plainChart(outer), picks });
   // Widths are compared in units of the priors'.
   const units = axes.map((axis, k) => Math.exp(-logStretch(axis, clamp(median(column(points, k)), -1, 1))));
-  const { mean, covariance } = moments(points.map((x) => axes.map((axis, k) => axis.to(x[k]) / units[k])));
-  if (!cholesky(covariance)) return old;
+  const { mean, covariance } = moments(
+    sheared(shear, points.map(onAxes), -1).map((u) => u.map((own, k) => own / units[k])),
+  );
+  if (!cholesky(covariance)) return null;
   const { values, vectors } = principalAxes(covariance);
   const [widths, directions] = [values.toReversed().map(Math.sqrt), vectors.toReversed()];
-  if (!widths.every((width) => width > 0)) return old;
-  const linear = {
-    ...old,
+  if (!widths.every((width) => width > 0)) return null;
+  return {
+    outer,
     picks,
+    ...(shear && { shear }),
     centre: mean.map((middle, k) => middle * units[k]),
     matrix: units.map((unit, k) => directions.map((direction, i) => unit * direction[k] * widths[i])),
     inverse: directions.map((direction, i) => direction.map((part, k) => part / units[k] / widths[i])),
     logDeterminant: total([...units, ...widths].map(Math.log)),
+    bend: noBend(outer.length),
   };
-  return {
-    ...linear,
-    bend:
-      shape === 'straight'
-        ? noBend(picks.length)
-        : fitBend(points.map(new Space(target, linear).whiten), shape === 'tapered'),
-  };
+}
+
+/** The straight chart in which the points, of the outer parameters alone, are nearest to standard normal. The old one if they span no volume. */
+export const fitChart = (target: Target, old: Chart, points: readonly number[][]): Chart =>
+  whitening(target, { ...old, picks: pickAxes(target, old, points) }, points) ?? old;
+
+/** That chart with a shear, and with a bend that is fitted to the points. */
+export function curved(
+  target: Target,
+  straight: Chart,
+  points: readonly number[][],
+  shear?: Shear,
+  tapered = false,
+): Chart {
+  const linear = whitening(target, { ...straight, shear }, points);
+  return linear ? { ...linear, bend: fitBend(points.map(new Space(target, linear).whiten), tapered) } : straight;
 }
 
 /**
@@ -122,9 +129,9 @@ export function plainChart(outer: number[]): Chart {
 /** A chart at work. */
 export class Space {
   readonly axes: Axis[];
-  /** Of each u. */
+  /** Of each u, less the shear. */
   readonly widths: number[];
-  private readonly logDeterminant: number;
+  readonly logDeterminant: number;
 
   constructor(
     private readonly target: Target,
@@ -148,16 +155,23 @@ export class Space {
 
   outerOf = (x: readonly number[]): number[] => picked(x, this.chart.outer);
 
+  /** u, from the outer parameters. */
+  onAxes = (outer: readonly number[]): number[] => this.axes.map((axis, k) => axis.to(outer[k]));
+
   /** y, from the outer parameters. */
   whiten = (outer: readonly number[]): number[] => {
-    const offsets = this.axes.map((axis, k) => axis.to(outer[k]) - this.chart.centre[k]);
+    const offsets = along(sheared(this.chart.shear, [this.onAxes(outer)], -1)[0], -1, this.chart.centre);
     return this.chart.inverse.map((row) => dot(row, offsets));
   };
 
   /** v, from the outer parameters. */
   flatten = (outer: readonly number[]): number[] => straighten(this.chart.bend, this.whiten(outer));
 
-  onAxes = (y: readonly number[]) => this.chart.matrix.map((row, k) => this.chart.centre[k] + dot(row, y));
+  /** u, from y. */
+  unwhiten(y: readonly number[]): number[] {
+    const { shear, matrix, centre } = this.chart;
+    return sheared(shear, [matrix.map((row, k) => centre[k] + dot(row, y))], 1)[0];
+  }
 
   private around(outer: number[], y: number[]) {
     const given = this.guide && conditionalOf(this.target, this.guide, outer);
@@ -174,8 +188,12 @@ export class Space {
 
   /** Null outside the priors. */
   point(v: number[], w: number[]): Place | null {
-    const { y } = bendAt(this.chart.bend, v);
-    const outer = this.onAxes(y).map((u, k) => this.axes[k].from(u));
+    const y = scoped(() => {
+      const at = reserve(v.length);
+      bending(this.chart.bend).forward(at, stored(v));
+      return fetched(at, v.length);
+    });
+    const outer = this.unwhiten(y).map((u, k) => this.axes[k].from(u));
     if (!outer.every(Number.isFinite)) return null;
     const here = this.around(outer, y);
     return { ...here, v, w, x: here.given?.x(w) ?? outer };
@@ -185,28 +203,14 @@ export class Space {
   slopesAt({ x, v, w, given }: Place, gradient: number[]): number[] {
     const pulled = given?.pull(w, gradient) ?? { outer: gradient, w };
     const inAxes = this.outerOf(x).map((own, k) => (pulled.outer[k] + own) * Math.exp(logStretch(this.axes[k], own)));
-    return [
-      ...this.density(v, () => ({ value: 0, gradient: combination(this.chart.matrix, inAxes) })).gradient,
-      ...pulled.w,
-    ];
-  }
-
-  /** The log density at v of the priors times a likelihood, which is given as a function of y, and its gradient in v. */
-  density(v: readonly number[], likelihood: (y: number[]) => Height): Height {
-    const { y, pull } = bendAt(this.chart.bend, v);
-    const { value, gradient } = likelihood(y);
-    const { matrix, centre } = this.chart;
-    let [prior, across] = [this.logDeterminant + logTaper(this.chart.bend, y), undefined as number[] | undefined];
-    for (let k = 0; k < y.length; k++) {
-      const [axis, row] = [this.axes[k], matrix[k]];
-      let u = centre[k];
-      for (let i = 0; i < y.length; i++) u += row[i] * y[i];
-      const within = clamp(u, axis.low, axis.high);
-      prior += axis.logPrior(within);
-      if (u !== within) across = along(across ?? zeros(y.length), (u - within) / this.widths[k] ** 2, row);
-      const slope = u === within ? axis.priorSlope(u) : 0;
-      for (let i = 0; slope && i < y.length; i++) gradient[i] += slope * row[i];
-    }
-    return { value: value + prior, gradient: pull(gradient), wall: across && pull(across) };
+    const inV = scoped(() => {
+      const field = fieldOf(this, (_, slopes) => {
+        heap.set(inAxes, slopes >> 3);
+        return 0;
+      });
+      field.at(stored(v));
+      return fetched(field.slopes, v.length);
+    });
+    return [...inV, ...pulled.w];
   }
 }

@@ -1,15 +1,20 @@
 // A network that imitates the likelihood, a few hundred times faster. It proposes, and never decides.
 import { quantile } from 'simple-statistics';
-import { along, dot, type Vector } from '../../../numerics/lists.js';
+import { heap, reserve, stored } from '../../../numerics/arena.js';
+import { kernels } from '../../../numerics/kernels.js';
+import { dot, zeros } from '../../../numerics/lists.js';
 import { regress } from '../../matrices.js';
 import type { Random } from '../../random.js';
 import type { Evaluations } from '../../results.js';
-import type { Height, Space } from './chart.js';
+import type { Chart, Space } from './chart.js';
 import type { Example } from './examples.js';
+import { type Field, fieldOf, shelved } from './field.js';
 import { createNetwork, type Network, passOf } from './network.js';
-import { type Lesson, train } from './train.js';
+import { type Lessons, tableOf, train } from './train.js';
 
 export interface Emulator {
+  /** It reads the y of this straight chart, which changes only linearly from one round to the next. */
+  frame: Chart;
   /** From y to s, less `level`, and then c. */
   network: Network;
   level: number;
@@ -18,7 +23,7 @@ export interface Emulator {
 }
 
 /** s − |c|²/2. The outputs are replaced by `factor` times its slopes in them. */
-function guessFrom(outputs: Float64Array, factor: (height: number) => number): number {
+function guessFrom(outputs: Float32Array, factor: (height: number) => number): number {
   let height = outputs[0];
   for (let i = 1; i < outputs.length; i++) height -= outputs[i] ** 2 / 2;
   outputs[0] = factor(height);
@@ -27,36 +32,49 @@ function guessFrom(outputs: Float64Array, factor: (height: number) => number): n
 }
 
 /**
- * The log density in v of the priors times a power of the emulator's likelihood, times exp(push · y). It lasts as long
- * as the enclosing `scoped`.
+ * The log density in v of the priors times a power of the emulator's likelihood, times exp(force × uₖ). It lasts as
+ * long as the enclosing `scoped`.
  */
 export function imitation(
-  { network, level }: Emulator,
+  { frame, network, level }: Emulator,
   space: Space,
   evaluations: Evaluations,
-  power = 1,
-  push?: number[],
-) {
-  const { forward, backward } = passOf(network);
-  const factor = () => power;
-  function likelihood(y: number[]): Height {
-    const value = level + power * guessFrom(forward([y])[0], factor);
-    return push
-      ? { value: value + dot(push, y), gradient: along(push, 1, backward(0)) }
-      : { value, gradient: backward(0) };
-  }
-  return (v: number[]): Height => {
+  { power = 1, k = 0, force = 0 } = {},
+): Field {
+  const [{ forward, slopes }, d, factor] = [passOf(network), network.inputs, () => power];
+  const [centre, inverse, offsets, y, inY] = [
+    stored(frame.centre),
+    shelved(frame.inverse),
+    reserve(d),
+    reserve(d),
+    reserve(d),
+  ];
+  const start = Int32Array.of(y >> 3);
+  return fieldOf(space, (u, gradient) => {
     evaluations.emulated = (evaluations.emulated ?? 0) + 1;
-    return space.density(v, likelihood);
-  };
+    const memory = heap;
+    for (let i = 0; i < d; i++) {
+      memory[(offsets >> 3) + i] = memory[(u >> 3) + i] - memory[(centre >> 3) + i];
+      memory[start[0] + i] = memory[(inY >> 3) + i] = memory[(gradient >> 3) + i] = 0;
+    }
+    kernels.vectorProductAdd(d, d, y, inverse, offsets);
+    const height = guessFrom(forward(memory, start)[0], factor);
+    slopes(inY);
+    kernels.productAdd(1, d, d, gradient, inY, 0, 8, inverse);
+    memory[(gradient >> 3) + k] += force;
+    return level + power * height + force * memory[(offsets >> 3) + k];
+  });
 }
 
+const DEPTH = 5;
 /** An example counts half if its ln L is this much below that of the lowest draws. */
-const FADING = 5;
+const FADING = 20;
 /** Beyond this shortfall the target falls only as its logarithm: far from the ridge, residuals grow without bound. */
-const FAR = 30;
+const FAR = 100;
+/** A point where the model has no value is taught to be at least this far below them. */
+const REFUSED = 5;
 /** The weight of a squared error in c, beside one in ln L. */
-const COMPONENTS = 8;
+const COMPONENTS = 30;
 
 /**
  * The lowest ln L that draws have. In a normal density that is about one for each parameter below the top. A funnel's
@@ -70,22 +88,29 @@ export function floorOf(examples: readonly Example[], heights: number[]): number
 
 export const shortfallOf = ({ height }: Example, floor: number): number => Math.max(0, floor - (height ?? -Infinity));
 
-/** The loss is the length of the errors. Their square would let the few wild examples rule. */
-function lessonOf(input: Vector, wanted: number[], shortfall: number, leverage: number[]): Lesson {
-  const weight = 1 / (1 + Math.min(shortfall, 10 * FAR) / FADING);
-  return {
-    input,
-    grade(outputs) {
-      let [squares, inHeight] = [0, 0];
-      for (let i = 0; i < outputs.length; i++) {
-        outputs[i] -= wanted[i];
-        squares += outputs[i] ** 2;
-        inHeight += leverage[i] * outputs[i];
-      }
-      const factor = weight / Math.sqrt(0.3 + COMPONENTS * squares + inHeight ** 2);
-      for (let i = 0; i < outputs.length; i++) outputs[i] = factor * (COMPONENTS * outputs[i] + inHeight * leverage[i]);
-    },
-  };
+/**
+ * Each row has the inputs, a weight and the wanted outputs. The loss is the length of the errors: their square would let
+ * the few wild examples rule. Where the model has no value the weight is 0, and any ln L below `low` will do.
+ */
+function lessonsOf(rows: number[][], inputs: number, low: number): Lessons {
+  const [{ table, size }, unknown] = [tableOf(rows), (found: number) => 0.1 * Number(found > low)];
+  function grade(start: number, outputs: Float32Array): void {
+    const [weight, wanted] = [table[start + inputs], start + inputs + 1];
+    if (!weight) return void guessFrom(outputs, unknown);
+    const first = outputs[0] - table[wanted];
+    let squares = first * first;
+    let inHeight = first;
+    for (let i = 1; i < outputs.length; i++) {
+      const error = outputs[i] - table[wanted + i];
+      squares += error * error;
+      inHeight -= table[wanted + i] * error;
+    }
+    const factor = weight / Math.sqrt(0.3 + COMPONENTS * squares + inHeight * inHeight);
+    outputs[0] = factor * (COMPONENTS * first + inHeight);
+    for (let i = 1; i < outputs.length; i++)
+      outputs[i] = factor * (COMPONENTS * (outputs[i] - table[wanted + i]) - inHeight * table[wanted + i]);
+  }
+  return { table, size, grade };
 }
 
 /** A network that starts as the weighted linear fit to these outputs. */
@@ -99,18 +124,21 @@ function linearStart(inputs: number[][], outputs: number[][], shortfalls: number
       { weights: weights.filter(known) },
     ),
     random,
+    DEPTH,
   );
 }
 
-/** Trains an emulator further, or a new one, on examples at the points `inputs` of its chart. */
+type Trained = Pick<Emulator, 'network' | 'level'>;
+
+/** Trains an emulator further, or a new one, on examples at the points `inputs` of its frame. */
 export function teachEmulator(
-  old: Emulator | null,
+  old: Trained | null,
   examples: readonly Example[],
   inputs: number[][],
   floor: number,
   steps: number,
   random: Random,
-): Emulator {
+): Trained {
   const shortfalls = examples.map((example) => shortfallOf(example, floor));
   const level = old?.level ?? floor + inputs[0].length;
   const wanted = examples.map(({ height, components }, n) => {
@@ -120,13 +148,12 @@ export function teachEmulator(
     const lifted = shortfall > FAR ? floor - kept * shortfall : (height ?? 0);
     return [lifted - level + dot(c, c) / 2, ...c];
   });
-  const lessons = examples.map(({ height }, n): Lesson => {
-    const leverage = wanted[n].map((value, i) => (i ? -value : 1));
-    if (height !== null) return lessonOf(inputs[n], wanted[n], shortfalls[n], leverage);
-    // Where the model has no value, any that is low enough will do.
-    const low = floor - level - FADING;
-    return { input: inputs[n], grade: (outputs) => guessFrom(outputs, (found) => 0.1 * Number(found > low)) };
-  });
   const network = old?.network ?? linearStart(inputs, wanted, shortfalls, random);
-  return { network: train(network, lessons, steps, random), level, steps: [] };
+  const rows = examples.map(({ height }, n) =>
+    height === null
+      ? [...inputs[n], 0, ...zeros(network.outputs)]
+      : [...inputs[n], 1 / (1 + Math.min(shortfalls[n], 10 * FAR) / FADING), ...wanted[n]],
+  );
+  const lessons = lessonsOf(rows, network.inputs, floor - level - REFUSED);
+  return { network: train(network, lessons, steps, random), level };
 }

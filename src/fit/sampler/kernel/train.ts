@@ -1,85 +1,97 @@
 // Adam (Kingma & Ba 2015) in the principal axes of what each layer reads and of its adjoints (George et al. 2018; Vyas et
 // al. 2024). A thin ridge must be learnt to a part in several hundred, which is slow work for plain Adam.
-import { clear, heap, reserve, reserveZeros, scoped } from '../../../numerics/arena.js';
+import { reserveZeros, scoped, singles, stored } from '../../../numerics/arena.js';
 import { type Address, kernels } from '../../../numerics/kernels.js';
-import { range, type Vector } from '../../../numerics/lists.js';
+import { range } from '../../../numerics/lists.js';
 import { principalAxes } from '../../matrices.js';
 import type { Random } from '../../random.js';
 import { type Network, passOf } from './network.js';
 
-export interface Lesson {
-  input: Vector;
-  /** Replaces the network's outputs by the slopes of this example's loss in them. */
-  grade(outputs: Float64Array): void;
+/** One table, with a row of `size` numbers for each example. As separate objects they took a third of the time to fetch. */
+export interface Lessons {
+  /** A row begins with the network's inputs. */
+  table: Float64Array;
+  size: number;
+  /** Replaces the network's outputs by the slopes in them of the loss of the example whose row begins at `start`. */
+  grade: (start: number, outputs: Float32Array) => void;
 }
 
-export const BATCH = 96;
+export function tableOf(rows: number[][]): Pick<Lessons, 'table' | 'size'> {
+  const size = rows[0].length;
+  const table = new Float64Array(size * rows.length);
+  for (const [n, row] of rows.entries()) table.set(row, n * size);
+  return { table, size };
+}
+
+export const BATCH = 128;
 /** The axes are found again after so many steps, from so many batches. */
-const AXES = { steps: 200, batches: 4 };
-const RATE = 0.01;
+const AXES = { steps: 400, batches: 4 };
+/** The outputs are in standard deviations of the data, and so far larger than what a hidden layer gives. */
+const RATE = { hidden: 0.01, last: 0.1 };
+/** Weights shrink by this share in a step at the full rate, which keeps the network smooth between its examples. */
+const DECAY = 2e-4;
 
-function stored(values: readonly number[]): Address {
-  const at = reserve(values.length);
-  heap.set(values, at >> 3);
-  return at;
-}
+const room = (count: number) => reserveZeros(count / 2);
+const listed = (at: Address, count: number) => Array.from(singles.subarray(at >> 2, (at >> 2) + count));
 
-const fetched = (at: Address, count: number) => Array.from(heap.subarray(at >> 3, (at >> 3) + count));
-
-/** out += aᵀ b, for matrices of `depth` rows. */
-const crossAdd = (rows: number, cols: number, depth: number, out: Address, a: Address, b: Address) =>
-  kernels.productAdd(rows, cols, depth, out, a, 8, 8 * rows, b);
+/** out = aᵀ b, for matrices of `depth` rows. */
+const cross = (rows: number, cols: number, depth: number, out: Address, a: Address, b: Address) =>
+  kernels.singleProduct(rows, cols, depth, out, a, 4, 4 * rows, b, 4 * cols);
 
 /** A symmetric matrix's eigenvectors, as columns and as rows. */
 function axesAt(at: Address, size: number) {
-  const { vectors } = principalAxes(range(size).map((i) => fetched(at + 8 * i * size, size)));
-  return { columns: stored(range(size).flatMap((i) => vectors.map((row) => row[i]))), rows: stored(vectors.flat()) };
+  const { vectors } = principalAxes(range(size).map((i) => listed(at + 4 * i * size, size)));
+  const [rows, columns] = [room(size ** 2), room(size ** 2)];
+  for (const [i, vector] of vectors.entries()) singles.set(vector, (rows >> 2) + i * size);
+  kernels.singleTranspose(size, size, columns, rows);
+  return { columns, rows };
 }
 
 /** The network after `steps` batches of lessons, at a rate that falls to nothing. */
-export function train(network: Network, lessons: readonly Lesson[], steps: number, random: Random): Network {
+export function train(network: Network, { table, size, grade }: Lessons, steps: number, random: Random): Network {
   return scoped(() => {
-    const { layers, forward, backward } = passOf(network, BATCH, network.layers.map(stored));
-    const largest = Math.max(...network.layers.map(({ length }) => length));
-    const [one, other] = [reserve(largest), reserve(largest)];
+    const { layers, forward, backward } = passOf(network, BATCH, stored);
+    const largest = Math.max(...layers.map(({ reads, width }) => Math.max(reads, width))) ** 2;
+    const [one, other] = [room(largest), room(largest)];
+    const [count, starts] = [table.length / size, new Int32Array(BATCH)];
     function study() {
-      const batch = range(BATCH).map(() => lessons[random.integer(lessons.length)]);
-      for (const [n, outputs] of forward(batch.map(({ input }) => input)).entries()) {
-        batch[n].grade(outputs);
-        backward(n);
-      }
+      const [first, stride] = [random.integer(count), random.integer(count)];
+      // The square keeps a stride that divides the count from going round in a short circle.
+      for (let n = 0; n < BATCH; n++) starts[n] = size * ((first + n * stride + n * n) % count);
+      const outputs = forward(table, starts);
+      for (let n = 0; n < BATCH; n++) grade(starts[n], outputs[n]);
+      backward();
+    }
+
+    function addSquare(sum: Address, size: number, at: Address) {
+      cross(size, size, BATCH, one, at, at);
+      kernels.singleAdd(size ** 2, sum, 1, one);
     }
 
     function optimisers() {
-      const spreads = layers.map(({ reads, width }) => [reserveZeros(reads ** 2), reserveZeros(width ** 2)]);
+      const spreads = layers.map(({ reads, width }) => [room(reads ** 2), room(width ** 2)]);
       for (let batch = 0; batch < AXES.batches; batch++) {
         study();
         for (const [i, { reads, width, read, sums }] of layers.entries()) {
-          crossAdd(reads, reads, BATCH, spreads[i][0], read, read);
-          crossAdd(width, width, BATCH, spreads[i][1], sums, sums);
+          addSquare(spreads[i][0], reads, read);
+          addSquare(spreads[i][1], width, sums);
         }
       }
-      return layers.map(({ reads, width, read, sums, weights }, i) => {
-        const [left, right, size] = [axesAt(spreads[i][0], reads), axesAt(spreads[i][1], width), reads * width];
-        const [drift, noise] = [new Float64Array(size), new Float64Array(size)];
-        /** Adds A `one` B to `out`, for square A and B. Aᵀ is given. */
-        const turn = (a: Address, b: Address, out: Address) => {
-          clear(other, size);
-          crossAdd(reads, width, reads, other, a, one);
-          if (out === one) clear(one, size);
-          kernels.productAdd(reads, width, width, out, other, 8 * width, 8, b);
+      return layers.map(({ reads, width, read, sums, weights, transposed }, i) => {
+        const [left, right, cells] = [axesAt(spreads[i][0], reads), axesAt(spreads[i][1], width), reads * width];
+        const [drift, noise] = [room(cells), room(cells)];
+        /** Replaces `one` by A `one` B, for square A and B. Aᵀ is given. */
+        const turn = (a: Address, b: Address) => {
+          cross(reads, width, reads, other, a, one);
+          kernels.singleProduct(reads, width, width, one, other, 4 * width, 4, b, 4 * width);
         };
         return (pace: number) => {
-          clear(one, size);
-          crossAdd(reads, width, BATCH, one, read, sums);
-          turn(left.columns, right.columns, one);
-          const step = heap.subarray(one >> 3);
-          for (let j = 0; j < size; j++) {
-            drift[j] += 0.1 * (step[j] - drift[j]);
-            noise[j] += 0.02 * (step[j] * step[j] - noise[j]);
-            step[j] = (-pace * drift[j]) / (Math.sqrt(noise[j]) + 1e-6);
-          }
-          turn(left.rows, right.rows, weights);
+          cross(reads, width, BATCH, one, read, sums);
+          turn(left.columns, right.columns);
+          kernels.adamStep(cells, one, drift, noise, pace * (i < layers.length - 1 ? RATE.hidden : RATE.last));
+          turn(left.rows, right.rows);
+          kernels.singleAdd(cells, weights, 1 - DECAY * pace, one);
+          kernels.singleTranspose(reads, width, transposed, weights);
         };
       });
     }
@@ -89,7 +101,7 @@ export function train(network: Network, lessons: readonly Lesson[], steps: numbe
         const updates = optimisers();
         for (let step = 1; step <= AXES.steps && first + step < steps; step++) {
           study();
-          const pace = RATE * (1 - (first + step) / steps) * Math.sqrt(1 - 0.98 ** step);
+          const pace = (1 - (first + step) / steps) * Math.sqrt(1 - 0.98 ** step);
           for (const update of updates) update(pace);
         }
       });
@@ -98,7 +110,7 @@ export function train(network: Network, lessons: readonly Lesson[], steps: numbe
     const rounded = (weight: number) => Math.round(1e6 * weight) / 1e6 || 0;
     return {
       ...network,
-      layers: layers.map(({ weights, reads, width }) => fetched(weights, reads * width).map(rounded)),
+      layers: layers.map(({ weights, reads, width }) => listed(weights, reads * width).map(rounded)),
     };
   });
 }

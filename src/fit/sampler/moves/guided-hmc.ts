@@ -21,7 +21,7 @@ function flight(space: Space, from: number[], momentum: number[], time: number) 
   const { axes, widths, chart } = space;
   let [v, p, left] = [from, momentum, time];
   for (let bounces = 0; bounces < MOST_BOUNCES; bounces++) {
-    const [u, velocity] = [space.onAxes(v), chart.matrix.map((row) => dot(row, p))];
+    const [u, velocity] = [space.unwhiten(v), chart.matrix.map((row) => dot(row, p))];
     const waits = axes.map(({ low, high }, k) => Math.abs(((velocity[k] > 0 ? high : low) - u[k]) / velocity[k]));
     const wait = Math.min(...waits);
     if (!(wait < left)) return { v: along(v, left, p), p };

@@ -16,6 +16,11 @@ export interface Setting {
   random: Random;
   /** In warm-up, where every evaluation at a proposal is kept for the emulator or the guide. */
   examples?: Example[];
+  /**
+   * Early in warm-up, the power below 1 of the ratio that accepts an emulator's proposal. The walkers then follow a density
+   * between the emulator's and the target's, and reach the places that the emulator has yet to learn.
+   */
+  strictness?: number;
   /** In the test of a tail, the coordinate that it is a tail of. */
   along?: number;
 }
@@ -45,14 +50,19 @@ export function metropolis(random: Random, from: Placed, to: Placed, logRatio: n
 }
 
 /** A Metropolis-Hastings step to the chart's point v, with w held still. `logFactor` is ln q(back)/q(forth). */
-export function stepTo(setting: Setting, from: Placed, v: number[], logFactor = 0): Outcome {
+export function stepTo(setting: Setting, from: Placed, v: number[], logFactor = 0, strictness = 1): Outcome {
   const { surface, space, kernel, random, examples } = setting;
   const place = space.point(v, from.w);
   if (!place || isWild(setting, from.x, place.x)) return refused(from);
   const reading = read(surface, place.x, examples && kernel.basis ? 'residuals' : 'value');
   if (kernel.basis) examples?.push(exampleOf(kernel.basis, reading));
   const to = { ...place, logDensity: reading.logDensity ?? -Infinity };
-  return metropolis(random, from, to, to.logDensity + to.logVolume - from.logDensity - from.logVolume + logFactor);
+  return metropolis(
+    random,
+    from,
+    to,
+    strictness * (to.logDensity + to.logVolume - from.logDensity - from.logVolume + logFactor),
+  );
 }
 
 /** A coordinate at random, and in the test of its tail every second time. */

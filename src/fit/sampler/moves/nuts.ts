@@ -2,8 +2,8 @@
 import { along, dot } from '../../../numerics/lists.js';
 import { logSumExp } from '../../../numerics/special.js';
 import { normals } from '../../random.js';
-import type { Height, Placed } from '../kernel/chart.js';
-import { DIVERGENCE, energyOf, jittered, leapfrog, type Phase } from './hamiltonian.js';
+import type { Placed } from '../kernel/chart.js';
+import { DIVERGENCE, energyOf, type Height, jittered, leapfrog, type Phase } from './hamiltonian.js';
 import type { Move } from './move.js';
 
 type Visit = Phase<Height & { walker: Placed | null }>;

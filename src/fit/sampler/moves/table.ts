@@ -36,7 +36,7 @@ const ENTRIES = {
     apply: delayedAcceptance,
     work: 2,
     weight: 40,
-    scale: { start: 1, least: 0.2, most: 30, goal: 0.12 },
+    scale: { start: 2, least: 0.2, most: 40, goal: 0.12 },
     needs: ({ emulator }) => emulator,
   },
   'guided HMC': {

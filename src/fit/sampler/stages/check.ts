@@ -22,6 +22,8 @@ export const TOLERABLE_SOLVER_ERROR = 0.3;
 const [DRAWS_RECHECKED, POINTS_AT_MODE] = [32, 200];
 /** A tail's usual work, and the share of the draws' that is added where no emulator's journeys help to cross it. */
 const TAIL_WORK = { least: 300, share: 0.15 };
+/** A finer solver takes several times as long, so it is asked so many times more seldom. */
+const DEARER = 2;
 /** Each new test is a new chance to pass by luck. */
 const MOST_FAILED_CHECKS = 3;
 
@@ -113,15 +115,19 @@ function plan(sampling: Sampling, { target, random, fresh }: Round): SamplingTas
   ];
 }
 
-/** Warms up again with the solver a level finer. */
+/** Draws again with the solver a level finer. `auto` goes on moving at the project's own, and asks the finer one at each draw. */
 function refined(sampling: Sampling, round: Round): Sampling {
   const accuracy = accuracyOf(sampling, round.target) === 'fast' ? 'default' : 'high';
   const surface = surfaceOf(twinOf(round.target, accuracy), round.evaluations);
   const walkers = sampling.walkers.map((chain) =>
     chain.map(({ x }) => ({ x, logDensity: Math.max(surface.value(x), -1e300) })),
   );
-  const drafted = sampling.settings.sampler === 'auto' && (sampling.solverError ?? 0) < COARSEST;
-  return backToWarmUp({ ...sampling, accuracy, drafted, walkers }, 'solver error', round);
+  const drafted = sampling.settings.sampler === 'auto' && (sampling.solverError ?? 0) < COARSEST.raised;
+  const next = backToWarmUp({ ...sampling, accuracy, drafted, walkers }, 'solver error', round);
+  // What was learnt on the model that is now the draft still holds.
+  return drafted && !sampling.drafted
+    ? { ...next, stage: 'sampling', work: sampling.traceWork / 2, spacing: DEARER * sampling.spacing }
+    : next;
 }
 
 /** What was learnt is most of a stored job, and of no more use. */

@@ -64,20 +64,23 @@ export function spacingFor({ learners, walkers }: Sampling, work: number, steps:
 
 const LEAST_STEPS = 6;
 
-export function walkTasks({ walkers, learners, work, spacing, stage }: Sampling, round: Round): WalkTask[] {
+export function walkTasks({ walkers, learners, work, spacing, stage, strictness }: Sampling, round: Round): WalkTask[] {
   const steps = Math.max(LEAST_STEPS, Math.ceil(work / spacing / walkers.flat().length));
   return walkers.flatMap((chain, c) =>
     chain.map((walker): WalkTask => {
       const learner = c % LEARNERS;
       const record = learners[learner].kernel?.tuning.map((one) => ({ ...one, calls: 0, work: 0, renewed: [] })) ?? [];
-      const warming = stage === 'warm-up' ? { record, examples: [] } : null;
+      const warming = stage === 'warm-up' ? { record, examples: [], strictness } : null;
       return { kind: 'walk', ...round.fresh(), learner, walker, steps, spacing, trace: emptyTrace(1), warming };
     }),
   );
 }
 
-/** Of the draft's errors in ln L. At this scatter the model refuses two in five of the draft's proposals. */
-export const COARSEST = 0.75;
+/**
+ * Of the draft's errors in ln L. At 0.75 the model refuses two in five of the draft's proposals. A raised accuracy is so
+ * much dearer that refusing two in three still pays.
+ */
+export const COARSEST = { own: 0.75, raised: 1.4 };
 
 /** A round's walks by chain, with each chain's draws, where its walkers ended, and whether the draft still serves. */
 export function walked(sampling: Sampling, tasks: readonly SamplingTask[]) {
@@ -86,7 +89,12 @@ export function walked(sampling: Sampling, tasks: readonly SamplingTask[]) {
   const ends = walks.map((chain) => chain.map(({ walker, anchor }) => anchor ?? { ...walker, error: 0 }));
   const walkers = ends.map((chain) => chain.map(({ x, logDensity }) => ({ x, logDensity })));
   const errors = ends.flat().map(({ error }) => error);
-  return { walks, traces, walkers, drafted: sampling.drafted && sampleStandardDeviation(errors) < COARSEST };
+  return {
+    walks,
+    traces,
+    walkers,
+    drafted: sampling.drafted && sampleStandardDeviation(errors) < COARSEST[sampling.accuracy ? 'raised' : 'own'],
+  };
 }
 
 /** The list of discards with these draws added. All of warm-up is one entry. */

@@ -24,6 +24,7 @@ const NEGLIGIBLE = 15;
 const WIDTHS = [1, 0.7, 0.5, 0.35, 0.2, 0.1, 0.03, 0.001];
 const FIRST_WORK = { each: 70, least: 400 };
 const LEAST_WARM_UPS = 4;
+const FIRST_STRICTNESS = 0.1;
 
 function weighed(surface: Surface, points: readonly number[][]): Component[] {
   const found = points
@@ -133,7 +134,16 @@ export const surveying: Step = {
       }),
     );
     const work = Math.min(FIRST_WORK.least + FIRST_WORK.each * Math.min(d, 20), 0.05 * maxEvaluations);
-    const next = { ...sampling, stage: 'learning' as const, walkers, learners, work, warmUps: LEAST_WARM_UPS };
+    const strictness = offerOf(round.target, sampler).emulator ? FIRST_STRICTNESS : 1;
+    const next = {
+      ...sampling,
+      stage: 'learning' as const,
+      walkers,
+      learners,
+      work,
+      strictness,
+      warmUps: LEAST_WARM_UPS,
+    };
     if (sampler !== 'smc') return next;
     // What is still to be let in is the whole likelihood, and the points where there is none have lost their weight.
     const cold = learners.map((one, l) => ({ ...one, beta: 0, logZ: Math.log(found(own[l]).length / own[l].length) }));

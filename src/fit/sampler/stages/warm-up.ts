@@ -5,7 +5,7 @@ import { workOf } from '../../surface.js';
 import { heightOf } from '../kernel/examples.js';
 import { retune } from '../kernel/tuning.js';
 import type { Sampling } from '../state.js';
-import { coordinateTraces, stuckWalkers, type Trace, type Walker, walkersIn } from '../trace.js';
+import { addTallies, coordinateTraces, stuckWalkers, type Trace, type Walker, walkersIn } from '../trace.js';
 import { startDrawing } from './draw.js';
 import { remembering } from './past.js';
 import { discarding, ofKind, ofLearner, type Step, spacingFor, walked, walkTasks, workIn, workLeft } from './round.js';
@@ -19,7 +19,7 @@ const STEPS = 60;
  * that is worth so many draws for each walker: one that never moves seems to be worth one. An emulator gains from
  * every round, and a guide only from the first few.
  */
-const WARMED = { cost: 2, guided: 10, draws: 2.5 };
+const WARMED = { cost: 1.3, guided: 10, draws: 2.5 };
 /** The least work of a walker at each of SMC's temperatures, for each coordinate. */
 const TEMPERED_WORK = 12;
 /** The examples that are kept of a draft that has proved too coarse. */
@@ -52,6 +52,15 @@ function unstuck(walkers: Walker[], trace: Trace): Walker[] {
   return stuck.length < free.length ? walkers.map((walker, w) => free[stuck.indexOf(w)] ?? walker) : walkers;
 }
 
+/** The strictness rises as the square of the share of the emulator's proposals that was accepted, over this. From `whole` on it is 1. */
+const STRICTER = { acceptance: 0.4, least: 1.2, most: 3.2, whole: 0.6 };
+
+function stricter(strictness: number, traces: readonly Trace[]): number {
+  const { accepted = 0, calls = 1 } = { ...addTallies(traces.map(({ tallies }) => tallies))['delayed acceptance'] };
+  const next = strictness * clamp((accepted / calls / STRICTER.acceptance) ** 2, STRICTER.least, STRICTER.most);
+  return next < STRICTER.whole ? next : 1;
+}
+
 export const warmingUp: Step = {
   plan: walkTasks,
   merge(sampling, tasks, round) {
@@ -77,6 +86,7 @@ export const warmingUp: Step = {
       ...sampling,
       stage: 'learning',
       drafted,
+      strictness: stricter(sampling.strictness, traces),
       learners,
       walkers: walkers.map((chain, c) => unstuck(chain, traces[c])),
       discarded: discarding(sampling.discarded, traces, 'warm-up'),
@@ -97,6 +107,7 @@ export const warmingUp: Step = {
     const needed = (workIn(tasks) * drawsWanted(sampling)) / ess;
     const warmed =
       sampling.warmUps <= 1 &&
+      sampling.strictness === 1 &&
       ess >= WARMED.draws * walkers.flat().length &&
       needed < (learners[0].kernel?.guide ? WARMED.guided : WARMED.cost) * workOf(round.evaluations);
     if (!warmed && 4 * work < left) return { ...next, work, warmUps: Math.max(0, sampling.warmUps - 1), needed: null };

@@ -52,8 +52,7 @@ export function advanceEvidence({ learner, draws, ess, count }: EvidenceTask, sl
   const guesses = scoped(() => {
     const guess = emulator ? imitation(emulator, space, surface.evaluations) : undefined;
     return candidates.map((v) => {
-      const at = guess?.(v);
-      return at ? (at.wall ? 0 : logistic(at.value - proposing(v) - logK + 1)) : 1;
+      return guess ? logistic(guess.within(v) - proposing(v) - logK + 1) : 1;
     });
   });
   // Some go to the points that the emulator rejects, in case it is wrong.

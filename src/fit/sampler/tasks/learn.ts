@@ -3,15 +3,17 @@ import { clamp, range, spaced } from '../../../numerics/lists.js';
 import { regress } from '../../matrices.js';
 import { coefficientsOf } from '../../minimizer/occam.js';
 import type { SamplerName } from '../../results.js';
+import { withRole } from '../../roles.js';
 import { isPosterior, type Target } from '../../target.js';
 import { firstGuide } from '../histories/first-guide.js';
 import type { Guide } from '../histories/guide.js';
 import { refitGuide } from '../histories/refit-guide.js';
-import { balanced, type Chart, fitChart, plainChart, Space } from '../kernel/chart.js';
+import { balanced, type Chart, curved, fitChart, plainChart, Space } from '../kernel/chart.js';
 import { type Emulator, floorOf, shortfallOf, teachEmulator } from '../kernel/emulator.js';
 import { basisOf, type Example, exampleOf } from '../kernel/examples.js';
 import { type Component, carried, fitMixture, normalised } from '../kernel/mixture.js';
 import { withInputs } from '../kernel/network.js';
+import { fitShear, type Shear } from '../kernel/shear.js';
 import { BATCH } from '../kernel/train.js';
 import { startTuning } from '../kernel/tuning.js';
 import { stepsOn } from '../moves/delayed-acceptance.js';
@@ -32,6 +34,8 @@ export interface LearnTask extends BaseTask {
 
 /** With fewer parameters the mixture is as good as an emulator, and takes no training. */
 const LEAST_EMULATED = 6;
+/** The examples that a shear needs, and its training beside the emulator's. */
+const SHEARING = { least: 500, share: 0.3 };
 
 /** The other samplers are second opinions, and so do without an emulator or a guide. */
 export function offerOf(target: Target, sampler: SamplerName): Offer {
@@ -45,7 +49,7 @@ export function offerOf(target: Target, sampler: SamplerName): Offer {
 const AT_MODES = 0.1;
 const MOST = { examples: 12000, promising: 700, partners: 300 };
 /** Batches of training for a unit of the last round's work, and their least and most. */
-const TRAINING = { rate: 1.2, least: 600, most: 12000 };
+const TRAINING = { rate: 1.8, least: 1200, most: 16000 };
 
 /** A guide is fitted to the slopes at this many points: at least so many for each outer parameter, and at most. */
 const SLOPES = { each: 3, most: 500, forChart: 150 };
@@ -85,29 +89,42 @@ function guided(old: Guide, chart: Chart, examples: Example[], slice: Slice): Pi
   return slopes.flat().every(Number.isFinite) ? { chart: balanced(chart, slopes), guide: space.guide } : null;
 }
 
-type Lessons = { examples: Example[]; floor: number; work: number };
+type Lessons = { examples: Example[]; floor: number; steps: number };
 
-/** The emulator, moved from the chart `before` and trained further. */
-function taught(old: Emulator | null, before: Space, space: Space, lessons: Lessons, slice: Slice) {
-  const { examples, floor, work } = lessons;
-  const inputs = examples.map(({ x }) => space.whiten(x));
-  const weights = examples.map((example) => 1 / (1 + shortfallOf(example, floor)));
-  const change = regress(
-    inputs.map((y) => [...y, 1]),
-    examples.map(({ x }) => before.whiten(x)),
-    { weights },
-  );
-  const steps = Math.round(clamp(TRAINING.rate * work, TRAINING.least, TRAINING.most));
+function countTraining(steps: number, slice: Slice): void {
   const { evaluations } = slice.surfaceAt();
   evaluations.emulated = (evaluations.emulated ?? 0) + steps * BATCH;
-  return teachEmulator(
-    old && { ...old, network: withInputs(old.network, change) },
-    examples,
-    inputs,
-    floor,
-    steps,
-    slice.random,
-  );
+}
+
+/** The emulator, moved into a new frame and trained further. */
+function taught(old: Emulator | null, frame: Chart, { examples, floor, steps }: Lessons, slice: Slice): Emulator {
+  const whitened = (chart: Chart) => examples.map(({ x }) => x).map(new Space(slice.target, chart).whiten);
+  const inputs = whitened(frame);
+  const weights = examples.map((example) => 1 / (1 + shortfallOf(example, floor)));
+  const moved = old && {
+    ...old,
+    network: withInputs(
+      old.network,
+      regress(
+        inputs.map((y) => [...y, 1]),
+        whitened(old.frame),
+        { weights },
+      ),
+    ),
+  };
+  countTraining(steps, slice);
+  return { ...teachEmulator(moved, examples, inputs, floor, steps, slice.random), frame, steps: [] };
+}
+
+/** Of the amplitudes and onsets, from the examples that were as good as draws. */
+function shearOf(frame: Chart, { examples, floor, steps }: Lessons, slice: Slice): Shear | undefined {
+  const { target, random } = slice;
+  const moved = isPosterior(target) ? withRole(target, 'amplitude', 'onset') : [];
+  const good = examples.filter((example) => !shortfallOf(example, floor)).map(({ x }) => x);
+  if (!moved.length || good.length < SHEARING.least) return undefined;
+  const own = Math.round(SHEARING.share * steps);
+  countTraining(own, slice);
+  return fitShear(good.map(new Space(target, frame).onAxes), moved, own, random);
 }
 
 export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTask> {
@@ -125,9 +142,13 @@ export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTas
       .map(({ x }) => before.outerOf(x)),
   );
   const draws = learner.past.flat().map(before.outerOf);
+  const steps = Math.round(clamp(TRAINING.rate * task.work, TRAINING.least, TRAINING.most));
+  const [seen, lessons] = [[...draws, ...promising], { examples, floor, steps }];
+  const straight = fitChart(target, old.emulator?.frame ?? old.chart, seen);
   // A taper can be spurious, and then slows the moves on the model. Without an emulator the local moves follow a neck.
-  const shape = old.guide ? 'straight' : old.basis ? 'tapered' : 'bent';
-  const fitted = fitChart(target, old.chart, [...draws, ...promising], shape);
+  const fitted = old.guide
+    ? straight
+    : curved(target, straight, seen, old.basis ? shearOf(straight, lessons, slice) : undefined, old.basis !== null);
   const { chart, guide } =
     old.guide && learner.kernel ? (guided(old.guide, fitted, examples, slice) ?? old) : { ...old, chart: fitted };
 
@@ -137,7 +158,7 @@ export function advanceLearning(task: LearnTask, slice: Slice): Partial<LearnTas
   const found = fitMixture([...points, ...promising.map(space.flatten)]);
   const mixture = [...(found.length ? found : old.mixture), ...normalised(modes, AT_MODES)];
 
-  const emulator = old.basis ? taught(old.emulator, before, space, { examples, floor, work: task.work }, slice) : null;
+  const emulator = old.basis ? taught(old.emulator, straight, lessons, slice) : null;
   if (emulator)
     emulator.steps = stepsOn(emulator, mixture, space, spaced(points, 500), slice.surfaceAt().evaluations, random);
   const kernel = { ...old, chart, guide, mixture, emulator, partners: spaced(points, MOST.partners) };

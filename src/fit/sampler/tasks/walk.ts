@@ -21,7 +21,7 @@ export interface WalkTask extends BaseTask {
   spacing: number;
   trace: Trace;
   /** In warm-up, its own record of each move, with a size that it steers, and what it has evaluated. */
-  warming: { record: Tuned[]; examples: Example[] } | null;
+  warming: { record: Tuned[]; examples: Example[]; strictness: number } | null;
 }
 
 /** In standard deviations: of each of v, and of the log density, as they are for a normal density. */
@@ -66,10 +66,11 @@ export function advanceWalk(task: WalkTask, slice: Slice): Partial<WalkTask> {
     tallies: { ...tallies },
   };
   const warming = task.warming && {
+    ...task.warming,
     record: task.warming.record.map((one) => ({ ...one })),
     examples: [...task.warming.examples],
   };
-  const setting = { ...slice.settingOf(task.learner), examples: warming?.examples };
+  const setting = { ...slice.settingOf(task.learner), examples: warming?.examples, strictness: warming?.strictness };
   let anchor = task.anchor ?? anchorAt(setting, task.walker);
   let walker = task.anchor ? task.walker : released(anchor);
   while (trace.draws.length < task.steps && slice.open()) {
