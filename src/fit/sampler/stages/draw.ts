@@ -11,6 +11,8 @@ const HOPELESS = 4;
 const CONFIRMATION = 0.15;
 /** The draws that are stored, for each effective one that is asked for: at first, and at most. */
 const STORED = { first: 12, most: 40 };
+/** The least work on the draft between two draws, each of which costs a value of the model itself. */
+const DRAFTED = 3.5;
 
 const storedFor = ({ settings }: Sampling, each: number) => each * Math.max(400, settings.ess);
 
@@ -18,7 +20,12 @@ const storedFor = ({ settings }: Sampling, each: number) => each * Math.max(400,
 export function startDrawing(sampling: Sampling): Sampling {
   const needed = sampling.needed ?? 0;
   const spacing = spacingFor(sampling, needed, storedFor(sampling, STORED.first) / sampling.walkers.flat().length);
-  return { ...sampling, stage: 'sampling', work: 0.5 * needed, spacing };
+  return {
+    ...sampling,
+    stage: 'sampling',
+    work: 0.5 * needed,
+    spacing: Math.max(spacing, sampling.drafted ? DRAFTED : 0),
+  };
 }
 
 /** Another round of kept draws, worth `work`. A long chain keeps every second step, so that its size stays in bounds. */
