@@ -170,7 +170,7 @@ export function jobProgress(job: Job): { stage: string; fraction: number | null;
     const { stage, needed, traceWork } = sampling;
     const expected = workOf(job.evaluations) + (needed ?? 0) + (traceWork + (needed ?? 0)) / 3;
     const told = stage === 'sampling' && traceWork > 0 && needed !== null && FORESEEN * workOf(evaluations) < expected;
-    const shown = stage === 'surveying' || stage === 'learning' ? 'warm-up' : stage;
+    const shown = ['scanning', 'surveying', 'learning'].includes(stage) ? 'warm-up' : stage;
     return { stage: shown, fraction: told ? workOf(evaluations) / expected : null, evaluations };
   }
   const ended = total(tasks.map(({ done }) => Number(done)));

@@ -84,11 +84,6 @@ export function searchTask(index: number, random: number[], best?: number): Desc
   return { ...fresh(), goal: 'search', progress: { index, random }, starts: 1, best };
 }
 
-/** A search from near a minimum. It is at the project's own accuracy throughout, since the draft may have hidden a deeper one. */
-export function hopTask(near: number[], random: number[], best: number): DescentTask {
-  return { ...searchTask(0, random, best), stage: STAGES.search.length - 1, progress: { index: 0, random, near } };
-}
-
 /** A search from a point that `starts` starts had reached under another model. */
 export function renewedTask({ x, starts }: Pick<Basin, 'x' | 'starts'>): DescentTask {
   return { ...fresh(), goal: 'search', progress: startDescent(x), starts };

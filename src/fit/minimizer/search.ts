@@ -3,15 +3,7 @@ import { clamp, range, total } from '../../numerics/lists.js';
 import { seedState } from '../random.js';
 import type { Failures } from '../results.js';
 import type { Posterior } from '../target.js';
-import {
-  type Basin,
-  CONTENDING,
-  type DescentTask,
-  hopTask,
-  mergeBasins,
-  polishTask,
-  searchTask,
-} from './descent-task.js';
+import { type Basin, CONTENDING, type DescentTask, mergeBasins, polishTask, searchTask } from './descent-task.js';
 import { coefficientsOf } from './occam.js';
 
 /** The multi-start search, between rounds. */
@@ -31,9 +23,7 @@ export interface Search {
 
 const MOST_POLISHED = 6;
 const RUGGED = { minima: 7, share: 0.4 };
-export const RUGGED_STARTS = 160;
-/** In a rugged search, so many of each round's starts hop from the contenders. */
-const HOPS = 5;
+export const RUGGED_STARTS = 96;
 
 /**
  * Without a number of `starts`, more are tried while the best minimum has been reached too seldom to trust. A random
@@ -70,13 +60,7 @@ export function planSearch(search: Search, failures?: Failures): DescentTask[] {
   if (minima) return [];
   const rugged = started < ruggedLimit && isRugged(search);
   if (rugged || (started < limit && confirmations(modes) < Math.min(3, batch / 2))) {
-    const near = rugged ? contenders(search) : [];
-    return range(batch).map((i) => {
-      const random = seedState(seed, 0, started + i);
-      return i < HOPS && near.length
-        ? hopTask(near[(HOPS * Math.floor(started / batch) + i) % near.length].x, random, modes[0].cost)
-        : searchTask(started + i, random, modes[0]?.cost);
-    });
+    return range(batch).map((i) => searchTask(started + i, seedState(seed, 0, started + i), modes[0]?.cost));
   }
   if (modes.length === 0) {
     throw new InputError(

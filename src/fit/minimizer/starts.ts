@@ -1,11 +1,9 @@
 import { along, clamp, dot, range } from '../../numerics/lists.js';
 import { normalQuantile } from '../../numerics/special.js';
 import { amplitudeHandle } from '../amplitude.js';
-import { cholesky, solveUpper } from '../matrices.js';
 import { createRandom, normals, type Random } from '../random.js';
 import type { Evaluations } from '../results.js';
 import { flareHandles } from '../roles.js';
-import { surfaceOf } from '../surface.js';
 import { coordinatesOf, type Posterior, thetaAt } from '../target.js';
 import { costAt, objectiveOf } from './objective.js';
 import { coefficientsOf } from './occam.js';
@@ -15,8 +13,6 @@ const CANDIDATES = 4;
 const ONSETS_TRIED = 10;
 /** Starts keep this far inside the bounds, in the unbounded coordinates. */
 const REACH = 2.5;
-/** The least length of a hop, in standard deviations. */
-const HOP = 1.8;
 export const SOFTENING = 3;
 
 /**
@@ -71,8 +67,6 @@ interface Scored {
 export interface Choice {
   index: number;
   random: number[];
-  /** A minimum to hop from. */
-  near?: number[];
   /** Steps taken. Each candidate has one in which it is drawn, and one for each flare. */
   steps?: number;
   /** The best of the candidates that are ready, and the one being aligned. */
@@ -103,13 +97,6 @@ function drawCandidate(posterior: Posterior, index: number, random: Random): num
 /** A start near the posterior's own. */
 export const scatteredStart = (posterior: Posterior, random: Random): number[] => drawCandidate(posterior, 2, random);
 
-/** A draw from Laplace's approximation at a minimum, widened, which clears the low rims that part it from its neighbours. */
-function hopFrom(posterior: Posterior, near: number[], random: Random, evaluations: Evaluations): number[] {
-  const lower = cholesky(surfaceOf(posterior, evaluations).curvature(near).precision);
-  const offset = solveUpper(lower ?? [], normals(random, near.length));
-  return along(near, HOP * 2 ** random.uniform(), offset).map((x) => clamp(x, -REACH, REACH));
-}
-
 /**
  * One step toward where descent number `index` begins, or that point. The first is the user's start as it stands and
  * the second is that start aligned with the data. The rest are in turn scattered around it and drawn from the prior.
@@ -117,9 +104,8 @@ function hopFrom(posterior: Posterior, near: number[], random: Random, evaluatio
 export function chooseStart(posterior: Posterior, choice: Choice, evaluations: Evaluations): Choice | number[] {
   const { index, steps = 0 } = choice;
   const start = Array.from(posterior.start);
-  const random = createRandom(choice.random);
-  if (choice.near) return hopFrom(posterior, choice.near, random, evaluations);
   if (index === 0) return start;
+  const random = createRandom(choice.random);
   const objective = objectiveOf(posterior, { pull: 1, soften: SOFTENING }, evaluations);
   // JSON has no Infinity.
   const scored = (x: number[]) => ({ x, cost: Math.min(costAt(objective, x), Number.MAX_VALUE) });

@@ -4,19 +4,22 @@ import type { Target } from '../target.js';
 import { checking } from './stages/check.js';
 import { drawing } from './stages/draw.js';
 import { roundOf, type SamplingTask, type Step } from './stages/round.js';
-import { searching, surveying, withModes } from './stages/search.js';
+import { scanning, searching, withModes } from './stages/search.js';
+import { surveying } from './stages/survey.js';
 import { learning, warmingUp } from './stages/warm-up.js';
 import type { Sampling, Shared, Stage } from './state.js';
 import { advanceAscent } from './tasks/ascent.js';
 import { advanceEvidence } from './tasks/evidence.js';
 import { advanceLearning } from './tasks/learn.js';
 import { advanceProbe } from './tasks/probe.js';
+import { advanceScan } from './tasks/scan.js';
 import { inSlice, type Slice } from './tasks/slice-of-work.js';
 import { advanceTail } from './tasks/tails.js';
 import { advanceWalk } from './tasks/walk.js';
 
 const STEPS: Record<Stage, Step> = {
   searching,
+  scanning,
   surveying,
   learning,
   'warm-up': warmingUp,
@@ -51,6 +54,8 @@ function advance(task: SamplingTask, slice: Slice): Partial<SamplingTask> {
   switch (task.kind) {
     case 'ascent':
       return advanceAscent(task, slice);
+    case 'scan':
+      return advanceScan(task, slice);
     case 'probe':
       return advanceProbe(task, slice);
     case 'learn':

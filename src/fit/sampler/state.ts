@@ -55,7 +55,8 @@ export interface Learner {
   logZ: number;
 }
 
-export type Stage = 'searching' | 'surveying' | 'learning' | 'warm-up' | 'sampling' | 'checking' | 'finished';
+export type Stage =
+  'searching' | 'scanning' | 'surveying' | 'learning' | 'warm-up' | 'sampling' | 'checking' | 'finished';
 
 /** Between two rounds. */
 export interface Sampling {

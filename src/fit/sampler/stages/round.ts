@@ -11,11 +11,12 @@ import type { AscentTask } from '../tasks/ascent.js';
 import type { EvidenceTask } from '../tasks/evidence.js';
 import type { LearnTask } from '../tasks/learn.js';
 import type { ProbeTask } from '../tasks/probe.js';
+import type { ScanTask } from '../tasks/scan.js';
 import type { TailTask } from '../tasks/tails.js';
 import type { WalkTask } from '../tasks/walk.js';
 import { emptyTrace, interleaved, type Trace } from '../trace.js';
 
-export type SamplingTask = AscentTask | ProbeTask | LearnTask | WalkTask | TailTask | EvidenceTask;
+export type SamplingTask = AscentTask | ScanTask | ProbeTask | LearnTask | WalkTask | TailTask | EvidenceTask;
 
 /** What plans a round, or merges it. Its own calls to the model are added to `evaluations`, the job's total so far. */
 export interface Round {
