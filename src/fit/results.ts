@@ -13,7 +13,7 @@ export interface Evaluations {
   values: number;
   gradients: number;
   jacobians: number;
-  /** Gradients of an emulator, if one was used. 300 of them count as a value. */
+  /** Gradients of an emulator, if one was used. A thousand count as a value. */
   emulated?: number;
   /** @internal Carried along by tasks. A result has them on their own. */
   failures?: Failures;

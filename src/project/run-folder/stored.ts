@@ -6,8 +6,8 @@ import { errorCode, writeAtomic } from './atomic.js';
 const VERSIONS = {
   run: 2,
   project: 3,
-  state: 5,
-  task: 5,
+  state: 6,
+  task: 6,
   result: 3,
   catalogue: 1,
   submission: 2,

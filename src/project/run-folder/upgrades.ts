@@ -82,8 +82,9 @@ export const STATE_UPGRADES: Upgrades = {
     settings: settings && renamed(settings),
     sampling: sampling && { ...sampling, settings: renamed(sampling.settings) },
   })),
+  4: (state: object) => state,
   // What an earlier sampler had learnt means nothing to this one. Without its probe, such a job begins again from its modes.
-  4(state: { job: StoredJob & { replicates?: unknown } }) {
+  5(state: { job: StoredJob & { replicates?: unknown } }) {
     const { sampling, replicates } = state.job;
     if (!sampling && !replicates) return state;
     const known = sampling && { ...blankSampling(sampling.settings), ...sampling, modes: [] };

@@ -96,7 +96,7 @@ async function expectFreshDraws(cwd: string, cause: RegExp) {
   expect((await readRunFolder(join(cwd, copy))).result.chains[0]?.draws ?? []).toEqual(old);
 }
 
-test.each([2, 3, 4])(
+test.each([2, 3, 4, 5])(
   'an unfinished run in version %i, of an earlier sampler, is drawn again, and a copy is kept',
   (version) => expectFreshDraws(unfinished(version), /old was begun by an earlier flarefit/),
 );
@@ -110,17 +110,17 @@ function shiftProbe(cwd: string, share: number) {
 }
 
 test('a run whose probe differs by rounding alone goes on with the draws that it has', async () => {
-  const { stderr, old, now } = await resume(shiftProbe(unfinished(5), 1e-12));
+  const { stderr, old, now } = await resume(shiftProbe(unfinished(6), 1e-12));
   expect(old.length).toBeGreaterThan(20);
   expect(now.slice(0, old.length)).toEqual(old);
   expect(stderr).not.toMatch(/was begun/);
 });
 
 test('one whose probe differs by a part in a million is drawn again', () =>
-  expectFreshDraws(shiftProbe(unfinished(5), 1e-6), /old was begun by a flarefit whose model gives another ln L/));
+  expectFreshDraws(shiftProbe(unfinished(6), 1e-6), /old was begun by a flarefit whose model gives another ln L/));
 
 test("an element of a job array refuses another model's round, and writes nothing", async () => {
-  const folder = join(shiftProbe(unfinished(5), 1e-6), 'old');
+  const folder = join(shiftProbe(unfinished(6), 1e-6), 'old');
   const before = contentOf(folder);
   await expect(drive(folder, { confirm() {} }, { workers: 1, only: [0] })).rejects.toThrow(/another flarefit/);
   expect(contentOf(folder)).toEqual(before);
