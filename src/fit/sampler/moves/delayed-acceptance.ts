@@ -17,6 +17,8 @@ const LENGTH = 2.2;
 const STEPS = { strict: 450, lenient: 250 };
 /** The share of journeys that are one short trajectory. They free a walker from a place that the emulator has wrong, since its error changes slowly. */
 const SHORT = 0.25;
+/** Of the shortest steps, for where a shear has not yet learnt the sheet. */
+const HALVINGS = 3;
 /** Draws from the mixture that are tried after each trajectory, and before the first. */
 const LEAPS = 3;
 /** A component is chosen by this power of its density. Its shape then serves somewhat beyond its own points. */
@@ -79,7 +81,10 @@ export const delayedAcceptance: Move = (setting, from, reach) => {
       if (leg === count) break;
       const chances = chancesAt(here.v);
       const k = random.choose(chances);
-      const pace = { step: jittered(emulator.steps[k], random), length: (length / count) * (0.5 + random.uniform()) };
+      const pace = {
+        step: jittered(emulator.steps[k], random, HALVINGS),
+        length: (length / count) * (0.5 + random.uniform()),
+      };
       const { end } = glide(field, mixture[k].lower, here.v, pace, random);
       if (end && random.uniform() * chances[k] < chancesAt(end.v)[k]) here = end;
     }
@@ -103,7 +108,7 @@ export function stepsOn(
     return mixture.map((component, k) =>
       range(30).reduce((step, i) => {
         const v = points[random.choose(chances.map((row) => row[k] + 1e-300))];
-        const pace = { step: jittered(step, random), length: LENGTH };
+        const pace = { step: jittered(step, random, HALVINGS), length: LENGTH };
         const { acceptance } = glide(field, component.lower, v, pace, random);
         return clamp(step * Math.exp((2 * (acceptance - 0.7)) / (i + 2) ** 0.6), 1e-3, 1);
       }, 0.15),

@@ -22,8 +22,11 @@ export function leapfrog<H extends Height>(density: (v: number[]) => H, from: Ph
   return { v, p: along(half, step / 2, at.gradient), at };
 }
 
-/** Steps are drawn about their tuned size, and some are far shorter, for the places where a ridge is thinnest. */
-export function jittered(step: number, random: Random): number {
+/**
+ * Steps are drawn about their tuned size, and some are far shorter, for the places where a ridge is thinnest. A few are
+ * shorter still, by up to so many `halvings`.
+ */
+export function jittered(step: number, random: Random, halvings = 0): number {
   const share = random.uniform();
-  return step * 2 ** (0.7 - 3 * share ** 2 - 3 * share ** 20);
+  return step * 2 ** (0.7 - 3 * share ** 2 - halvings * share ** 20);
 }
