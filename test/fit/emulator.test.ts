@@ -10,7 +10,7 @@ import { fitShear } from '../../src/fit/sampler/kernel/shear.js';
 import { read } from '../../src/fit/sampler/tasks/probe.js';
 import { noEvaluations, surfaceOf } from '../../src/fit/surface.js';
 import { fetched, reserve, scoped, stored } from '../../src/numerics/arena.js';
-import { dot, range } from '../../src/numerics/lists.js';
+import { dot, range, total, zeros } from '../../src/numerics/lists.js';
 import { regression } from './targets.js';
 
 /** A network is in single precision, and so needs a longer step. */
@@ -56,6 +56,52 @@ test('an emulator learns a curved ridge from its residuals, with its slope', () 
     );
   }
 });
+
+test.each([
+  [2, 3, 1],
+  [13, 22, 5],
+  [18, 27, 4],
+  [8, 33, 2],
+])(
+  'a network of %i inputs, %i outputs and %i layers gives what its formula does, alone and in a batch',
+  (inputs, outputs, depth) => {
+    const random = createRandom(seedState(inputs));
+    const made = createNetwork(
+      range(inputs + 1).map(() => normals(random, outputs)),
+      random,
+      depth,
+    );
+    const network = {
+      ...made,
+      layers: made.layers.map((weights) => weights.map((one) => one + 0.05 * random.normal())),
+    };
+    const plainly = (y) =>
+      network.layers.reduce((before, weights, i) => {
+        const width = i < depth ? 48 : 8 * Math.ceil(outputs / 8);
+        const sums = range(width).map((j) =>
+          total([...before, ...y, 1].map((read, row) => read * weights[row * width + j])),
+        );
+        return i < depth
+          ? range(24).map((j) => (sums[24 + j] * (1 + sums[j] / Math.hypot(1, sums[j]))) / 2)
+          : sums.slice(0, outputs);
+      }, []);
+    const near = (values) => values.map((value) => expect.closeTo(value, 4));
+    const points = range(5).map(() => normals(random, inputs));
+    scoped(() => {
+      const batch = passOf(network, 5).forward(
+        Float64Array.from(points.flat()),
+        Int32Array.from(range(5), (n) => n * inputs),
+      );
+      expect(batch.map((own) => [...own])).toEqual(points.map((y) => near(plainly(y))));
+      const [{ forward, slopes }, sum, adjoints] = [passOf(network), stored(zeros(inputs)), normals(random, outputs)];
+      forward(Float64Array.from(points[0]), Int32Array.of(0))[0].set(adjoints);
+      slopes(sum);
+      expect(fetched(sum, inputs)).toEqual(
+        near(range(inputs).map((k) => slope((y) => dot(adjoints, plainly(y)), points[0], k))),
+      );
+    });
+  },
+);
 
 test('a network is the same function after a linear change of its inputs', () => {
   const random = createRandom(seedState(3));

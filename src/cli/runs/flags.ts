@@ -53,7 +53,7 @@ export function addSamplerFlags(command: Command): Command {
 export function addRunFlags(command: Command): Command {
   command
     .argument('[project...]', 'a project file, or several for a catalogue', ['flare.yaml'])
-    .option('--starts <n>', 'starting points of the minimizer (default: 16 to 64)', wholeNumber(1, 100_000))
+    .option('--starts <n>', 'starting points of the minimizer (default: 16 to 96)', wholeNumber(1, 100_000))
     .option('--budget <time>', 'pause each project after this long, such as 15m; the same command goes on', duration);
   return addSharedFlags(command, 'json', 'out', 'seed', 'workers', 'accuracy', 'quiet')
     .optionsGroup('On a cluster:')

@@ -87,8 +87,8 @@ function discardWarnings(discarded: readonly Discard[]): string[] {
     if (reason === 'warm-up') return [];
     const diverged = divergences ? `, with ${divergences} divergences,` : '';
     const what = draws
-      ? `${draws} draws${diverged} were discarded and the chains warmed up again`
-      : 'The chains warmed up again';
+      ? `${draws} draws${diverged} were discarded and the chains began again`
+      : 'The chains began again';
     return [`${what}, as ${DISCARDS[reason]}.`];
   });
 }

@@ -56,7 +56,7 @@ test.each([
   const { status, stdout, stderr } = flarefit(cwd, 'sample', 'line.yaml', ...flags);
   expect(status, stderr).toBe(0);
   expect(stderr).toMatch(/begun by flarefit 0\.0\.9[\s\S]*Resuming old/);
-  expect(stderr).toMatch(/warmed up again, as an earlier flarefit/);
+  expect(stderr).toMatch(/began again, as an earlier flarefit/);
   expect(JSON.parse(stdout).parameters['host.scale'].median).toBeCloseTo(1.988, 1);
 });
 
@@ -89,7 +89,7 @@ async function resume(cwd: string) {
 async function expectFreshDraws(cwd: string, cause: RegExp) {
   const { stderr, old, now } = await resume(cwd);
   expect(stderr).toMatch(cause);
-  expect(stderr).toMatch(/warmed up again, as an earlier flarefit/);
+  expect(stderr).toMatch(/began again, as an earlier flarefit/);
   const seen = new Set(old.map(String));
   expect(now.filter((draw) => seen.has(String(draw)))).toEqual([]);
   const [, copy] = /as it stood is in (.*)\.\n/.exec(stderr);

@@ -21,7 +21,7 @@ const HIDDEN = 24;
 /** The kernels take columns eight at a time. The spare inputs are 0, and the spare outputs are not read. */
 const padded = (count: number) => 8 * Math.ceil(count / 8);
 
-export const shapesOf = ({ inputs, outputs, depth }: Omit<Network, 'layers'>) =>
+const shapesOf = ({ inputs, outputs, depth }: Omit<Network, 'layers'>) =>
   range(depth + 1).map((i) => {
     const hidden = i ? HIDDEN : 0;
     return { hidden, reads: hidden + padded(inputs + 1), width: i < depth ? 2 * HIDDEN : padded(outputs) };

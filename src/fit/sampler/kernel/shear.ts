@@ -49,10 +49,10 @@ export function shearing({ centre, scales, moved, units, network }: Shear) {
 export const sheared = (shear: Shear | undefined, points: number[][], sign: number): number[][] =>
   shear
     ? scoped(() => {
-        const { shift } = shearing(shear);
+        const own = shearing(shear);
         return points.map((u) => {
           const at = stored(u);
-          shift(at, sign);
+          own.shift(at, sign);
           return fetched(at, u.length);
         });
       })
@@ -96,7 +96,6 @@ export function fitShear(points: number[][], moved: number[], steps: number, ran
       .map((y, n) => Math.abs(wanted[older + n][j] - combination(plane, [...y, 1])[j]));
     return (units[j] * median(byPlane)) / median(left.map((u) => Math.abs(u[k] - centre[k])));
   });
-  if (process.env.GAINS) console.log('gains', gains.map((g) => g.toFixed(1)).join(' '));
   const useful = gains.map((gain) => gain > WORTHWHILE.factor);
   return useful.includes(true) ? { ...shear, units: units.map((unit, j) => (useful[j] ? unit : 0)) } : undefined;
 }

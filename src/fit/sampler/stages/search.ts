@@ -71,7 +71,7 @@ export const scanning: Step = {
     const [best] = ofKind(tasks, 'scan')
       .flatMap((task) => task.best ?? [])
       .sort((a, b) => b.logDensity - a.logDensity);
-    const deeper = best && surface.value(best.x) > 1 + Math.max(...centres.map(surface.value));
+    const deeper = best && surface.value(best.x) > 1 + Math.max(...centres.map((x) => surface.value(x)));
     return deeper ? withModes(sampling, [best.x, ...centres], round) : { ...sampling, stage: 'surveying' };
   },
 };

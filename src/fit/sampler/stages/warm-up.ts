@@ -56,7 +56,9 @@ function unstuck(walkers: Walker[], trace: Trace): Walker[] {
 const STRICTER = { acceptance: 0.4, least: 1.2, most: 3.2, whole: 0.6 };
 
 function stricter(strictness: number, traces: readonly Trace[]): number {
-  const { accepted = 0, calls = 1 } = { ...addTallies(traces.map(({ tallies }) => tallies))['delayed acceptance'] };
+  const moves = addTallies(traces.map(({ tallies }) => tallies));
+  if (!('delayed acceptance' in moves)) return 1;
+  const { accepted, calls } = moves['delayed acceptance'];
   const next = strictness * clamp((accepted / calls / STRICTER.acceptance) ** 2, STRICTER.least, STRICTER.most);
   return next < STRICTER.whole ? next : 1;
 }

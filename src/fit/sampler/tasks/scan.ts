@@ -50,11 +50,12 @@ function stepped(squares: LeastSquares, { x, k, step }: Pick<ScanTask, 'x' | 'k'
 }
 
 export function advanceScan(task: ScanTask, slice: Slice): Partial<ScanTask> {
-  const [{ k, floor }, { squares, value }] = [task, slice.moving];
+  const [{ k, floor }, { moving }] = [task, slice];
+  const { squares } = moving;
   let { x, step, best } = task;
   while (squares && slice.open()) {
     const next = stepped(squares, { x, k, step });
-    const logDensity = value(next);
+    const logDensity = moving.value(next);
     if (logDensity > (best?.logDensity ?? floor)) best = { x: next, logDensity };
     const stuck = (next[k] - x[k]) / step < 0.5;
     if (!(logDensity > floor) || stuck || Math.sign(step) * next[k] > REACH) return { best, done: true };
