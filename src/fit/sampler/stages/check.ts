@@ -22,6 +22,8 @@ export const TOLERABLE_SOLVER_ERROR = 0.3;
 const [DRAWS_RECHECKED, POINTS_AT_MODE] = [32, 200];
 /** A tail's usual work, and the share of the draws' that is added where no emulator's journeys help to cross it. */
 const TAIL_WORK = { least: 300, share: 0.15 };
+/** The most work on the evidence, beside that on the draws. */
+const EVIDENCE_SHARE = 0.3;
 /** A finer solver takes several times as long, so it is asked so many times more seldom. */
 const DEARER = 2;
 /** Each new test is a new chance to pass by luck. */
@@ -100,6 +102,8 @@ function plan(sampling: Sampling, { target, random, fresh }: Round): SamplingTas
         draws,
         ess: Math.min(ess, draws.length),
         count,
+        most: (EVIDENCE_SHARE * traceWork) / traces.length / count,
+        batches: [],
         evidence: null,
       };
     }),

@@ -19,7 +19,7 @@ const STEPS = 60;
  * that is worth so many draws for each walker: one that never moves seems to be worth one. An emulator gains from
  * every round, and a guide only from the first few.
  */
-const WARMED = { cost: 1.3, guided: 10, draws: 2.5 };
+const WARMED = { cost: 2, emulated: 1.3, guided: 10, draws: 2.5 };
 /** The least work of a walker at each of SMC's temperatures, for each coordinate. */
 const TEMPERED_WORK = 12;
 /** The examples that are kept of a draft that has proved too coarse. */
@@ -107,11 +107,12 @@ export const warmingUp: Step = {
     const ess = Math.max(1, Math.min(...watched.map((k) => effectiveSize(coordinateTraces(traces, k)) || Infinity)));
     const work = GROWTH * clamp(workIn(tasks), sampling.work, 1.2 * sampling.work);
     const needed = (workIn(tasks) * drawsWanted(sampling)) / ess;
+    const { guide, emulator } = { ...learners[0].kernel };
     const warmed =
       sampling.warmUps <= 1 &&
       sampling.strictness === 1 &&
       ess >= WARMED.draws * walkers.flat().length &&
-      needed < (learners[0].kernel?.guide ? WARMED.guided : WARMED.cost) * workOf(round.evaluations);
+      needed < (guide ? WARMED.guided : emulator ? WARMED.emulated : WARMED.cost) * workOf(round.evaluations);
     if (!warmed && 4 * work < left) return { ...next, work, warmUps: Math.max(0, sampling.warmUps - 1), needed: null };
     return { ...next, warmUps: -1, needed: Math.min(left, needed) };
   },

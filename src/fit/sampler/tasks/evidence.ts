@@ -25,9 +25,12 @@ export interface EvidenceTask extends BaseTask {
   kind: 'evidence';
   learner: number;
   draws: Walker[];
-  /** How many independent draws those are worth, and the values of the model to spend. */
+  /** How many independent draws those are worth, the values of the model in a batch, and the most batches. */
   ess: number;
   count: number;
+  most: number;
+  /** The first mean, and its variance, from each batch so far. */
+  batches: { mean: number; variance: number }[];
   evidence: Evidence | null;
 }
 
@@ -35,11 +38,14 @@ export interface EvidenceTask extends BaseTask {
 const SCREENED = 150;
 /** k is this quantile of p/q over the draws: low, so that q reaches it, and yet with draws on both sides. */
 const LEVEL = 0.2;
+/** Batches are added until the first mean is known to this share. Without an emulator, most may miss a thin sheet. */
+const PRECISION = 0.08;
 
 const logistic = (t: number) => 1 / (1 + Math.exp(-t)) || 0;
 const spreadOf = (terms: number[], count = terms.length) => sampleVariance(terms) / mean(terms) ** 2 / count;
 
-export function advanceEvidence({ learner, draws, ess, count }: EvidenceTask, slice: Slice): Partial<EvidenceTask> {
+export function advanceEvidence(task: EvidenceTask, slice: Slice): Partial<EvidenceTask> {
+  const { learner, draws, ess, count, most } = task;
   const [{ space, kernel, random }, surface] = [slice.settingOf(learner), slice.surfaceAt()];
   const { emulator, mixture, guide } = kernel;
   const proposing = logDensityOf(mixture);
@@ -65,10 +71,15 @@ export function advanceEvidence({ learner, draws, ess, count }: EvidenceTask, sl
       ? (logistic(logRatio({ ...place, logDensity: surface.value(place.x) }) - logK) * average) / chances[i]
       : 0;
   });
+  const variance = sampleVariance(forth) / count + spreadOf(chances) * mean(forth) ** 2;
+  const batches = [...task.batches, { mean: mean(forth), variance }];
+  const sum = total(batches.map((batch) => batch.mean));
+  const spread = total(batches.map((batch) => batch.variance)) / sum ** 2;
+  if (!(spread < PRECISION ** 2) && batches.length < most) return { batches };
   const back = atDraws.map((ratio) => logistic(logK - ratio));
-  const logZ = logK + Math.log(mean(forth) / mean(back));
-  const error = Math.sqrt(spreadOf(forth) + spreadOf(chances) + spreadOf(back, ess));
-  return { evidence: Number.isFinite(logZ + error) ? { logZ, error } : null, done: true };
+  const logZ = logK + Math.log(sum / batches.length / mean(back));
+  const error = Math.sqrt(spread + spreadOf(back, ess));
+  return { batches, evidence: Number.isFinite(logZ + error) ? { logZ, error } : null, done: true };
 }
 
 /** The chains' mean. Its error is the larger of what they claim and what their scatter shows. */
